@@ -1,0 +1,1 @@
+"""Lasso Weighted k-means and the readers that feed it."""
