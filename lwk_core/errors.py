@@ -1,5 +1,9 @@
-"""The errors that the package raises on purpose."""
+"""The errors and warnings that the package raises on purpose."""
 
 
 class InputError(ValueError):
     """The data or a setting cannot be used. The message names the cause and the way out."""
+
+
+class NoFeaturesWarning(UserWarning):
+    """λ is so large that every weight is zero, so there are no clusters."""

@@ -1,0 +1,102 @@
+"""Seeded generators of data whose clusters and relevant features are known."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lwk_core.arrays import Floats, Labels, Mask
+from lwk_core.checks import check_count, check_number, check_seed
+from lwk_core.errors import InputError
+
+__all__ = ["Simulated", "make_elongated", "make_example1", "make_example2", "make_planted", "make_toy"]
+
+
+class Simulated(NamedTuple):
+    X: Floats  # (n_samples, n_features)
+    labels: Labels
+    relevant: Mask  # the features that hold the clusters
+
+
+# Each has mean 0 and variance 1.
+NOISES: dict[str, Callable[[np.random.Generator, tuple[int, int]], Floats]] = {
+    "normal": lambda rng, shape: rng.standard_normal(shape),
+    "skewed": lambda rng, shape: (rng.lognormal(size=shape) - np.exp(0.5)) / np.sqrt(np.e * (np.e - 1)),
+    "heavy": lambda rng, shape: rng.standard_t(3, shape) / np.sqrt(3),
+    "counts": lambda rng, shape: (rng.poisson(4, shape) - 4) / 2,
+}
+
+
+def make_example1(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simulated:
+    """The paper's Example 1: four clusters along the first of two features."""
+    rng, labels = _begin(4, n_per_cluster, random_state)
+    X = np.array([[0, 0], [7, 2], [13, -2], [19, 0]])[labels] + rng.standard_normal((len(labels), 2))
+    X[labels == 3, 1] = rng.uniform(-10, 10, n_per_cluster)
+    return Simulated(X, labels, np.array([True, False]))
+
+
+def make_example2(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simulated:
+    """The paper's Example 2: three clusters in the first 50 of 1,000 features; the rest are χ² with 5 d.f."""
+    rng, labels = _begin(3, n_per_cluster, random_state)
+    signal = 5 * labels[:, None] + rng.standard_normal((len(labels), 50))
+    return Simulated(np.hstack([signal, rng.chisquare(5, (len(labels), 950))]), labels, np.arange(1000) < 50)
+
+
+def make_elongated(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simulated:
+    """A stand-in for the paper's data1: four clusters along x, of which one is drawn out along y."""
+    rng, labels = _begin(4, n_per_cluster, random_state)
+    X = rng.standard_normal((len(labels), 2))
+    X[:, 0] += 7 * labels
+    X[labels == 0, 1] = rng.uniform(-12, 12, n_per_cluster)
+    return Simulated(X, labels, np.array([True, False]))
+
+
+def make_toy(n_per_cluster: int = 50, *, random_state: Any = 0) -> Simulated:
+    """A stand-in for the paper's toy1: three clusters in the first 4 of 10 features."""
+    rng, labels = _begin(3, n_per_cluster, random_state)
+    X = rng.standard_normal((len(labels), 10))
+    X[:, :4] += np.array([[0, 4, 0, 7], [5, 0, 3, 3.5], [10, 8, 6, 0]])[labels]
+    return Simulated(X, labels, np.arange(10) < 4)
+
+
+def make_planted(
+    n_samples: int = 150,
+    n_features: int = 500,
+    n_relevant: int = 10,
+    n_clusters: int = 3,
+    *,
+    separation: float = 3.0,
+    proportions: Sequence[float] | None = None,
+    noise: str = "normal",
+    mixed_units: bool = False,
+    random_state: Any = 0,
+) -> Simulated:
+    """Clusters in the first `n_relevant` features, and noise in the rest.
+
+    On each relevant feature the cluster means stand in a random order, `separation` standard deviations from
+    one to the next; 0 gives pure noise. `noise` is "normal", "skewed" (log-normal), "heavy" (t with 3 d.f.) or
+    "counts" (Poisson), in every feature. `mixed_units` multiplies each feature by a factor from 0.01 to 100.
+    """
+    check_count("n_samples", n_samples, check_count("n_clusters", n_clusters))
+    check_count("n_features", n_features, max(1, check_count("n_relevant", n_relevant, 0)))
+    check_number("separation", separation, 0, allow_low=True)
+    if noise not in NOISES:
+        raise InputError(f"noise must be one of {', '.join(NOISES)}, not {noise!r}.")
+    shares = np.ones(n_clusters) if proportions is None else np.asarray(proportions, dtype=np.float64)
+    if shares.shape != (n_clusters,) or not (shares > 0).all():
+        raise InputError(f"proportions needs {n_clusters} positive numbers, one for each cluster.")
+    rng = np.random.default_rng(check_seed(random_state))
+    labels = np.searchsorted(shares.cumsum() / shares.sum(), (np.arange(n_samples) + 0.5) / n_samples)
+    X = NOISES[noise](rng, (n_samples, n_features))
+    levels = rng.permuted(np.tile(np.arange(n_clusters)[:, None], n_relevant), axis=0)
+    X[:, :n_relevant] += separation * levels[labels]
+    if noise == "counts":
+        X = np.round(2 * X + 4)
+    if mixed_units:
+        X *= 10 ** rng.uniform(-2, 2, n_features)
+    return Simulated(X, labels, (np.arange(n_features) < n_relevant) & (separation > 0))
+
+
+def _begin(n_clusters: int, n_per_cluster: int, random_state: Any) -> tuple[np.random.Generator, Labels]:
+    labels = np.repeat(np.arange(n_clusters), check_count("n_per_cluster", n_per_cluster))
+    return np.random.default_rng(check_seed(random_state)), labels

@@ -1,0 +1,82 @@
+"""Starting partitions from plain k-means and from random samples, many at once."""
+
+import numpy as np
+
+from lwk_core.arrays import Floats, Labels
+from lwk_core.partitions import cluster_means, nearest_centres, renumber
+from lwk_core.problem import Problem
+from lwk_core.solver import descend, equal_weights
+
+RESTARTS = 100
+# Beyond this many samples, starts are sought on a random subset and extended to the rest.
+SEARCH_SAMPLES = 2000
+
+
+def embed(features: Floats) -> Floats:
+    """At most n coordinates with exactly the distances between samples that `features` (p, n) has."""
+    if features.shape[0] <= features.shape[1]:
+        return features
+    values, vectors = np.linalg.eigh(features.T @ features)
+    real = values >= values[-1] * 1e-12
+    return np.ascontiguousarray((vectors[:, real] * np.sqrt(values[real])).T)
+
+
+def _spread_seeds(features: Floats, n_clusters: int, n_runs: int, rng: np.random.Generator) -> Labels:
+    """k-means++ for all runs at once: the partitions around its seeds, (n_runs, n)."""
+    n_samples = features.shape[1]
+    lengths = np.einsum("pn,pn->n", features, features)
+    labels = np.zeros((n_runs, n_samples), dtype=np.intp)
+    nearest = np.full((n_runs, n_samples), np.inf)
+    seeds = rng.integers(n_samples, size=n_runs)
+    for cluster in range(n_clusters):
+        distances = np.maximum(lengths + lengths[seeds, None] - 2 * (features[:, seeds].T @ features), 0)
+        labels[distances < nearest] = cluster
+        np.minimum(nearest, distances, out=nearest)
+        running = nearest.cumsum(axis=1)
+        seeds = (running < rng.random((n_runs, 1)) * running[:, -1:]).sum(axis=1)
+    return labels
+
+
+def kmeans_runs(
+    features: Floats, n_clusters: int, n_runs: int, rng: np.random.Generator, max_iter: int = 50
+) -> tuple[Labels, Floats]:
+    """The partitions (n_runs, n) that k-means reaches on centred `features`, and their inertias."""
+    variance = np.einsum("pn,pn->p", features, features) / features.shape[1]
+    starts = _spread_seeds(features, n_clusters, n_runs, rng)
+    descent = descend(features, variance, starts, n_clusters, equal_weights, max_iter)
+    return renumber(descent.labels, n_clusters), descent.dispersions.sum(axis=1)
+
+
+def kmeans_starts(
+    problem: Problem, n_clusters: int, seed: int, n_starts: int = 1, restarts: int = RESTARTS
+) -> Labels:
+    """The paper's start, (n_starts, n): k-means on the data as supplied, each the best of `restarts`."""
+    rng = np.random.default_rng(seed)
+    n_samples = problem.n_samples
+    if n_samples <= SEARCH_SAMPLES:
+        points = embed(problem.supplied().T)
+    else:
+        chosen = rng.choice(n_samples, SEARCH_SAMPLES, replace=False)
+        points = problem.supplied(chosen).T
+    labels, inertias = kmeans_runs(
+        points - points.mean(axis=1, keepdims=True), n_clusters, n_starts * restarts, rng
+    )
+    best = labels[inertias.reshape(n_starts, restarts).argmin(axis=1) + restarts * np.arange(n_starts)]
+    if n_samples <= SEARCH_SAMPLES:
+        return best
+    return extend(problem, chosen, best, n_clusters, np.tile(problem.scale**2, (n_starts, 1)))
+
+
+def extend(problem: Problem, chosen: Labels, labels: Labels, n_clusters: int, weights: Floats) -> Labels:
+    """Carry partitions (m, len(chosen)) of some samples to all of them, under distance weights (m, p)."""
+    centres, sizes = cluster_means(problem.features[:, chosen], labels, n_clusters)
+    return nearest_centres(problem.features, centres, weights, sizes > 0)
+
+
+def random_starts(problem: Problem, n_clusters: int, seed: int, n_starts: int = 1) -> Labels:
+    """Algorithm 1's start, (n_starts, n): the partition around k random samples, with equal weights."""
+    rng = np.random.default_rng(seed)
+    picks = np.array([rng.choice(problem.n_samples, n_clusters, replace=False) for _ in range(n_starts)])
+    return nearest_centres(
+        problem.features, problem.features.T[picks], np.ones((n_starts, problem.n_features))
+    )

@@ -1,0 +1,61 @@
+"""Scores of a clustering against known classes, and of a selection against the relevant features."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.optimize import linear_sum_assignment
+from sklearn.metrics import adjusted_rand_score, matthews_corrcoef
+
+from lwk_core.arrays import Labels
+from lwk_core.errors import InputError
+
+__all__ = ["ari", "cer", "selection_mcc"]
+
+
+def cer(classes: ArrayLike, labels: ArrayLike) -> float:
+    """The share of samples misclassified under the best one-to-one matching of clusters to classes."""
+    truth = encode(classes)
+    counts = _overlaps(truth, encode(labels, len(truth)))
+    return float((len(truth) - counts[linear_sum_assignment(counts, maximize=True)].sum()) / len(truth))
+
+
+def ari(classes: ArrayLike, labels: ArrayLike) -> float:
+    """The adjusted Rand index: 1 for the same partition, about 0 for an unrelated one."""
+    truth = encode(classes)
+    return float(adjusted_rand_score(truth, encode(labels, len(truth))))
+
+
+def selection_mcc(relevant: ArrayLike, selected: ArrayLike) -> float:
+    """The Matthews correlation between two masks over the features. Equal masks give 1."""
+    truth, chosen = np.asarray(relevant, dtype=bool), np.asarray(selected, dtype=bool)
+    if truth.shape != chosen.shape:
+        raise InputError(
+            f"The masks have shapes {truth.shape} and {chosen.shape}. Give one entry a feature in each."
+        )
+    return 1.0 if np.array_equal(truth, chosen) else float(matthews_corrcoef(truth, chosen))
+
+
+def match_labels(reference: Labels, labels: Labels) -> Labels:
+    """`labels` renumbered to agree with `reference` as far as possible. Negative labels stay as they are."""
+    both = (reference >= 0) & (labels >= 0)
+    if not both.any():
+        return labels
+    size = int(max(reference.max(), labels.max())) + 1
+    _, new_numbers = linear_sum_assignment(_overlaps(labels[both], reference[both], size), maximize=True)
+    return np.where(labels >= 0, new_numbers[labels], labels)
+
+
+def encode(values: ArrayLike, n_samples: int | None = None) -> Labels:
+    """Any names for groups as 0, 1, 2 …, with missing values as a group of their own."""
+    array = np.asarray(values)
+    if array.ndim != 1 or not array.size or n_samples not in (None, len(array)):
+        wanted = f"each of the {n_samples} samples" if n_samples else "each sample"
+        raise InputError(f"Labels of shape {array.shape} do not fit. Give one label for {wanted}.")
+    return pd.factorize(array, use_na_sentinel=False)[0]
+
+
+def _overlaps(rows: Labels, columns: Labels, size: int = 0) -> Labels:
+    shape = (max(size, int(rows.max()) + 1), max(size, int(columns.max()) + 1))
+    return np.bincount(np.ravel_multi_index((rows, columns), shape), minlength=shape[0] * shape[1]).reshape(
+        shape
+    )

@@ -1,0 +1,183 @@
+"""The regularization path: the weights over many runs at each of many values of λ."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lwk_core import penalty
+from lwk_core.arrays import Floats, Labels, Progress
+from lwk_core.checks import check_count, check_number, check_seed, check_start
+from lwk_core.errors import InputError
+from lwk_core.estimator import choose_start
+from lwk_core.fitting import fit_from, resolve_alpha
+from lwk_core.kmeans import extend, kmeans_starts, random_starts
+from lwk_core.metrics import cer, encode
+from lwk_core.partitions import dispersions_of, distinct_rows, renumber
+from lwk_core.penalty import BETA, VARIANCE_FLOOR
+from lwk_core.problem import Problem
+from lwk_core.solver import descend, runs_per_block
+
+N_LAMS = 50
+_RESTARTS_PER_RUN = 10
+
+
+@dataclass(frozen=True, eq=False)
+class RegularizationPath:
+    """Every array has one row or entry for each λ, in the order of `lams`."""
+
+    lams: Floats
+    mean_weights: Floats  # (n_lams, n_features)
+    median_weights: Floats
+    n_kept: Floats  # the mean number of features that a run keeps
+    alpha: float
+    # Where labels were given. A run with no feature left is scored as one cluster.
+    cer: Floats | None = None  # the mean over runs
+    median_cer: Floats | None = None
+
+
+def regularization_path(
+    X: ArrayLike,
+    n_clusters: int,
+    lams: ArrayLike | None = None,
+    alpha: float | str = "auto",
+    init: str | ArrayLike = "auto",
+    n_runs: int = 20,
+    random_state: Any = 0,
+    *,
+    y: ArrayLike | None = None,
+    beta: float = BETA,
+    standardize: bool = True,
+    variance_floor: float = VARIANCE_FLOOR,
+    progress: Progress | None = None,
+) -> RegularizationPath:
+    """The paper's mean and median paths. Every run starts afresh at every λ.
+
+    `lams` defaults to 50 values, from where every feature is kept to where none is. `init` is "auto" (the
+    automatic start and resampled versions of it), "k-means", "random", labels of shape (n_samples,), or one
+    start a run, of shape (n_runs, n_samples). One α serves all runs: the automatic one is the first start's.
+    True labels `y` add the error rate, and change nothing else.
+    """
+    problem = Problem.from_matrix(X, standardize)
+    n_clusters = problem.check_n_clusters(n_clusters)
+    starts = _starts(problem, n_clusters, init, check_count("n_runs", n_runs), check_seed(random_state))
+    return path_from(
+        problem, starts, lams, alpha, beta, variance_floor, n_clusters=n_clusters, y=y, progress=progress
+    )
+
+
+def lam_grid(
+    problem: Problem,
+    start: Labels,
+    alpha: float,
+    variance_floor: float = VARIANCE_FLOOR,
+    n_lams: int = N_LAMS,
+) -> Floats:
+    """Rising values of λ, from where `start` (one, or one a row) keeps every feature to where it keeps none."""
+    dispersions = dispersions_of(problem.features, problem.variance, start)
+    effective = penalty.floored(dispersions, problem.variance, variance_floor)
+    usable = effective[np.isfinite(effective)]
+    widest = problem.variance.max()
+    cutoffs = np.geomspace(widest * 1.001, (usable.min() if usable.size else widest) * 0.999, n_lams)
+    return np.array([penalty.lam_for(cutoff, alpha, problem.n_features) for cutoff in cutoffs])
+
+
+def nearby_starts(problem: Problem, start: Labels, n_runs: int, seed: int) -> Labels:
+    """`start`, then the partitions around its centres as random halves of the samples place them."""
+    rng = np.random.default_rng(seed)
+    n_clusters = int(start.max()) + 1
+    weights = fit_from(problem, start).distance_weights[None]
+    starts = [start]
+    for _ in range(n_runs - 1):
+        order = rng.permutation(problem.n_samples)
+        # Every other sample of each cluster, so that no cluster is lost.
+        by_cluster = order[np.argsort(start[order], kind="stable")]
+        half = np.union1d(by_cluster[::2], order[np.unique(start[order], return_index=True)[1]])
+        starts.append(extend(problem, half, start[None, half], n_clusters, weights)[0])
+    return np.array(starts)
+
+
+def path_from(
+    problem: Problem,
+    starts: Labels,
+    lams: ArrayLike | None = None,
+    alpha: float | str = "auto",
+    beta: float = BETA,
+    variance_floor: float = VARIANCE_FLOOR,
+    *,
+    n_clusters: int | None = None,
+    y: ArrayLike | None = None,
+    progress: Progress | None = None,
+) -> RegularizationPath:
+    """The path over the runs that begin at the rows of `starts` (n_runs, n)."""
+    n_clusters = n_clusters or int(starts.max()) + 1
+    alpha = resolve_alpha(problem, starts[0], alpha, beta, variance_floor)
+    classes = None if y is None else encode(y, problem.n_samples)
+    # Runs with the same start have the same end, so each is solved once.
+    firsts, start_of_run = distinct_rows(renumber(starts, n_clusters))
+    starts = starts[firsts]
+    grid = lam_grid(problem, starts, alpha, variance_floor) if lams is None else _check_lams(lams)
+    means, medians = np.zeros((2, len(grid), problem.n_features))
+    n_kept = np.zeros(len(grid))
+    errors = np.zeros((len(grid), len(start_of_run)))
+
+    # Neighbouring values of λ share partitions and features, so they are solved together.
+    order = np.argsort(grid)
+    per_batch = max(1, 4 * runs_per_block(problem.features, n_clusters) // len(starts))
+    for first in range(0, len(grid), per_batch):
+        if progress:
+            progress(first, len(grid))
+        batch = order[first : first + per_batch]
+        cutoffs = np.repeat(
+            [penalty.cutoff_for(lam, alpha, problem.n_features) for lam in grid[batch]], len(starts)
+        )
+        step = penalty.LassoStep(cutoffs, problem.variance, beta, variance_floor)
+        descent = descend(
+            problem.features, problem.variance, np.tile(starts, (len(batch), 1)), n_clusters, step
+        )
+        for position, row in enumerate(batch):
+            runs = slice(position * len(starts), (position + 1) * len(starts))
+            dispersions = descent.dispersions[runs]
+            used = np.flatnonzero(dispersions.min(axis=0) < cutoffs[runs.start])
+            effective = penalty.floored(dispersions[:, used], problem.variance[used], variance_floor)
+            weights = penalty.optimal_weights(effective, grid[row], alpha, beta, problem.n_features)
+            all_runs = weights[start_of_run]
+            means[row, used] = all_runs.mean(axis=0)
+            medians[row, used] = _median(all_runs)
+            n_kept[row] = np.count_nonzero(all_runs) / len(all_runs)
+            if classes is not None:
+                ends = descent.labels[runs] * weights.any(axis=1)[:, None]
+                errors[row] = np.array([cer(classes, labels) for labels in ends])[start_of_run]
+    if progress:
+        progress(len(grid), len(grid))
+    if classes is None:
+        return RegularizationPath(grid, means, medians, n_kept, alpha)
+    return RegularizationPath(
+        grid, means, medians, n_kept, alpha, errors.mean(axis=1), np.median(errors, axis=1)
+    )
+
+
+def _median(values: Floats) -> Floats:
+    """The median of each column. For a few rows, sorting is several times faster than `np.median`."""
+    ordered = np.sort(values.T, axis=1)
+    return (ordered[:, (len(values) - 1) // 2] + ordered[:, len(values) // 2]) / 2
+
+
+def _starts(problem: Problem, n_clusters: int, init: str | ArrayLike, n_runs: int, seed: int) -> Labels:
+    if not isinstance(init, str):
+        return np.array([check_start(row, problem.n_samples, n_clusters) for row in np.atleast_2d(init)])
+    if init == "random":
+        return random_starts(problem, n_clusters, seed, n_runs)
+    first = choose_start(problem, n_clusters, init, seed)
+    if init == "auto":
+        return nearby_starts(problem, first, n_runs, seed)
+    others = kmeans_starts(problem, n_clusters, seed + 1, n_runs, _RESTARTS_PER_RUN)
+    return np.vstack([first, others[1:]])
+
+
+def _check_lams(lams: ArrayLike) -> Floats:
+    values = np.atleast_1d(lams)
+    if values.ndim != 1 or not values.size:
+        raise InputError("lams must be a list of at least one value of λ, or None for a grid from the data.")
+    return np.array([check_number("Each of lams", lam, 0, allow_low=True) for lam in values.tolist()])
