@@ -1,0 +1,114 @@
+"""The data sets that come with the app."""
+
+import re
+import textwrap
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import pandas as pd
+from sklearn.datasets import load_breast_cancer, load_iris, load_wine
+from sklearn.utils import Bunch
+
+from lwk_core import datasets
+from lwk_core.dataset import Dataset
+from lwk_core.errors import InputError
+from lwk_ui.paths import ASSETS
+
+# A demo's table, and the names of the features that truly make its clusters, where those are known.
+Loaded = tuple[Dataset, frozenset[str] | None]
+
+
+@dataclass(frozen=True)
+class Demo:
+    about: str
+    credit: str
+    load: Callable[[], Loaded]
+
+
+def load_demo(name: str) -> Dataset:
+    """One of the app's demos, by the name that the sidebar gives it."""
+    if name not in DEMOS:
+        raise InputError(f"There is no demo “{name}”. Choose from {', '.join(DEMOS)}.")
+    return DEMOS[name].load()[0]
+
+
+def _dataset(features: pd.DataFrame, label: str, classes: list[str], noun: str) -> Dataset:
+    samples = pd.Index([f"{noun} {number}" for number in range(1, len(features) + 1)])
+    return Dataset(features.astype(float).set_axis(samples), pd.DataFrame({label: classes}, index=samples))
+
+
+def _golub() -> Loaded:
+    stored = pd.read_csv(ASSETS / "demos" / "golub.csv.gz", index_col=["probe", "description"])
+    probes, descriptions = (stored.index.get_level_values(level) for level in (0, 1))
+    # Descriptions run to 500 characters. One that is cut or shared takes its probe's name, to stay traceable.
+    whole = pd.Series([re.sub(r"^GB DEF = | \(.*", "", text) for text in descriptions])
+    short = whole.map(lambda text: textwrap.shorten(text, 32, placeholder="…"))
+    names = short.where((short == whole) & ~short.duplicated(keep=False), short + " " + probes)
+    classes = [column.split("_")[0] for column in stored.columns]
+    return _dataset(pd.DataFrame(stored.to_numpy().T, columns=names), "diagnosis", classes, "patient"), None
+
+
+def _from_sklearn(load: Callable[[], Bunch], label: str, noun: str) -> Loaded:
+    bunch = load()
+    features = pd.DataFrame(bunch.data, columns=[str(name) for name in bunch.feature_names])
+    return _dataset(features, label, bunch.target_names[bunch.target].tolist(), noun), None
+
+
+def _simulated(generator: Callable[[], datasets.Simulated]) -> Loaded:
+    made = generator()
+    features = pd.DataFrame(made.X, columns=[f"x{number}" for number in range(1, made.X.shape[1] + 1)])
+    classes = [chr(ord("A") + label) for label in made.labels]
+    return _dataset(features, "true group", classes, "sample"), frozenset(features.columns[made.relevant])
+
+
+_PAPER = "Simulated after Chakraborty and Das."
+_UCI = "From the UCI Machine Learning Repository, as shipped with scikit-learn."
+
+# The names are the values of `data` in links, so they stay as they are.
+DEMOS = {
+    "Golub leukemia": Demo(
+        "Gene activity in patients with two kinds of leukemia, ALL and AML.",
+        "Golub et al. (1999), from Bioconductor's multtest package, under the LGPL.",
+        cache(_golub),
+    ),
+    "Wine": Demo(
+        "The chemistry of wines from three grape varieties.",
+        _UCI,
+        cache(lambda: _from_sklearn(load_wine, "cultivar", "wine")),
+    ),
+    "WDBC breast cancer": Demo(
+        "Shapes of cell nuclei in benign and malignant breast tumours.",
+        _UCI,
+        cache(lambda: _from_sklearn(load_breast_cancer, "diagnosis", "tumour")),
+    ),
+    "Iris": Demo(
+        "Petal and sepal sizes of three species of iris.",
+        "Fisher (1936), as shipped with scikit-learn.",
+        cache(lambda: _from_sklearn(load_iris, "species", "flower")),
+    ),
+    "Example 1": Demo(
+        "Simulated: one feature holds the clusters and the other misleads.",
+        _PAPER,
+        cache(lambda: _simulated(datasets.make_example1)),
+    ),
+    "Example 2": Demo(
+        "Simulated: a few features hold the clusters, among many that are noise.",
+        _PAPER,
+        cache(lambda: _simulated(datasets.make_example2)),
+    ),
+    "Elongated cluster": Demo(
+        "Simulated: four clusters, of which one is stretched.",
+        _PAPER,
+        cache(lambda: _simulated(datasets.make_elongated)),
+    ),
+    "Toy": Demo(
+        "Simulated: 4 of 10 features hold the clusters.", _PAPER, cache(lambda: _simulated(datasets.make_toy))
+    ),
+    "Planted clusters": Demo(
+        "Simulated: clusters hidden in a few features of a wide table.",
+        "Simulated by lwk_core.datasets.make_planted.",
+        cache(lambda: _simulated(datasets.make_planted)),
+    ),
+}
+FIRST_DEMO = "Golub leukemia"

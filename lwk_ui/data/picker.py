@@ -1,0 +1,78 @@
+"""The sidebar's choice of data, and the messages about it that belong at the top of every page."""
+
+import os
+
+import streamlit as st
+
+from lwk_ui.data import session
+from lwk_ui.data.demos import DEMOS, FIRST_DEMO
+from lwk_ui.data.table import Table
+from lwk_ui.data.uploads import table_upload_box
+from lwk_ui.text import markdown_literal
+
+
+def pick_table() -> Table:
+    """Draw demo-or-upload in the sidebar, and return the table that every page shows."""
+    session.build_wanted()
+    choices = [session.OWN_DATA, *DEMOS]
+    with st.sidebar:
+        st.selectbox(
+            "Data",
+            choices,
+            index=choices.index(session.OWN_DATA if session.OPEN_FILE in os.environ else FIRST_DEMO),
+            key=session.CHOICE,
+            bind="query-params",
+            on_change=session.dismiss_failure,
+            help="A demo, or your own table. Your file is kept while you look at a demo.",
+        )
+        table = session.current_table()
+        about = DEMOS[table.title].about if table.is_demo else f"{markdown_literal(table.title)}:"
+        st.caption("No file yet." if session.awaits_file() else f"{about} {table.size}.")
+        table_upload_box("Upload a table", "sidebar")
+    return table
+
+
+def show_data_messages(table: Table) -> None:
+    """Say that an upload or a change has failed, or that the file of a link is not here."""
+    if failure := session.visit().failure:
+        source = failure.recipe.source if failure.recipe else None
+        if source == table.recipe.source:
+            what, still = "That change was not made.", "Everything is as it was."
+        else:
+            what = f"{markdown_literal(source.name) if source else 'The file'} was not loaded."
+            still = f"You are still looking at {markdown_literal(table.title)}."
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.error(f"**{what}** {markdown_literal(failure.message)} {still}", icon=":material/error:")
+            st.button("Dismiss", on_click=session.dismiss_failure, help="Hide this message.")
+    elif session.awaits_file():
+        st.info(
+            "**Upload your file to continue.** A link holds the settings but never the file, and reloading "
+            f"the page forgets it. Until then you are looking at the {table.title} demo.",
+            icon=":material/upload_file:",
+        )
+
+
+def offer_flip(table: Table) -> bool:
+    """Ask which way round the table is, if its shape raises the question. True while that is unanswered."""
+    if not table.flip_suggested:
+        return False
+    n_rows, n_columns = table.dataset.features.shape
+    with st.container(border=True):
+        st.warning(
+            f"**Are your samples the {n_columns:,} columns?** The file has {n_rows:,} rows and "
+            f"{n_columns:,} columns of numbers. Tables of this shape often have a gene or another "
+            "measurement in each row. Samples are the things to be grouped.",
+            icon=":material/swap_horiz:",
+        )
+        with st.container(horizontal=True):
+            for label, samples, count in (("Yes", "columns", n_columns), ("No", "rows", n_rows)):
+                st.button(
+                    f"{label}, samples are {samples}",
+                    key=f"samples_are_{samples}",
+                    type="primary" if samples == "columns" else "secondary",
+                    help=f"Group the {count:,} {samples}. You can change this on the Data page.",
+                    on_click=session.ask_to_read,
+                    args=(table.recipe,),
+                    kwargs={"samples": samples},
+                )
+    return True

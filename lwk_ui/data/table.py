@@ -1,0 +1,176 @@
+"""The table on screen, and the recipe that makes it again. No Streamlit here: the command line uses it too."""
+
+import hashlib
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lwk_core.dataset import Dataset
+from lwk_core.errors import InputError
+from lwk_core.preparation import Preparation, Prepared, prepare
+from lwk_core.preparation.roles import guess_label, holds_classes
+from lwk_core.reading import MAX_BYTES, read_labels, read_table
+from lwk_ui.data.demos import DEMOS, load_demo
+
+
+@dataclass(frozen=True)
+class Source:
+    """A demo's name, or a file's name and bytes. Two sources are equal only if every byte is."""
+
+    kind: Literal["demo", "file", "pasted"]
+    name: str
+    content: bytes = field(default=b"", repr=False, compare=False)
+    digest: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "digest", hashlib.sha256(self.content).hexdigest())
+
+    @classmethod
+    def from_path(cls, path: Path) -> "Source":
+        try:
+            if path.stat().st_size > MAX_BYTES:
+                raise InputError(f"{path} is over the limit of {MAX_BYTES / 1e6:,.0f} MB. Save a part of it.")
+            return cls("file", path.name, path.read_bytes())
+        except OSError as error:
+            raise InputError(f"Cannot open {path}: {error.strerror}.") from error
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The arguments of `read_table`. What is left at its default is guessed."""
+
+    samples: Literal["auto", "rows", "columns"] = "auto"
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    header: bool | None = None
+    skip_rows: int | None = None
+    row_names: str | Literal[False] | None = None
+    annotation_columns: tuple[str, ...] = ()
+
+
+def overrides(choices: Reading | Preparation) -> dict[str, Any]:
+    """The choices that differ from their defaults, as keyword arguments."""
+    pairs = ((each, getattr(choices, each.name)) for each in fields(choices))
+    return {each.name: value for each, value in pairs if value != each.default}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Everything that a table is made from."""
+
+    source: Source
+    reading: Reading = field(default_factory=Reading)
+    preparation: Preparation = field(default_factory=Preparation)
+    labels: Source | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Prepared data and where it came from.
+
+    Attributes
+    ----------
+    key : digest of the whole content and of every choice.
+    matrix_key : digest of the numbers that are clustered. A new label column leaves it, and so the fit, alone.
+    dataset : the file as it was read, without the columns of a labels file.
+    notes : everything done to the data, from reading to preparation, as plain text.
+    default_k : the number of classes of a demo, and None for the user's own data.
+    relevant : which of the prepared features truly make the clusters, for simulated data.
+    """
+
+    key: str
+    matrix_key: str
+    recipe: Recipe
+    dataset: Dataset
+    prepared: Prepared
+    notes: tuple[str, ...]
+    default_k: int | None = None
+    relevant: NDArray[np.bool_] | None = None
+
+    @property
+    def title(self) -> str:
+        """The demo's or the file's name. It is the user's text: escape it."""
+        return self.recipe.source.name
+
+    @property
+    def is_demo(self) -> bool:
+        return self.recipe.source.kind == "demo"
+
+    @property
+    def flip_suggested(self) -> bool:
+        """The shape suggests that samples are columns, and the user has not said yet."""
+        return self.dataset.flip_suggested and self.recipe.reading.samples == "auto"
+
+    @property
+    def size(self) -> str:
+        n_samples, n_features = self.prepared.matrix.shape
+        return f"{n_samples:,} samples × {n_features:,} feature{'' if n_features == 1 else 's'}"
+
+    @cached_property
+    def classes(self) -> pd.Series | None:
+        """The label column: text, NaN where a sample has none."""
+        return self.prepared.annotations[self.prepared.label] if self.prepared.label else None
+
+
+def build_table(recipe: Recipe, previous: Table | None = None) -> Table:
+    """Read and prepare, or raise `InputError`. The file is not read again if `previous` has it already."""
+    dataset = previous.dataset if previous and _reads_alike(recipe, previous) else _read(recipe)
+    labelled, preparation = _with_labels(dataset, recipe)
+    prepared = prepare(labelled, preparation)
+    numbers = hashlib.sha256(repr((prepared.matrix.shape, prepared.standardize)).encode())
+    numbers.update(prepared.matrix.data)
+    table = Table(
+        key=hashlib.sha256(repr(recipe).encode()).hexdigest(),
+        matrix_key=numbers.hexdigest(),
+        recipe=recipe,
+        dataset=dataset,
+        prepared=prepared,
+        notes=(*labelled.notes, *prepared.notes),
+    )
+    if not table.is_demo:
+        return table
+    relevant = DEMOS[recipe.source.name].load()[1]
+    return replace(
+        table,
+        default_k=int(dataset.annotations.iloc[:, 0].nunique()),
+        relevant=None
+        if relevant is None
+        else np.array([name in relevant for name in prepared.feature_names]),
+    )
+
+
+def demo_table(name: str) -> Table:
+    return build_table(Recipe(Source("demo", name)))
+
+
+def _reads_alike(recipe: Recipe, previous: Table) -> bool:
+    return recipe.source == previous.recipe.source and recipe.reading == previous.recipe.reading
+
+
+def _read(recipe: Recipe) -> Dataset:
+    source = recipe.source
+    if source.kind == "demo":
+        return load_demo(source.name)
+    return read_table(source.content, file_name=source.name, **overrides(recipe.reading))
+
+
+def _with_labels(dataset: Dataset, recipe: Recipe) -> tuple[Dataset, Preparation]:
+    """The dataset with the columns of the labels file beside its own, and the likeliest of them as the label."""
+    preparation = recipe.preparation
+    if recipe.labels is None:
+        return dataset, preparation
+    added, notes = read_labels(recipe.labels.content, dataset.features.index)
+    taken = {*dataset.features.columns.tolist(), *dataset.annotations.columns}
+    added = added.rename(columns=lambda name: f"{name} ({recipe.labels.name})" if name in taken else name)
+    if preparation.label is None:
+        with_classes = (name for name in added.columns if holds_classes(added[name]))
+        preparation = replace(preparation, label=guess_label(added) or next(with_classes, None))
+    annotations = pd.concat([dataset.annotations, added], axis=1)
+    return replace(dataset, annotations=annotations, notes=(*dataset.notes, *notes)), preparation
