@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from lwk_core.arrays import Floats
 from lwk_core.errors import InputError
 
 Missing = Literal["median", "mean", "drop-samples", "drop-features"]
@@ -23,12 +22,12 @@ class Preparation:
         The column of known classes, which scores a result and is never clustered on. None takes a column
         that is named like one, if there is any. False takes none.
     as_features, as_annotations : tuple of str
-        Columns to cluster on, and columns to leave out, whatever the defaults would do with them.
+        Columns to treat as features, and as annotations, whatever their names and values suggest.
     max_missing : float
         Features, and then samples, with more than this share of their cells missing are dropped.
         Those that are wholly empty always are.
     missing : {"median", "mean", "drop-samples", "drop-features"}
-        What happens to the remaining gaps: filled from their feature, or dropped with their sample or feature.
+        The remaining gaps are filled from their feature, or dropped with their sample or feature.
     drop_constant : bool
         Drop the features that have one value throughout.
     log : bool
@@ -76,11 +75,13 @@ class Prepared:
         One sentence for each thing done. They quote the file, so show them as plain text.
     left_out : mapping from str to str
         Each numeric column that is not in the matrix, with the reason in a few words.
+    dropped_samples : DataFrame
+        The annotations of the samples that are not in the matrix.
     log_suggested : bool
         The values look like counts, of which it is usual to take logarithms.
     """
 
-    matrix: NDArray[np.float64]
+    matrix: Floats
     feature_names: tuple[str, ...]
     sample_names: tuple[str, ...]
     annotations: pd.DataFrame
@@ -88,4 +89,5 @@ class Prepared:
     standardize: bool = True
     notes: tuple[str, ...] = ()
     left_out: Mapping[str, str] = field(default_factory=dict)
+    dropped_samples: pd.DataFrame = field(default_factory=pd.DataFrame)
     log_suggested: bool = False

@@ -4,14 +4,15 @@ import re
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from lwk_core.arrays import Floats, Labels
 from lwk_core.preparation.choices import Preparation
 
 CHOSEN = "moved by you"
 LABEL = "the label"
 LABEL_LIKE = "named like a label"
 TWO_VALUED = "only two values"
+SET_ASIDE = (CHOSEN, LABEL, LABEL_LIKE, TWO_VALUED)
 
 # A column with exactly such a name is an answer and not a measurement, whatever it holds.
 _SURE_NAME = re.compile(r"class(es)?|targets?|species|labels?", re.IGNORECASE)
@@ -71,13 +72,13 @@ def _two_valued(numbers: pd.DataFrame) -> list[str]:
     return numbers.columns[two_valued].tolist() if 2 * continuous.sum() >= varies.sum() else []
 
 
-def spread_rows(values: NDArray[np.float64]) -> NDArray[np.float64]:
+def spread_rows(values: Floats) -> Floats:
     """A few hundred evenly spaced rows: enough to tell what kind of values the columns hold."""
     if len(values) <= _ROWS_TO_JUDGE:
         return values
     return values[np.linspace(0, len(values) - 1, _ROWS_TO_JUDGE).astype(int)]
 
 
-def _count_distinct(values: NDArray[np.float64]) -> NDArray[np.int64]:
+def _count_distinct(values: Floats) -> Labels:
     ordered = np.sort(values, axis=0)
     return (ordered[1:] > ordered[:-1]).sum(axis=0) + 1

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
 from lwk_core.preparation import roles
@@ -15,6 +15,7 @@ from lwk_core.reading import to_numbers
 
 # Thousands of barely expressed genes are no description of a sample, and would swamp every list and export.
 _MOST_CARRIED = 200
+_MOST_CLASSES = 200
 _WHY_SET_ASIDE = {
     roles.LABEL_LIKE: "named like a label",
     roles.TWO_VALUED: "with only two values, which would capture the clustering",
@@ -39,12 +40,12 @@ def prepare(dataset: Dataset, preparation: Preparation | None = None) -> Prepare
     annotations = pd.concat([annotations, _set_aside(work, numbers, reasons)], axis=1)
     label = roles.guess_label(annotations) if preparation.label is None else preparation.label or None
     if label:
-        work.notes.append(
-            f"“{label}” is the label: it scores the clusters and plays no part in finding them."
-        )
+        _check_label(annotations[label])
+        work.notes.append(f"“{label}” is the label: it scores the clusters and has no part in finding them.")
 
-    _drop_sparse(work, numbers.index, preparation.max_missing)
-    _close_gaps(work, numbers.index, preparation)
+    if np.isnan(work.values).any():
+        _drop_sparse(work, numbers.index, preparation.max_missing)
+        _close_gaps(work, numbers.index, preparation)
     _drop_constant(work, preparation.drop_constant)
     log_suggested = _looks_like_counts(work.values)
     if preparation.log:
@@ -67,21 +68,25 @@ def prepare(dataset: Dataset, preparation: Preparation | None = None) -> Prepare
         standardize=preparation.standardize,
         notes=tuple(work.notes),
         left_out=work.left_out,
+        dropped_samples=annotations.iloc[np.delete(np.arange(len(numbers)), work.rows)],
         log_suggested=log_suggested,
     )
 
 
 @dataclass
 class _Work:
-    """The matrix on its way. `values` may be the dataset's own array, so steps replace it and never write to it."""
+    """The matrix on its way. `values` may be the dataset's own array, so steps never write to it."""
 
-    values: NDArray[np.float64]
+    values: Floats
     names: pd.Index
-    rows: NDArray[np.intp]
+    rows: Labels
     notes: list[str] = field(default_factory=list)
     left_out: dict[str, str] = field(default_factory=dict)
 
-    def drop_features(self, drop: NDArray[np.bool_], reason: str) -> None:
+    def missing_share(self, axis: int) -> Floats:
+        return np.count_nonzero(np.isnan(self.values), axis=axis) / self.values.shape[axis]
+
+    def drop_features(self, drop: Mask, reason: str) -> None:
         if drop.any():
             names = self.names[drop].tolist()
             self.left_out.update(dict.fromkeys(names, reason))
@@ -89,7 +94,7 @@ class _Work:
             self.values, self.names = self.values.compress(~drop, axis=1), self.names[~drop]
             self.require_enough(f"Without the features with {reason}, the table")
 
-    def drop_samples(self, drop: NDArray[np.bool_], samples: pd.Index, reason: str) -> None:
+    def drop_samples(self, drop: Mask, samples: pd.Index, reason: str) -> None:
         if drop.any():
             names = samples[self.rows[drop]].tolist()
             self.notes.append(f"Dropped {_count(len(names), 'sample')} with {reason}: {_some(names)}.")
@@ -100,17 +105,31 @@ class _Work:
         n_samples, n_features = self.values.shape
         if n_samples < 2 or n_features < 1:
             raise InputError(
-                f"{subject} has {_count(n_samples, 'sample')} and {_count(n_features, 'feature')}. Clustering "
-                "needs at least 2 samples and 1 feature: keep more of them, or check which way round the table is."
+                f"{subject} has {_count(n_samples, 'sample')} and {_count(n_features, 'feature')}. "
+                "Clustering needs at least 2 samples and 1 feature: keep more of them, or check which way "
+                "round the table is."
             )
 
 
 def _check_names(dataset: Dataset, preparation: Preparation) -> None:
-    named = [*preparation.as_features, *preparation.as_annotations, *filter(None, [preparation.label])]
+    named = [
+        *preparation.as_features,
+        *preparation.as_annotations,
+    ]
+    named += [preparation.label] if preparation.label else []
     unknown = [name for name in named if name not in dataset.features and name not in dataset.annotations]
     if unknown:
         columns = dataset.annotations.columns.tolist() + dataset.features.columns.tolist()
         raise InputError(f"There is no column {_some(unknown)}. The table has {_some(columns, most=8)}.")
+
+
+def _check_label(column: pd.Series) -> None:
+    n_classes = column.nunique()
+    if not 1 <= n_classes <= min(_MOST_CLASSES, len(column) - 1):
+        raise InputError(
+            f"“{column.name}” has {n_classes:,} different values in {len(column):,} samples, so it cannot be "
+            f"the label. Choose a column that sorts the samples into at most {_MOST_CLASSES} classes."
+        )
 
 
 def _adopt_annotations(dataset: Dataset, preparation: Preparation) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -147,31 +166,31 @@ def _as_text(column: pd.Series) -> pd.Series:
 
 def _drop_sparse(work: _Work, samples: pd.Index, max_missing: float) -> None:
     # Empty rows go first, so that they do not count against the columns.
-    work.drop_samples(np.isnan(work.values).all(axis=1), samples, "no values")
-    work.drop_features(np.isnan(work.values).all(axis=0), "no values")
+    work.drop_samples(work.missing_share(axis=1) == 1, samples, "no values")
+    work.drop_features(work.missing_share(axis=0) == 1, "no values")
     reason = f"over {max_missing:.0%} of values missing"
-    work.drop_features(np.isnan(work.values).mean(axis=0) > max_missing, reason)
-    work.drop_samples(np.isnan(work.values).mean(axis=1) > max_missing, samples, reason)
-    work.drop_features(np.isnan(work.values).all(axis=0), "no values")
+    work.drop_features(work.missing_share(axis=0) > max_missing, reason)
+    work.drop_samples(work.missing_share(axis=1) > max_missing, samples, reason)
+    work.drop_features(work.missing_share(axis=0) == 1, "no values")
 
 
 def _close_gaps(work: _Work, samples: pd.Index, preparation: Preparation) -> None:
-    gaps = np.isnan(work.values)
     if preparation.missing == "drop-samples":
-        work.drop_samples(gaps.any(axis=1), samples, "a missing value")
+        work.drop_samples(work.missing_share(axis=1) > 0, samples, "a missing value")
     elif preparation.missing == "drop-features":
-        work.drop_features(gaps.any(axis=0), "a missing value")
-    elif gaps.any():
-        gappy = gaps.any(axis=0)
+        work.drop_features(work.missing_share(axis=0) > 0, "a missing value")
+    elif (gaps := np.isnan(work.values)).any():
+        gappy = work.missing_share(axis=0) > 0
         columns = work.values[:, gappy]
         middle = np.nanmedian if preparation.missing == "median" else np.nanmean
         fill = np.zeros(len(gappy))
         # Rounding must not carry a mean outside its column's range, or a constant column would seem to vary.
         fill[gappy] = middle(columns, axis=0).clip(np.fmin.reduce(columns), np.fmax.reduce(columns))
         work.values = np.where(gaps, fill, work.values)
+        names = work.names[gappy].tolist()
         work.notes.append(
             f"Filled {_count(int(gaps.sum()), 'missing value')} of {gaps.size:,} with the feature's "
-            f"{preparation.missing}, in {_count(int(gappy.sum()), 'feature')}: {_some(work.names[gappy].tolist())}."
+            f"{preparation.missing}, in {_count(len(names), 'feature')}: {_some(names)}."
         )
 
 
@@ -186,7 +205,7 @@ def _drop_constant(work: _Work, drop: bool) -> None:
         work.drop_features(constant, "one value throughout")
 
 
-def _looks_like_counts(values: NDArray[np.float64]) -> bool:
+def _looks_like_counts(values: Floats) -> bool:
     """Never negative, and with a long upper tail: in most features, or, for whole numbers, over the table."""
     if values.min() < 0:
         return False

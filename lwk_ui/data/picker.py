@@ -34,6 +34,12 @@ def pick_table() -> Table:
 
 def show_data_messages(table: Table) -> None:
     """Say that an upload or a change has failed, or that the file of a link is not here."""
+    # Each of these takes its place even when it has nothing to say, so that the page below keeps its state.
+    with st.container():
+        _data_messages(table)
+
+
+def _data_messages(table: Table) -> None:
     if failure := session.visit().failure:
         source = failure.recipe.source if failure.recipe else None
         if source == table.recipe.source:
@@ -54,10 +60,11 @@ def show_data_messages(table: Table) -> None:
 
 def offer_flip(table: Table) -> bool:
     """Ask which way round the table is, if its shape raises the question. True while that is unanswered."""
+    place = st.container()
     if not table.flip_suggested:
         return False
     n_rows, n_columns = table.dataset.features.shape
-    with st.container(border=True):
+    with place:
         st.warning(
             f"**Are your samples the {n_columns:,} columns?** The file has {n_rows:,} rows and "
             f"{n_columns:,} columns of numbers. Tables of this shape often have a gene or another "
@@ -76,3 +83,26 @@ def offer_flip(table: Table) -> bool:
                     kwargs={"samples": samples},
                 )
     return True
+
+
+def offer_log(table: Table) -> None:
+    """Suggest logarithms for count-like data, until the user has said yes or no."""
+    place, state, recipe = st.container(), session.visit(), table.recipe
+    if recipe.preparation.log:
+        state.log_answered = recipe.source.digest
+    answered = state.log_answered == recipe.source.digest
+    if answered or table.is_demo or table.flip_suggested or not table.prepared.log_suggested:
+        return
+    with place, st.container(horizontal=True, vertical_alignment="center"):
+        st.info("These look like counts or amounts: a few large values may decide the clusters.")
+        st.button(
+            "Take logarithms",
+            type="primary",
+            help="Cluster on log2(1 + x). You can undo this on the Data page.",
+            on_click=lambda: session.ask_to_prepare(recipe, log=True),
+        )
+        st.button(
+            "No, thanks",
+            help="Keep the values as they are.",
+            on_click=lambda: setattr(state, "log_answered", recipe.source.digest),
+        )

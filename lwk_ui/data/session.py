@@ -1,4 +1,4 @@
-"""One visitor's data. It lives in their session alone, and changes only when a new table has been built whole."""
+"""One visitor's data. It lives in their session alone, and changes only once a new table is built whole."""
 
 import os
 from dataclasses import dataclass, replace
@@ -11,6 +11,7 @@ import streamlit as st
 from lwk_core.errors import InputError
 from lwk_ui.data.demos import FIRST_DEMO
 from lwk_ui.data.table import Reading, Recipe, Source, Table, build_table, demo_table
+from lwk_ui.text import markdown_literal
 
 CHOICE = "data"  # The key of the sidebar's list, and so the name of the setting in links.
 OWN_DATA = "Your file"
@@ -32,8 +33,9 @@ class Visit:
     demo: Table | None = None
     wanted: Recipe | None = None
     failure: Failure | None = None
-    # Part of the keys of the data's widgets, so that after any attempt they show what is in force.
+    # Part of the keys of the boxes that take data in, which empties them after each attempt.
     attempts: int = 0
+    log_answered: str | None = None  # the digest of the file
 
 
 def visit() -> Visit:
@@ -58,7 +60,7 @@ def ask_for(recipe: Recipe) -> None:
 
 
 def ask_to_read(recipe: Recipe, **changes: Any) -> None:
-    """Read the file another way. Choices that name columns are let go, since the columns may be others now."""
+    """Read the file another way. Choices that name columns are let go: the columns may be others now."""
     reading = replace(recipe.reading, **changes)
     if "sheet" in changes:
         reading = Reading(sheet=reading.sheet)
@@ -75,16 +77,19 @@ def ask_to_prepare(recipe: Recipe, **changes: Any) -> None:
 
 def build_wanted() -> None:
     """Build the table that was asked for and switch to it, or record why not and leave all else as it was."""
-    state = visit()
+    state, place = visit(), st.container()
     if (recipe := state.wanted) is None:
         return
     is_demo = recipe.source.kind == "demo"
     opened_by_command = state.attempts == 0 and not is_demo and OPEN_FILE in os.environ
-    with st.spinner("Reading the data…", show_time=True):
+    with place, st.spinner("Reading the data…", show_time=True):
         try:
             table = build_table(recipe, state.demo if is_demo else state.own)
         except InputError as error:
             state.failure = Failure(recipe, str(error))
+            if recipe.source == current_table().recipe.source:
+                # The controls are far down the Data page, out of sight of the message at its top.
+                st.toast(f"Not changed. {markdown_literal(error)}", icon=":material/error:", duration="long")
         except MemoryError:
             state.failure = Failure(None, "There is not enough free memory for this table. Try a part of it.")
         else:
@@ -93,7 +98,7 @@ def build_wanted() -> None:
                 state.demo = table
             else:
                 state.own = table
-                # There the file is the list's default already, and a link that names a demo must still open it.
+                # With `lwk open` the file is the default already, and a link may name a demo instead.
                 if not opened_by_command:
                     st.session_state[CHOICE] = OWN_DATA
         state.wanted = None
@@ -105,7 +110,7 @@ def dismiss_failure() -> None:
 
 
 def awaits_file() -> bool:
-    """The user's own data is chosen and there is none, as when a link made with an upload is opened afresh."""
+    """Own data is chosen and there is none, as when a link made with an upload is opened afresh."""
     return st.session_state.get(CHOICE) == OWN_DATA and visit().own is None
 
 

@@ -1,4 +1,4 @@
-"""The table on screen, and the recipe that makes it again. No Streamlit here: the command line uses it too."""
+"""The table on screen, and the recipe that makes it again. The command line uses it too."""
 
 import hashlib
 from dataclasses import dataclass, field, fields, replace
@@ -8,14 +8,15 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from lwk_core.arrays import Mask
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
 from lwk_core.preparation import Preparation, Prepared, prepare
 from lwk_core.preparation.roles import guess_label, holds_classes
 from lwk_core.reading import MAX_BYTES, read_labels, read_table
 from lwk_ui.data.demos import DEMOS, load_demo
+from lwk_ui.text import counted
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ class Table:
     Attributes
     ----------
     key : digest of the whole content and of every choice.
-    matrix_key : digest of the numbers that are clustered. A new label column leaves it, and so the fit, alone.
+    matrix_key : digest of the numbers that are clustered. A new label leaves it, and so the fit, alone.
     dataset : the file as it was read, without the columns of a labels file.
     notes : everything done to the data, from reading to preparation, as plain text.
     default_k : the number of classes of a demo, and None for the user's own data.
@@ -92,7 +93,7 @@ class Table:
     prepared: Prepared
     notes: tuple[str, ...]
     default_k: int | None = None
-    relevant: NDArray[np.bool_] | None = None
+    relevant: Mask | None = None
 
     @property
     def title(self) -> str:
@@ -111,7 +112,7 @@ class Table:
     @property
     def size(self) -> str:
         n_samples, n_features = self.prepared.matrix.shape
-        return f"{n_samples:,} samples × {n_features:,} feature{'' if n_features == 1 else 's'}"
+        return f"{n_samples:,} samples × {counted(n_features, 'feature')}"
 
     @cached_property
     def classes(self) -> pd.Series | None:
@@ -162,13 +163,13 @@ def _read(recipe: Recipe) -> Dataset:
 
 
 def _with_labels(dataset: Dataset, recipe: Recipe) -> tuple[Dataset, Preparation]:
-    """The dataset with the columns of the labels file beside its own, and the likeliest of them as the label."""
+    """The dataset with the labels file's columns beside its own, and the likeliest of them as the label."""
     preparation = recipe.preparation
     if recipe.labels is None:
         return dataset, preparation
-    added, notes = read_labels(recipe.labels.content, dataset.features.index)
+    added, notes = read_labels(recipe.labels.content, dataset.features.index.tolist())
     taken = {*dataset.features.columns.tolist(), *dataset.annotations.columns}
-    added = added.rename(columns=lambda name: f"{name} ({recipe.labels.name})" if name in taken else name)
+    added = added.rename(columns={name: f"{name} ({recipe.labels.name})" for name in taken & set(added)})
     if preparation.label is None:
         with_classes = (name for name in added.columns if holds_classes(added[name]))
         preparation = replace(preparation, label=guess_label(added) or next(with_classes, None))

@@ -8,7 +8,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from lwk_ui.data.session import ask_for, visit
 from lwk_ui.data.table import Recipe, Source
 
-FORMATS = "CSV and other delimited text (also zipped), Excel, ODS, Parquet, NumPy, MATLAB, GCT or a GEO series matrix"
+FORMATS = "CSV or other text (also zipped), Excel, ODS, Parquet, NumPy, MATLAB, GCT or a GEO series matrix"
 
 
 def upload_box(label: str, place: str, hint: str, receive: Callable[[Source], None]) -> None:

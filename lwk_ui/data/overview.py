@@ -1,0 +1,99 @@
+"""The top of the Data page: what the table holds, a look at it, and what was done to it."""
+
+import pandas as pd
+import streamlit as st
+
+from lwk_ui.data import session
+from lwk_ui.data.demos import DEMOS
+from lwk_ui.data.reading_controls import reading_controls
+from lwk_ui.data.table import Recipe, Source, Table
+from lwk_ui.data.uploads import table_upload_box
+from lwk_ui.text import counted, markdown_literal
+
+_ROWS, _FEATURES, _ANNOTATIONS = 100, 50, 10
+
+
+def headline(table: Table) -> None:
+    name = f"The {table.title} demo" if table.is_demo else markdown_literal(table.title)
+    st.subheader(f"{name} has {table.size}.", anchor=False)
+    if table.is_demo:
+        st.caption(f"{DEMOS[table.title].about} {DEMOS[table.title].credit}")
+
+
+def own_data_box(table: Table) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        table_upload_box("Drop your own table here" if table.is_demo else "Drop another table here", "page")
+        # A new key closes the popover, and empties its box, once the text has been read.
+        attempt = session.visit().attempts
+        paste = st.popover(
+            "Paste a table",
+            icon=":material/content_paste:",
+            help="Copy cells from a spreadsheet, and paste them.",
+            key=f"paste_{attempt}",
+        )
+    with paste, st.form(f"paste_form_{attempt}", border=False):
+        key, failure = f"pasted_{attempt}", session.visit().failure
+        refused = failure.recipe.source if failure and failure.recipe else None
+        st.text_area(
+            "Cells, with the names of the columns first",
+            refused.content.decode() if refused and refused.kind == "pasted" else "",
+            key=key,
+            height=180,
+            help="Cells copied from a spreadsheet, or lines of a CSV file.",
+        )
+        st.form_submit_button("Read this table", type="primary", on_click=_read_pasted, args=(key,))
+
+
+def _read_pasted(key: str) -> None:
+    session.ask_for(Recipe(Source("pasted", "pasted.txt", st.session_state[key].encode(errors="replace"))))
+
+
+def second_try(table: Table) -> None:
+    """A file that was refused may only have been guessed wrongly."""
+    failure = session.visit().failure
+    with st.container():
+        if failure and failure.recipe and failure.recipe.source != table.recipe.source:
+            with st.expander(f"Try reading {markdown_literal(failure.recipe.source.name)} another way"):
+                reading_controls(failure.recipe, None, "retry")
+
+
+def preview(table: Table) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = st.segmented_control(
+            "Preview",
+            ["As read", "As prepared"],
+            default="As read",
+            required=True,
+            key="data_preview",
+            help="The table before and after the steps listed below. Standardising comes later.",
+        )
+    frame, shape = preview_frame(table, prepared=view == "As prepared")
+    st.dataframe(frame, height=min(250, 38 + 35 * len(frame)), placeholder="missing")
+    n_samples, n_features, n_annotations = shape
+    parts = [_part(n_samples, _ROWS, "sample"), _part(n_features, _FEATURES, "column") + " of numbers"]
+    if n_annotations:
+        parts.insert(1, _part(n_annotations, _ANNOTATIONS, "annotation"))
+    st.caption(f"One sample a row. Showing {', '.join(parts)}.")
+
+
+def preview_frame(table: Table, prepared: bool) -> tuple[pd.DataFrame, tuple[int, int, int]]:
+    """The top left corner, annotations first, and the whole table's samples, features and annotations."""
+    if prepared:
+        ready = table.prepared
+        annotations, shape = ready.annotations, ready.matrix.shape
+        corner = pd.DataFrame(
+            ready.matrix[:_ROWS, :_FEATURES], annotations.index[:_ROWS], list(ready.feature_names[:_FEATURES])
+        )
+    else:
+        annotations, shape = table.dataset.annotations, table.dataset.features.shape
+        corner = table.dataset.features.iloc[:_ROWS, :_FEATURES]
+    frame = pd.concat([annotations.iloc[:_ROWS, :_ANNOTATIONS], corner], axis=1)
+    return frame.rename_axis(index=None, columns=None), (shape[0], shape[1], annotations.shape[1])
+
+
+def _part(total: int, most: int, noun: str) -> str:
+    return counted(total, noun) if total <= most else f"the first {most} of {counted(total, noun)}"
+
+
+def notes(table: Table) -> None:
+    st.markdown("**What was done**\n" + "".join(f"\n- {markdown_literal(note)}" for note in table.notes))

@@ -1,0 +1,45 @@
+"""Controls that always show the choice in force, and ask for a change instead of making it."""
+
+from collections.abc import Callable, Iterable, Mapping
+from itertools import islice
+from typing import Any
+
+import streamlit as st
+
+MOST_LISTED = 500
+
+
+def controlled(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    change: Callable[[Any], None],
+    **options: Any,
+) -> None:
+    """Draw `widget` at `value`. If the change that it asks for fails, it springs back."""
+    st.session_state[key] = value
+    widget(label, key=key, on_change=lambda: change(st.session_state[key]), **options)
+
+
+def choose(
+    label: str, key: str, value: Any, change: Callable[[Any], None], names: Mapping[Any, str], **options: Any
+) -> None:
+    """A controlled list of the keys of `names`, shown by their names. A typed entry is passed on as it is."""
+    values = {name: each for each, name in {value: str(value), **names}.items()}
+    shown = names.get(value, str(value))
+    listed = list(dict.fromkeys([*names.values(), shown]))
+    controlled(
+        st.selectbox,
+        label,
+        key,
+        shown,
+        lambda name: change(values.get(name, name)),
+        options=listed,
+        **options,
+    )
+
+
+def first_names(names: Iterable[str]) -> dict[Any, str]:
+    """As many names as a list can show without slowing the page, in the form that `choose` takes."""
+    return {name: name for name in islice(names, MOST_LISTED)}

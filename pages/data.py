@@ -1,0 +1,33 @@
+"""Was my file read correctly?"""
+
+import streamlit as st
+
+from lwk_ui.data import overview
+from lwk_ui.data.column_controls import column_controls, label_controls
+from lwk_ui.data.picker import offer_flip, offer_log
+from lwk_ui.data.preparation_controls import preparation_controls
+from lwk_ui.data.reading_controls import reading_controls
+from lwk_ui.data.session import current_table
+
+table = current_table()
+
+overview.second_try(table)
+overview.headline(table)
+offer_flip(table)
+offer_log(table)
+overview.own_data_box(table)
+overview.preview(table)
+overview.notes(table)
+
+reading, columns, label, preparation = st.tabs(["Reading", "Columns", "Label", "Preparation"], key="data_tab")
+with reading:
+    if table.is_demo:
+        st.caption("A demo needs no reading. With your own file, every guess about it can be changed here.")
+    else:
+        reading_controls(table.recipe, table.dataset.layout, "reading")
+with columns:
+    column_controls(table)
+with label:
+    label_controls(table)
+with preparation:
+    preparation_controls(table)
