@@ -1,0 +1,10 @@
+"""The dashboard's entry point: `streamlit run app.py`."""
+
+from pathlib import Path
+
+import streamlit as st
+
+import lwk_ui
+
+# Calling st.navigation here, beside pages/, would make Streamlit skip this script on a cold deep link.
+app = st.App(Path(lwk_ui.__file__).with_name("shell.py"))

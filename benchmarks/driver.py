@@ -1,0 +1,130 @@
+"""Starts the app on loopback and drives it in Chromium, for the browser tests and benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Browser, Locator, expect, sync_playwright
+
+ROOT = Path(__file__).resolve().parents[1]
+APP = ROOT / "app.py"
+PATIENCE_SECONDS = 90
+
+_IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
+    && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
+    && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')"""
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    pid: int
+
+
+def find_chromium() -> str | None:
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    expect.set_options(timeout=PATIENCE_SECONDS * 1000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=find_chromium(), args=["--disable-background-networking"]
+        )
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def serve(script: Path, *options: str) -> Iterator[Server]:
+    """Runs a Streamlit script on a free loopback port."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "streamlit", "run", str(script), f"--server.port={port}", *options]
+    command += ["--server.address=127.0.0.1", "--server.headless=true", "--browser.gatherUsageStats=false"]
+    process = subprocess.Popen(
+        command, stdout=subprocess.DEVNULL, env={**os.environ, "PYTHONPATH": str(ROOT)}
+    )
+    try:
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not _listening(port):
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"The server for {script.name} did not start.")
+            time.sleep(0.1)
+        yield Server(f"http://127.0.0.1:{port}", process.pid)
+    finally:
+        process.terminate()
+        try:
+            process.wait(10)
+        except subprocess.TimeoutExpired:
+            process.kill()
+
+
+def _listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Visitor:
+    """One person's browser window. `options` go to Playwright: viewport, color_scheme."""
+
+    def __init__(self, browser: Browser, url: str, **options: Any) -> None:
+        self.url = url
+        self.outside_requests: list[str] = []
+        self.script_errors: list[str] = []
+        options.setdefault("viewport", {"width": 1280, "height": 720})
+        self.page = browser.new_context(**options).new_page()
+        self.page.set_default_timeout(PATIENCE_SECONDS * 1000)
+        self.page.on("request", lambda request: self._note(request.url))
+        self.page.on("websocket", lambda connection: self._note(connection.url.replace("ws", "http", 1)))
+        self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+        self.main = self.page.get_by_test_id("stMain")
+        self.sidebar = self.page.get_by_test_id("stSidebar")
+
+    def open(self, route: str = "/") -> None:
+        """Follows a cold link, which starts a new session."""
+        self.page.goto(self.url + route)
+        self.settle()
+
+    def go(self, title: str) -> None:
+        """Moves to a page by the navigation bar, keeping the session."""
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first.click()
+        expect(self.page).to_have_title(f"{title} · LWK Explorer")
+        self.settle()
+
+    def upload(self, path: Path) -> None:
+        self.sidebar.locator("input[type=file]").set_input_files(path)
+
+    def type(self, label: str, text: str) -> None:
+        """Enters `text` in the sidebar's box of that label."""
+        box = self.sidebar.get_by_label(label, exact=True)
+        box.fill(text)
+        box.press("Enter")
+
+    def see(self, text: str) -> Locator:
+        """Waits until `text` shows anywhere on the page."""
+        found = self.page.get_by_text(text).filter(visible=True).first
+        expect(found).to_be_visible()
+        return found
+
+    def settle(self) -> None:
+        """Waits until no script is running, and fails on a traceback. First `see` what an action did."""
+        self.page.wait_for_function(_IDLE)
+        tracebacks = self.page.get_by_test_id("stException").all_inner_texts()
+        assert not tracebacks, tracebacks
+
+    def close(self) -> None:
+        self.page.context.close()
+
+    def _note(self, url: str) -> None:
+        if not url.startswith((self.url + "/", "blob:", "data:")):
+            self.outside_requests.append(url)

@@ -1,0 +1,53 @@
+"""One palette and one look for every chart. The colours hold on light and on dark backgrounds."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+# Okabe and Ito's colour-blind-safe set, with its blue lightened and its yellow and black replaced.
+COLOURS = ("#2b83c9", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#a39b2b", "#9a6b4f")
+# Seven shapes against eight colours: the pairs stay distinct for 56 clusters.
+SHAPES = ("circle", "square", "triangle-up", "diamond", "cross", "triangle-down", "x")
+ACCENT = "#6f67e3"
+MUTED = "#8a90a2"
+FAINT = "rgba(138, 144, 162, 0.35)"
+DIVERGING = ((0.0, "#2166ac"), (0.5, "#f2f2f2"), (1.0, "#b2182b"))
+MAX_POINTS = 2000
+
+
+def cluster_colour(label: int) -> str:
+    return MUTED if label < 0 else COLOURS[label % len(COLOURS)]
+
+
+def cluster_shape(label: int) -> str:
+    return SHAPES[max(label, 0) % len(SHAPES)]
+
+
+def cluster_name(label: int) -> str:
+    """Labels count from 0 in code and from 1 wherever people read them."""
+    return "No cluster" if label < 0 else f"Cluster {label + 1}"
+
+
+def drawn_rows(n_samples: int, limit: int = MAX_POINTS) -> np.ndarray:
+    """The samples that charts draw: all of them, or the same random `limit` every time."""
+    if n_samples <= limit:
+        return np.arange(n_samples)
+    return np.sort(np.random.default_rng(0).choice(n_samples, limit, replace=False))
+
+
+def styled(traces: Any = (), height: int = 360, **layout: Any) -> go.Figure:
+    """A figure in the house style. `layout` takes Plotly's layout arguments."""
+    figure = go.Figure(
+        data=traces,
+        layout={
+            # Copying the default template costs more than building most figures.
+            "template": {},
+            "height": height,
+            "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+            "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+            "xaxis": {"automargin": True, "zeroline": False, "exponentformat": "e"},
+            "yaxis": {"automargin": True, "zeroline": False, "exponentformat": "e"},
+        },
+    )
+    return figure.update_layout(**layout) if layout else figure

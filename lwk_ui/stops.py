@@ -1,0 +1,68 @@
+"""Where the λ, α and β sliders stop. The stops come from the data, so the whole travel is useful."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lwk_core import penalty
+from lwk_core.arrays import Floats
+from lwk_core.path import lam_grid
+from lwk_ui.cache import ANSWERS
+from lwk_ui.result import Result
+from lwk_ui.settings import Settings
+
+_BETAS = (1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0, 7.0, 8.0, 9.0, 10.0)
+# Every stop of λ is fitted beforehand, so big tables get fewer.
+_BIG_TABLE_CELLS = 5_000_000
+
+
+def lam_stops(result: Result) -> list[float]:
+    """From keeping every feature to keeping none."""
+    return _rounded(_lams_per_alpha(result) * result.fit.alpha)
+
+
+def alpha_stops(result: Result) -> list[float]:
+    """With λ held still, from keeping no feature to keeping all."""
+    if result.fit.lam == 0:
+        return _rounded(result.automatic_alpha(result.fit.beta) * np.geomspace(0.1, 10, 21))
+    return _rounded(result.fit.lam / _lams_per_alpha(result))
+
+
+def beta_stops(_: Result) -> list[float]:
+    return list(_BETAS)
+
+
+def including(stops: list[float], value: float) -> list[float]:
+    return sorted({*stops, value})
+
+
+def moved(result: Result, name: str, value: float | None) -> Settings:
+    """The settings after λ, α or β is set to `value`, or to automatic by None."""
+    settings, fit = result.settings, result.fit
+    if name == "lam":
+        return replace(settings, lam=value)
+    if name == "alpha":
+        # An automatic λ would follow α, and cancel the move.
+        return replace(settings, alpha=value, lam=settings.lam if value is None else fit.lam)
+    beta = value or penalty.BETA
+    # Scaling both as the automatic α scales holds the cutoff, and so the sparsity.
+    scale = result.automatic_alpha(beta) / result.automatic_alpha(fit.beta)
+    lam, alpha = (each and float(f"{each * scale:.8g}") for each in (settings.lam, settings.alpha))
+    return replace(settings, beta=beta, lam=lam, alpha=alpha)
+
+
+def _lams_per_alpha(result: Result) -> Floats:
+    problem = result.problem
+    n_lams = 24 if problem.features.size > _BIG_TABLE_CELLS else 60
+    return ANSWERS.remember(
+        ("stops", result.start_key), lambda: lam_grid(problem, result.start, 1.0, n_lams=n_lams)
+    )
+
+
+def _rounded(values: Floats) -> list[float]:
+    """Short numbers for links, with as many digits as keep them apart."""
+    for digits in range(4, 17):
+        stops = {float(f"{value:.{digits}g}") for value in values}
+        if len(stops) == len(values):
+            break
+    return sorted(stops)
