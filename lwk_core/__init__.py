@@ -2,7 +2,19 @@
 
 from lwk_core.errors import InputError, NoFeaturesWarning
 from lwk_core.estimator import LWKMeans
+from lwk_core.methods.ifpca import IFPCA
+from lwk_core.methods.sparse_kmeans import SparseKMeans
+from lwk_core.methods.wkmeans import WKMeans
 from lwk_core.path import regularization_path
 from lwk_core.reading import read_table
 
-__all__ = ["InputError", "LWKMeans", "NoFeaturesWarning", "read_table", "regularization_path"]
+__all__ = [
+    "IFPCA",
+    "InputError",
+    "LWKMeans",
+    "NoFeaturesWarning",
+    "SparseKMeans",
+    "WKMeans",
+    "read_table",
+    "regularization_path",
+]

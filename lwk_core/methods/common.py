@@ -1,0 +1,90 @@
+"""What the other methods share: their outcome, their estimator base, and the search on a subset."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils.validation import check_is_fitted
+
+from lwk_core.arrays import Floats, Labels, Progress
+from lwk_core.estimator import WeightedClusterer
+from lwk_core.fitting import centres_of
+from lwk_core.kmeans import extend
+from lwk_core.problem import Problem
+
+# Restarts and tuning see as many samples as fit in this many cells, within these bounds.
+_SEARCH_CELLS = 4_000_000
+_FEWEST_SAMPLES, _MOST_SAMPLES = 300, 2000
+_SAMPLES_PER_CLUSTER = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Clustering:
+    labels: Labels  # (n,)
+    weights: Floats  # (p,), on the method's own scale
+    n_iter: int = 0
+    converged: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """The samples on which restarts and tuning run: all of them, or a random subset of a long table."""
+
+    whole: Problem
+    part: Problem
+    rows: Labels
+
+    @classmethod
+    def within(cls, problem: Problem, n_clusters: int, rng: np.random.Generator) -> "Search":
+        size = search_size(problem, n_clusters)
+        if size < problem.n_samples:
+            rows = rng.choice(problem.n_samples, size, replace=False)
+            part = problem.subset(rows)
+            # A subset can miss the few rows that differ from the rest.
+            if part.count_distinct(n_clusters + 1) > n_clusters:
+                return cls(problem, part, rows)
+        return cls(problem, problem, np.arange(problem.n_samples))
+
+    def extend(self, labels: Labels, n_clusters: int, distance_weights: Floats) -> Labels:
+        """A partition of the searched samples, carried over to all of them."""
+        if self.part is self.whole:
+            return labels
+        return extend(self.whole, self.rows, labels[None], n_clusters, distance_weights[None])[0]
+
+
+def search_size(problem: Problem, n_clusters: int) -> int:
+    """How many samples the restarts and the tuning see."""
+    affordable = min(max(_SEARCH_CELLS // problem.n_features, _FEWEST_SAMPLES), _MOST_SAMPLES)
+    return min(problem.n_samples, max(affordable, _SAMPLES_PER_CLUSTER * n_clusters))
+
+
+def heartbeat(progress: Progress | None, done: int, total: int) -> Callable[[Labels], None] | None:
+    """A solver callback that repeats one progress report, so that a long descent can be cancelled."""
+    return (lambda labels: progress(done, total)) if progress else None
+
+
+class PeerClusterer(WeightedClusterer):
+    """An estimator that publishes a `Clustering`, and predicts by the nearest centre under its weights."""
+
+    n_clusters: int
+    _metric: Floats
+
+    def _publish(self, problem: Problem, clustering: Clustering) -> None:
+        self.labels_ = clustering.labels
+        self.feature_weights_ = clustering.weights
+        self.cluster_centers_ = centres_of(problem, clustering.labels, self.n_clusters)
+        found = np.count_nonzero(np.bincount(clustering.labels))
+        if found < self.n_clusters:
+            message = f"The kept features tell only {found} of {self.n_clusters} clusters apart."
+            warnings.warn(message, ConvergenceWarning, stacklevel=3)
+        elif not clustering.converged:
+            message = f"The labels were still changing after {clustering.n_iter} iterations."
+            warnings.warn(message, ConvergenceWarning, stacklevel=3)
+
+    def predict(self, X: ArrayLike) -> Labels:
+        """The nearest centre to each row of X, under the fitted weights."""
+        check_is_fitted(self, "labels_")
+        return self._nearest(X, self.cluster_centers_, self._metric)

@@ -1,0 +1,197 @@
+"""IF-HCT-PCA (Jin and Wang, 2016): keep the least normal features, then cluster their components."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import eigh
+from scipy.special import ndtr
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from lwk_core.arrays import Floats, Labels, Mask, Progress
+from lwk_core.checks import check_count, check_seed
+from lwk_core.methods.common import Clustering, PeerClusterer, Search, heartbeat
+from lwk_core.methods.restarts import best_kmeans
+from lwk_core.parallel import run_jobs
+from lwk_core.partitions import ROUNDING, nearest_centres
+from lwk_core.problem import Problem, as_matrix, check_finite
+from lwk_core.solver import descend, equal_weights
+
+N_INIT = 30
+NOT_SCREENED = (
+    "Higher Criticism picks out the features whose scores stand out from the rest. Here there are too few "
+    "features, or too few different scores, for that, so all were kept."
+)
+
+_NULLS_PER_FEATURE = 100
+_FEWEST_NULLS = 5000
+_NULL_CELLS = 40_000_000
+# Only the shape of the null distribution is used, and that has settled by this many samples.
+_NULL_SAMPLES = 500
+_BLOCK_CELLS = 2**18
+_BLOCKS_PER_JOB = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Screening:
+    scores: Floats  # (p,); 0 for a constant feature
+    screened: bool  # False where Higher Criticism could not choose
+    loadings: Floats  # (components, kept features): what turns those features into left singular vectors
+
+
+def ks_scores(features: Floats) -> Floats:
+    """√n × the Kolmogorov–Smirnov distance from the normal, for each row of `features`. None is constant."""
+    n_samples = features.shape[1]
+    midpoints = (np.arange(n_samples) + 0.5) / n_samples
+    scores = np.empty(len(features))
+    rows = max(1, _BLOCK_CELLS // n_samples)
+    for first in range(0, len(features), rows):
+        block = np.sort(features[first : first + rows], axis=1)
+        block -= block.mean(axis=1, keepdims=True)
+        # Dividing by n here is the same as dividing by n − 1 and then by √(1 − 1/n).
+        block /= np.sqrt(np.einsum("ij,ij->i", block, block) / n_samples)[:, None]
+        ndtr(block, out=block)
+        block -= midpoints
+        scores[first : first + rows] = np.abs(block, out=block).max(axis=1)
+    return np.sqrt(n_samples) * (scores + 0.5 / n_samples)
+
+
+def _simulate_scores(n_samples: int, job: tuple[int, int]) -> Floats:
+    count, seed = job
+    return ks_scores(np.random.default_rng(seed).standard_normal((count, n_samples)))
+
+
+def null_scores(
+    n_samples: int, n_features: int, rng: np.random.Generator, progress: Progress | None = None
+) -> Floats:
+    """Scores of normal noise, sorted: 100 for each feature, within a bound on the work."""
+    n_samples = min(n_samples, _NULL_SAMPLES)
+    total = min(max(_NULLS_PER_FEATURE * n_features, _FEWEST_NULLS), _NULL_CELLS // n_samples)
+    per_job = _BLOCKS_PER_JOB * _BLOCK_CELLS // n_samples
+    jobs = [(min(per_job, total - first), int(rng.integers(2**31))) for first in range(0, total, per_job)]
+    return np.sort(np.concatenate(run_jobs(_simulate_scores, n_samples, jobs, progress)))
+
+
+def higher_criticism_count(p_values: Floats, n_samples: int) -> int:
+    """How many of the sorted `p_values` to keep, or 0 if no count is allowed."""
+    n_features = len(p_values)
+    ranks = np.arange(1, n_features + 1)
+    expected = ranks / (n_features + 1)
+    surplus = expected - p_values
+    criticism = surplus / np.sqrt(expected + np.maximum(np.sqrt(n_samples) * surplus, 0))
+    allowed = (ranks <= n_features / 2) & (p_values > np.log(n_features) / n_features)
+    return int(ranks[allowed][criticism[allowed].argmax()]) if allowed.any() else 0
+
+
+def _influential(scores: Floats, n_samples: int, rng: np.random.Generator, progress: Progress | None) -> Mask:
+    """The features that Higher Criticism keeps: none, if it cannot choose."""
+    if np.ptp(scores) <= 1e-9:
+        return np.zeros(len(scores), dtype=bool)
+    null = null_scores(n_samples, len(scores), rng, progress)
+    falling = np.sort(scores)[::-1]
+    adjusted = (falling - scores.mean()) / scores.std(ddof=1) * null.std(ddof=1) + null.mean()
+    count = higher_criticism_count(1 - np.searchsorted(null, adjusted) / len(null), n_samples)
+    return scores >= (falling[count - 1] if count else np.inf)
+
+
+def _loadings(features: Floats, n_components: int) -> Floats:
+    """The matrix that maps `features` (j, n) to their leading singular vectors over the samples."""
+    wide = features.shape[0] > features.shape[1]
+    gram = features.T @ features if wide else features @ features.T
+    values, vectors = eigh(gram, subset_by_index=[max(0, len(gram) - n_components), len(gram) - 1])
+    real = values > ROUNDING * values[-1]
+    values, vectors = values[real], vectors[:, real]
+    return (features @ vectors / values if wide else vectors / np.sqrt(values)).T
+
+
+def if_pca(
+    problem: Problem, n_clusters: int, seed: int, *, n_init: int = N_INIT, progress: Progress | None = None
+) -> tuple[Clustering, Screening]:
+    """The clustering, with a weight of 1 for each kept feature, and how those were chosen."""
+    rng = np.random.default_rng(seed)
+    varies = problem.variance > 0
+    scores = np.zeros(problem.n_features)
+    scores[varies] = ks_scores(problem.features if varies.all() else problem.features[varies])
+    kept = varies.copy()
+    chosen = _influential(scores[varies], problem.n_samples, rng, progress)
+    if chosen.any():
+        kept[varies] = chosen
+    features = problem.features[kept]
+    loadings = _loadings(features, max(1, n_clusters - 1))
+    components = Problem.from_matrix((loadings @ features).T, standardize=False)
+    search = Search.within(components, n_clusters, rng)
+    searched = best_kmeans(search.part.features, n_clusters, n_init, rng)
+    start = search.extend(searched, n_clusters, np.ones(len(loadings)))[None]
+    on_step = heartbeat(progress, 1, 1)
+    run = descend(components.features, components.variance, start, n_clusters, equal_weights, on_step=on_step)
+    clustering = Clustering(
+        run.labels[0], kept.astype(np.float64), int(run.n_iter[0]), bool(run.converged[0])
+    )
+    return clustering, Screening(scores, bool(chosen.any()), loadings)
+
+
+class IFPCA(PeerClusterer):
+    """Screens features by how far from normal each looks, then runs k-means on k − 1 principal components.
+
+    It is made for hundreds of features or more. With only a few, Higher Criticism may have no threshold to
+    offer: every feature is then kept, with a warning. The null distribution is simulated from 100 normal
+    samples a feature, of at most 500 values each and 40 million in all. On a long table the restarts run on
+    2,000 random samples, and the best goes on to all samples.
+
+    Parameters
+    ----------
+    n_clusters : int
+    standardize : bool
+        Divide each feature by its standard deviation first. The screening does not depend on it.
+    n_init : int
+        The number of restarts of k-means.
+    random_state : int, RandomState, Generator or None
+
+    Attributes
+    ----------
+    labels_ : array of shape (n_samples,)
+    cluster_centers_ : array of shape (n_clusters, n_features)
+        In the data's own units.
+    feature_weights_ : array of shape (n_features,)
+        1 for a kept feature, and 0 for the rest.
+    scores_ : array of shape (n_features,)
+        √n × each feature's Kolmogorov–Smirnov distance from the normal.
+    """
+
+    def __init__(
+        self, n_clusters: int = 3, *, standardize: bool = True, n_init: int = N_INIT, random_state: Any = 0
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.standardize = standardize
+        self.n_init = n_init
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: object = None) -> Self:
+        """Cluster X, of shape (n_samples, n_features). `y` is ignored."""
+        problem = self._problem(X, self.standardize)
+        clustering, screening = if_pca(
+            problem,
+            problem.check_n_clusters(self.n_clusters),
+            check_seed(self.random_state),
+            n_init=check_count("n_init", self.n_init),
+        )
+        if not screening.screened:
+            warnings.warn(NOT_SCREENED, UserWarning, stacklevel=2)
+        self._publish(problem, clustering)
+        self.scores_ = screening.scores
+        self._projection = screening.loadings / problem.scale[clustering.weights > 0]
+        return self
+
+    def predict(self, X: ArrayLike) -> Labels:
+        """The nearest centre to each row of X, among the principal components of the kept features."""
+        check_is_fitted(self, "labels_")
+        matrix = as_matrix(X)
+        validate_data(self, X, reset=False, skip_check_array=True)
+        check_finite(matrix)
+        kept = self.get_support()
+        origin = self.cluster_centers_[:, kept].mean(axis=0)
+        centres = (self.cluster_centers_[:, kept] - origin) @ self._projection.T
+        points = self._projection @ (matrix[:, kept] - origin).T
+        return nearest_centres(points, centres[None], np.ones((1, len(points))))[0]

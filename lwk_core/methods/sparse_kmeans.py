@@ -1,0 +1,244 @@
+"""Sparse k-means (Witten and Tibshirani, 2010), with its bound chosen by the gap statistic."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lwk_core.arrays import Floats, Labels, Progress
+from lwk_core.checks import check_count, check_number, check_seed, check_start, is_auto
+from lwk_core.errors import InputError
+from lwk_core.methods.common import Clustering, PeerClusterer, Search, heartbeat
+from lwk_core.methods.restarts import best_kmeans
+from lwk_core.parallel import run_jobs
+from lwk_core.partitions import ROUNDING, renumber
+from lwk_core.problem import Problem
+from lwk_core.solver import MAX_ITER, Columns, Descent, descend, used_columns
+
+N_INIT = 20
+N_PERMUTATIONS = 25
+_N_BOUNDS = 10
+_SMALLEST_BOUND = 1.2
+# Shuffled copies have nothing to settle on: they creep for hundreds of steps, and their score barely moves.
+_TUNING_ITER = 20
+# The shuffled copies that are alive at once hold no more than this many cells.
+_SHUFFLED_CELLS = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class GapCurve:
+    bounds: Floats
+    gaps: Floats  # how far the log objective exceeds its mean over shuffled copies
+
+    @property
+    def best(self) -> float:
+        return float(self.bounds[self.gaps.argmax()])
+
+
+def bounded_weights(between: Floats, bound: float) -> Floats:
+    """The w ≥ 0 that maximises w·between, with ‖w‖₂ ≤ 1 and ‖w‖₁ ≤ bound.
+
+    That is `between`, soft-thresholded and normalised. The threshold has a closed form once the number of
+    survivors is known, so one sort replaces the usual bisection.
+    """
+    top = between.max()
+    # Measured down from the largest, near-ties at the top keep their precision.
+    depths = 1 - between / top if top > 0 else np.zeros_like(between)
+    depths[depths < ROUNDING] = 0
+    level = 1.0
+    if (1 - depths).sum() > bound * np.linalg.norm(1 - depths):
+        ranked = np.sort(depths)
+        counts = np.arange(1, len(ranked) + 1)
+        means = ranked.cumsum() / counts
+        spreads = np.maximum((ranked**2).cumsum() / counts - means**2, 0)
+        # With j survivors whose mean height above the threshold is h, (‖w‖₁/‖w‖₂)² is j·h²/(h² + spread).
+        heights = np.append(ranked[1:], 1) - means
+        too_many = counts * heights**2 > bound**2 * (heights**2 + spreads)
+        too_many[-1] = True
+        last = too_many.argmax()
+        room = max(counts[last] / bound**2 - 1, ROUNDING)
+        # No threshold parts features that tie for the top, so they share the bound equally.
+        level = means[last] + np.sqrt(spreads[last] / room) if spreads[last] > 0 else ROUNDING
+    weights = np.maximum(level - depths, 0)
+    return weights / max(float(np.linalg.norm(weights)), weights.sum() / bound)
+
+
+def _run(
+    features: Floats,
+    variance: Floats,
+    start: Labels,
+    n_clusters: int,
+    bound: float,
+    max_iter: int,
+    on_step: Callable[[Labels], None] | None = None,
+) -> tuple[Descent, Floats]:
+    """The run from `start`, and the weights that it ends on."""
+
+    def step(dispersions: Floats, runs: NDArray[np.intp]) -> tuple[Columns, Floats]:
+        weights = bounded_weights(variance - dispersions[0], bound)[None]
+        columns = used_columns(weights > 0)
+        return columns, weights[:, columns]
+
+    run = descend(features, variance, start[None], n_clusters, step, max_iter, on_step)
+    return run, bounded_weights(variance - run.dispersions[0], bound)
+
+
+def _log_objectives(
+    features: Floats, variance: Floats, labels: Labels, n_clusters: int, bounds: Floats
+) -> Floats:
+    """At each of the rising bounds. As in sparcl, each run begins where the last one ended."""
+    objectives = []
+    for bound in bounds:
+        run, weights = _run(features, variance, labels, n_clusters, bound, _TUNING_ITER)
+        labels = run.labels[0]
+        objectives.append(weights @ (variance - run.dispersions[0]))
+    return np.log(np.maximum(objectives, ROUNDING * variance.max()))
+
+
+def _shuffled_log_objectives(problem: Problem, job: tuple[int, Floats, int, int]) -> Floats:
+    n_clusters, bounds, n_init, seed = job
+    rng = np.random.default_rng(seed)
+    features = rng.permuted(problem.features, axis=1)
+    start = best_kmeans(features, n_clusters, n_init, rng)
+    return _log_objectives(features, problem.variance, start, n_clusters, bounds)
+
+
+def gap_curve(
+    problem: Problem,
+    start: Labels,
+    n_clusters: int,
+    seeds: list[int],
+    n_init: int = N_INIT,
+    progress: Progress | None = None,
+) -> GapCurve:
+    """The gap statistic at 10 bounds from 1.2 to 0.9·√p, with one shuffled copy for each seed."""
+    largest = max(_SMALLEST_BOUND, 0.9 * np.sqrt(np.count_nonzero(problem.variance)))
+    bounds = np.unique(np.geomspace(_SMALLEST_BOUND, largest, _N_BOUNDS))
+    jobs = [(n_clusters, bounds, n_init, seed) for seed in seeds]
+    at_once = max(1, _SHUFFLED_CELLS // problem.features.size)
+    shuffled: list[Floats] = []
+
+    def report(done: int, _: int) -> None:
+        if progress:
+            progress(len(shuffled) + done, len(jobs) + 1)
+
+    for first in range(0, len(jobs), at_once):
+        shuffled += run_jobs(_shuffled_log_objectives, problem, jobs[first : first + at_once], report)
+    observed = _log_objectives(problem.features, problem.variance, start, n_clusters, bounds)
+    return GapCurve(bounds, observed - np.mean(shuffled, axis=0))
+
+
+def sparse_k_means(
+    problem: Problem,
+    n_clusters: int,
+    seed: int,
+    *,
+    l1_bound: float | None = None,
+    start: Labels | None = None,
+    n_init: int = N_INIT,
+    n_permutations: int = N_PERMUTATIONS,
+    max_iter: int = MAX_ITER,
+    progress: Progress | None = None,
+) -> tuple[Clustering, float, GapCurve | None]:
+    """The clustering, its bound, and the gap curve if no bound was given. The default start is k-means."""
+    rng = np.random.default_rng(seed)
+    search = Search.within(problem, n_clusters, rng)
+    if start is None:
+        searched = best_kmeans(search.part.features, n_clusters, n_init, rng)
+        start = search.extend(searched, n_clusters, np.ones(problem.n_features))
+    else:
+        searched = start[search.rows]
+    curve = None
+    if l1_bound is None:
+        seeds = rng.integers(2**31, size=n_permutations).tolist()
+        curve = gap_curve(search.part, searched, n_clusters, seeds, n_init, progress)
+        l1_bound = curve.best
+    on_step = heartbeat(progress, n_permutations, n_permutations + 1)
+    run, weights = _run(problem.features, problem.variance, start, n_clusters, l1_bound, max_iter, on_step)
+    weights[problem.variance == 0] = 0
+    labels = renumber(run.labels, n_clusters)[0]
+    return Clustering(labels, weights, int(run.n_iter[0]), bool(run.converged[0])), l1_bound, curve
+
+
+class SparseKMeans(PeerClusterer):
+    """k-means with weights that maximise the weighted between-cluster sum of squares, under an L1 bound.
+
+    Parameters
+    ----------
+    n_clusters : int
+    l1_bound : float or "auto"
+        The most that the weights, of Euclidean length 1, may sum to: 1 keeps one feature, √p keeps all.
+        "auto" takes the largest gap statistic among 10 values from 1.2 to 0.9·√p.
+    init : "k-means" or array of shape (n_samples,)
+        The start: the best of `n_init` runs of k-means, or given labels.
+    standardize : bool
+        Divide each feature by its standard deviation first.
+    n_init : int
+    n_permutations : int
+        The number of column-shuffled copies behind the gap statistic. On a long table the start and the gap
+        use 300 to 2,000 random samples, and the final run uses all.
+    max_iter : int
+    random_state : int, RandomState, Generator or None
+
+    Attributes
+    ----------
+    labels_ : array of shape (n_samples,)
+    cluster_centers_ : array of shape (n_clusters, n_features)
+        In the data's own units.
+    feature_weights_ : array of shape (n_features,)
+    l1_bound_ : float
+    l1_bounds_, gaps_ : arrays, or None where `l1_bound` was given
+        The bounds that were tried, and the gap statistic of each.
+    n_iter_ : int
+    """
+
+    def __init__(
+        self,
+        n_clusters: int = 3,
+        *,
+        l1_bound: float | str = "auto",
+        init: str | ArrayLike = "k-means",
+        standardize: bool = True,
+        n_init: int = N_INIT,
+        n_permutations: int = N_PERMUTATIONS,
+        max_iter: int = MAX_ITER,
+        random_state: Any = 0,
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.l1_bound = l1_bound
+        self.init = init
+        self.standardize = standardize
+        self.n_init = n_init
+        self.n_permutations = n_permutations
+        self.max_iter = max_iter
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: object = None) -> Self:
+        """Cluster X, of shape (n_samples, n_features). `y` is ignored."""
+        problem = self._problem(X, self.standardize)
+        n_clusters = problem.check_n_clusters(self.n_clusters)
+        bound = start = None
+        if not is_auto(self.l1_bound):
+            bound = check_number('l1_bound, unless "auto",', self.l1_bound, 1, allow_low=True)
+        if not isinstance(self.init, str):
+            start = check_start(self.init, problem.n_samples, n_clusters)
+        elif self.init != "k-means":
+            raise InputError(f'init must be "k-means" or an array of labels, not {self.init!r}.')
+        clustering, self.l1_bound_, curve = sparse_k_means(
+            problem,
+            n_clusters,
+            check_seed(self.random_state),
+            l1_bound=bound,
+            start=start,
+            n_init=check_count("n_init", self.n_init),
+            n_permutations=check_count("n_permutations", self.n_permutations),
+            max_iter=check_count("max_iter", self.max_iter),
+        )
+        self._publish(problem, clustering)
+        self.l1_bounds_ = curve.bounds if curve else None
+        self.gaps_ = curve.gaps if curve else None
+        self.n_iter_ = clustering.n_iter
+        self._metric = clustering.weights / problem.scale**2
+        return self

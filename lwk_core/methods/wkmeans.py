@@ -1,0 +1,140 @@
+"""WK-means (Huang and others, 2005): k-means with feature weights that sum to 1, none of them zero."""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import logsumexp, softmax
+
+from lwk_core import penalty
+from lwk_core.arrays import Floats, Progress
+from lwk_core.checks import check_count, check_seed
+from lwk_core.errors import InputError
+from lwk_core.fitting import check_shape
+from lwk_core.kmeans import random_starts
+from lwk_core.methods.common import Clustering, PeerClusterer, Search, heartbeat
+from lwk_core.methods.restarts import restarted_kmeans
+from lwk_core.penalty import BETA, VARIANCE_FLOOR
+from lwk_core.problem import Problem
+from lwk_core.solver import MAX_ITER, descend
+
+N_INIT = 20
+
+
+def wk_means(
+    problem: Problem,
+    n_clusters: int,
+    seed: int,
+    *,
+    beta: float = BETA,
+    variance_floor: float = VARIANCE_FLOOR,
+    n_init: int = N_INIT,
+    max_iter: int = MAX_ITER,
+    progress: Progress | None = None,
+) -> Clustering:
+    """The run with the lowest objective, among `n_init` from k-means and `n_init` from random samples."""
+    rng = np.random.default_rng(seed)
+    search = Search.within(problem, n_clusters, rng)
+
+    def step_for(data: Problem, n_runs: int) -> penalty.LassoStep:
+        # With λ = 0 the lasso's weight step is WK-means' own, up to a common factor.
+        return penalty.LassoStep(np.full(n_runs, np.inf), data.variance, beta, variance_floor)
+
+    part = search.part
+    settled = np.unique(restarted_kmeans(part.features, n_clusters, n_init, rng)[0], axis=0)
+    starts = np.vstack([settled, random_starts(part, n_clusters, seed, n_init)])
+    step = step_for(part, len(starts))
+    runs = descend(
+        part.features, part.variance, starts, n_clusters, step, max_iter, heartbeat(progress, 1, 3)
+    )
+    effective = penalty.floored(runs.dispersions, part.variance, variance_floor)
+    # At its best weights the objective is (Σ V^(−1/(β−1)))^(1−β), so the largest sum wins.
+    best = int(logsumexp(_log_weights(effective, beta), axis=1).argmax())
+    if part is not problem:
+        metric = _distance_weights(effective[best], beta)
+        start = search.extend(runs.labels[best], n_clusters, metric)[None]
+        on_step = heartbeat(progress, 2, 3)
+        runs = descend(
+            problem.features, problem.variance, start, n_clusters, step_for(problem, 1), max_iter, on_step
+        )
+        best = 0
+    dispersions = penalty.floored(runs.dispersions[best], problem.variance, variance_floor)
+    if np.isinf(dispersions).all():
+        raise InputError(
+            "No feature varies within the clusters, so none can have a weight. Raise variance_floor above 0."
+        )
+    weights = softmax(_log_weights(dispersions, beta))
+    return Clustering(runs.labels[best], weights, int(runs.n_iter[best]), bool(runs.converged[best]))
+
+
+def _log_weights(dispersions: Floats, beta: float) -> Floats:
+    return -np.log(dispersions) / (beta - 1)
+
+
+def _distance_weights(dispersions: Floats, beta: float) -> Floats:
+    return penalty.distance_weights(dispersions[None], np.array([np.inf]), beta)[0]
+
+
+class WKMeans(PeerClusterer):
+    """k-means with a weight for each feature. The weights sum to 1, and only a constant feature gets 0.
+
+    Parameters
+    ----------
+    n_clusters : int
+    beta : float
+        β, above 1. The larger it is, the more even the weights.
+    standardize : bool
+        Divide each feature by its standard deviation first.
+    variance_floor : float
+        Caps a weight, as in `LWKMeans`.
+    n_init : int
+        This many starts come from k-means, and as many from random samples. On a long table they run on 300
+        to 2,000 random samples, and the best goes on to all samples.
+    max_iter : int
+    random_state : int, RandomState, Generator or None
+
+    Attributes
+    ----------
+    labels_ : array of shape (n_samples,)
+    cluster_centers_ : array of shape (n_clusters, n_features)
+        In the data's own units.
+    feature_weights_ : array of shape (n_features,)
+    n_iter_ : int
+    """
+
+    def __init__(
+        self,
+        n_clusters: int = 3,
+        *,
+        beta: float = BETA,
+        standardize: bool = True,
+        variance_floor: float = VARIANCE_FLOOR,
+        n_init: int = N_INIT,
+        max_iter: int = MAX_ITER,
+        random_state: Any = 0,
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.beta = beta
+        self.standardize = standardize
+        self.variance_floor = variance_floor
+        self.n_init = n_init
+        self.max_iter = max_iter
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: object = None) -> Self:
+        """Cluster X, of shape (n_samples, n_features). `y` is ignored."""
+        check_shape(self.beta, self.variance_floor)
+        problem = self._problem(X, self.standardize)
+        clustering = wk_means(
+            problem,
+            problem.check_n_clusters(self.n_clusters),
+            check_seed(self.random_state),
+            beta=self.beta,
+            variance_floor=self.variance_floor,
+            n_init=check_count("n_init", self.n_init),
+            max_iter=check_count("max_iter", self.max_iter),
+        )
+        self._publish(problem, clustering)
+        self.n_iter_ = clustering.n_iter
+        self._metric = (clustering.weights / clustering.weights.max()) ** self.beta / problem.scale**2
+        return self
