@@ -1,0 +1,192 @@
+"""Takes a grid through the stages of guessing and builds the `Dataset`."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lwk_core.dataset import Dataset
+from lwk_core.errors import InputError
+from lwk_core.reading import columns as role
+from lwk_core.reading.body import Body, find_body
+from lwk_core.reading.cells import MISSING, TEXT, Cells, classify
+from lwk_core.reading.columns import Columns
+from lwk_core.reading.grid import Table
+from lwk_core.reading.header import Header, find_header
+from lwk_core.reading.job import Job
+from lwk_core.reading.names import numbered, tidy, unique_names
+from lwk_core.reading.orientation import samples_are_columns, shape_suggests_flip
+from lwk_core.reading.rows import no_numbers, survey
+from lwk_core.reading.spellings import NO_VALUE, matches
+from lwk_core.reading.wording import counted, listing, quote
+
+Annotations = list[tuple[str, pa.Array]]
+_EXAMPLES_SOUGHT = 1000
+
+
+def assemble(table: Table, job: Job) -> Dataset:
+    cells = classify(table.grid, job)
+    header, body, flipped = _locate(table, cells, job)
+    width = cells.grid.shape[1]
+    names = numbered("column", width) if header.names is None else unique_names(header.names, "column", job)
+    columns = Columns(cells, body.rows, header.names, names)
+    roles = role.assign_roles(columns, table.describing_columns, flipped, job)
+    naming = role.choose_row_names(columns, roles, flipped, job)
+    if naming is not None and roles[naming] == role.MEASUREMENT:
+        roles[naming] = role.ASKED
+    measured = np.flatnonzero(roles == role.MEASUREMENT)
+    matrix = _take(cells.numbers, body.rows, measured)
+    if np.isnan(matrix).all():
+        raise _nothing_measured(columns, roles)
+    job.found(
+        row_names=False if naming is None else names[naming],
+        columns=tuple(name for name, its_role in zip(names, roles, strict=True) if its_role != role.NOTHING),
+    )
+    role.describe_roles(columns, roles, naming, job)
+    _describe_values(columns, measured, matrix, job)
+
+    by_row = [(name, _text(words)) for name, words in table.row_labels.items()]
+    by_column = [(name, _text(words).take(measured)) for name, words in table.column_labels.items()]
+    row_names = _row_names(columns, naming, by_row, job)
+    column_names = [names[c] for c in measured] if header.names else _take_names(by_column, "column", job)
+    if flipped:
+        by_column += [_label_row(row, measured, naming, cells) for row in body.label_rows]
+        samples = column_names or numbered("", len(measured))
+        features = row_names or numbered("row", len(matrix))
+        return _dataset(np.ascontiguousarray(matrix.T), samples, features, by_column, job)
+
+    beside = _annotation_columns(columns, roles, naming)
+    features = column_names or [names[column] for column in measured]
+    labelled = any(cells.kinds[row, 0] == TEXT for row in body.label_rows)
+    open_question = job.samples == "auto" and not table.samples_are_rows and (labelled or len(beside) < 3)
+    if not row_names and beside and not labelled:
+        open_question = False
+    suggested = open_question and shape_suggests_flip(matrix, row_names, column_names, labelled)
+    if suggested:
+        job.note(
+            f"Rows were read as samples, but the shape suggests that samples are columns: that would be "
+            f"{counted(len(measured), 'sample')} with {counted(len(matrix), 'feature')}. If so, flip the table."
+        )
+    dataset = _dataset(matrix, row_names or numbered("", len(matrix)), features, beside + by_row, job)
+    return replace(dataset, flip_suggested=suggested)
+
+
+def _locate(table: Table, cells: Cells, job: Job) -> tuple[Header, Body, bool]:
+    if table.bare:
+        header = Header(table.names, None, 0)
+        return (
+            header,
+            Body(np.arange(cells.grid.shape[0]), []),
+            samples_are_columns(table, cells, header, job),
+        )
+    rows = survey(cells)
+    header = find_header(table, cells, rows, job)
+    flipped = samples_are_columns(table, cells, header, job)
+    return header, find_body(table, cells, rows, header, flipped, job), flipped
+
+
+def _take(matrix: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """A copy of those rows and columns, by slices where they are unbroken, which is much faster."""
+    unbroken = len(rows) > 0 and rows[-1] - rows[0] + 1 == len(rows)
+    return (matrix[rows[0] : rows[-1] + 1] if unbroken else matrix[rows]).take(columns, axis=1)
+
+
+def _nothing_measured(columns: Columns, roles: np.ndarray) -> InputError:
+    aside = np.flatnonzero(np.isin(roles, [role.IDENTIFIER, role.COUNTER, role.DATE, role.MIXED, role.ASKED]))
+    if not len(aside):
+        return no_numbers(columns.cells)
+    return InputError(
+        "No numeric column is left to cluster. These hold identifiers, dates or much text, or were set aside: "
+        f"{listing([columns.names[column] for column in aside])}. Check the separator, or add measurements."
+    )
+
+
+def _describe_values(columns: Columns, measured: np.ndarray, matrix: np.ndarray, job: Job) -> None:
+    """Report the cells that became missing or lost their formatting. Infinities in `matrix` become NaN."""
+    grid = columns.cells.grid
+    kinds = _take(columns.cells.kinds, columns.rows, measured)
+
+    def examples(marked: np.ndarray) -> tuple[str, str, str]:
+        rows, across = np.divmod(np.flatnonzero(marked)[:_EXAMPLES_SOUGHT], len(measured))
+        words = grid.words_at(columns.rows[rows] * grid.shape[1] + measured[across]).unique().to_pylist()
+        where = listing([columns.names[column] for column in measured[marked.any(axis=0)]])
+        return counted(int(marked.sum()), "cell"), where, listing(words)
+
+    if (strays := kinds == TEXT).any():
+        count, where, words = examples(strays)
+        line = grid.lines[columns.rows[strays.any(axis=1).argmax()]]
+        job.note(
+            f"Text among the numbers of {where} was read as missing ({count}, from line {line}): {words}."
+        )
+    if (spelled := kinds == MISSING).any():
+        count, _, words = examples(spelled)
+        job.note(f"Read as missing ({count}): {words}.")
+    if (infinite := np.isinf(matrix)).any():
+        count, where, _ = examples(infinite)
+        matrix[infinite] = np.nan
+        job.note(f"Infinite values in {where} were read as missing ({count}).")
+    formatted = columns.cells.formatted
+    formatted = formatted[
+        np.isin(formatted % grid.shape[1], measured) & (formatted // grid.shape[1] >= columns.rows[0])
+    ]
+    if len(formatted):
+        _, firsts = np.unique(formatted % grid.shape[1], return_index=True)
+        numbers = columns.cells.numbers.ravel()
+        shown = [f"{quote(grid.text[place])} as {numbers[place]:.10g}" for place in formatted[firsts[:4]]]
+        job.note(f"Formatted numbers were read without their symbols: {listing(shown, quoted=False)}.")
+
+
+def _text(words: list[str]) -> pa.Array:
+    return pa.array(words, pa.large_string())
+
+
+def _row_names(columns: Columns, naming: int | None, by_row: Annotations, job: Job) -> list[str] | None:
+    if naming is None:
+        return None if job.row_names is False else _take_names(by_row, "row", job)
+    what = "features" if job.layout.samples == "columns" else "samples"
+    where = quote(columns.names[naming]) if columns.given_name(naming) else f"column {naming + 1}"
+    job.note(f"The {what} are named by {where}.")
+    return unique_names(columns.cells.grid.words(columns.rows, [naming]).to_pylist(), "row", job)
+
+
+def _take_names(labels: Annotations, noun: str, job: Job) -> list[str] | None:
+    """Remove from `labels` the first vector of text that is nearly all different, and give it as names."""
+    for place, (_, words) in enumerate(labels):
+        if len(words.unique()) > 0.8 * len(words) and matches(words, r"^\D|_").mean() > 0.5:
+            return unique_names(labels.pop(place)[1].to_pylist(), noun, job)
+    return None
+
+
+def _label_row(row: int, measured: np.ndarray, naming: int | None, cells: Cells) -> tuple[str, pa.Array]:
+    leading = cells.grid.words([row], [naming or 0, *range(measured[0])]).to_pylist() if measured[0] else []
+    name = next((word for word in leading if word), f"line {cells.grid.lines[row]}")
+    return tidy(name), cells.grid.words([row], measured)
+
+
+def _annotation_columns(columns: Columns, roles: np.ndarray, naming: int | None) -> Annotations:
+    aside = (roles != role.MEASUREMENT) & (roles != role.NOTHING)
+    # Numbers that name the rows stay on hand, so that a wrong guess can be moved back into the features.
+    if naming is not None and not (roles[naming] == role.IDENTIFIER and columns.given_name(naming)):
+        aside[naming] = False
+    return [(columns.names[c], columns.cells.grid.words(columns.rows, [c])) for c in np.flatnonzero(aside)]
+
+
+def annotation_frame(annotations: Annotations, index: pd.Index) -> pd.DataFrame:
+    """Columns of text, with NaN where a value is empty or spelled as missing."""
+    names = unique_names([name for name, _ in annotations], "column")
+    texts = [pc.if_else(matches(words, NO_VALUE), None, words) for _, words in annotations]
+    frame = pa.table(texts, names=names).to_pandas(use_threads=False) if texts else pd.DataFrame(index=index)
+    return frame.set_axis(index)
+
+
+def _dataset(
+    matrix: np.ndarray, samples: list[str], features: list[str], annotations: Annotations, job: Job
+) -> Dataset:
+    index = pd.Index(samples)
+    taken = set(features)
+    # A column can move between the two frames only if its name is free in both.
+    annotations = [(f"{name} (annotation)" if name in taken else name, words) for name, words in annotations]
+    frame = pd.DataFrame(matrix, index, features, copy=False)
+    return Dataset(frame, annotation_frame(annotations, index), tuple(job.notes), job.layout)

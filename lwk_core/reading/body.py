@@ -1,0 +1,218 @@
+"""Separates the rows of data from the units, annotation rows, comments, totals and footnotes among them."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from lwk_core.errors import InputError
+from lwk_core.reading import vocabulary
+from lwk_core.reading.cells import EMPTY, NUMBER, TEXT, Cells
+from lwk_core.reading.grid import Table
+from lwk_core.reading.header import Header, holds_units
+from lwk_core.reading.job import Job
+from lwk_core.reading.rows import Rows, no_numbers
+from lwk_core.reading.separators import BLANKS
+from lwk_core.reading.wording import counted, listing, quote
+
+_ROWS_AT_EDGE = 20
+_MOST_TEXT_ROWS = 1000
+_FOOTNOTE = re.compile(r"(?i)(sources?|notes?|generated|exported)\b|[*†©]|\(\d+ rows|.*[:=]$|.*: ")
+
+
+@dataclass(frozen=True)
+class Body:
+    rows: np.ndarray
+    # Rows that describe the columns: annotations when the samples are columns.
+    label_rows: list[int]
+
+
+def find_body(table: Table, cells: Cells, rows: Rows, header: Header, flipped: bool, job: Job) -> Body:
+    body = header.next_row + np.flatnonzero(rows.filled[header.next_row :])
+    if table.describing_columns:
+        labels, body = body[: table.describing_rows].tolist(), body[table.describing_rows :]
+    else:
+        body = _drop(body, _is_remark(body, cells, rows), "comment", cells, job)
+        body = _without_other_headers(body, cells, rows, header, job)
+        body = _without_footnotes(body, cells, rows, job)
+        body, labels = _without_labels(body, cells, rows, header, flipped, job)
+        body = _without_totals(body, cells, rows, job)
+    if not len(body):
+        raise no_numbers(cells)
+    _check_lengths(body, cells, rows, header, job)
+    return Body(body, labels)
+
+
+def _drop(body: np.ndarray, unwanted: np.ndarray, kind: str, cells: Cells, job: Job) -> np.ndarray:
+    if len(dropped := body[unwanted]):
+        line, text = cells.grid.lines[dropped[0]], quote(" ".join(cells.grid.row(dropped[0])))
+        which = f"line {line}" if len(dropped) == 1 else f"the first is line {line}"
+        job.note(f"Left out {counted(len(dropped), f'{kind} row')} ({which}: {text}).")
+    return body[~unwanted]
+
+
+def _is_remark(body: np.ndarray, cells: Cells, rows: Rows) -> np.ndarray:
+    alone = (rows.filled[body] == 1) & (cells.kinds[body, 0] == TEXT)
+    misplaced = (cells.grid.lengths[body] < rows.usual_length) | (rows.words[body] > 0) & rows.sparse[body]
+    return rows.comment[body] | (alone & misplaced)
+
+
+def _is_wordy(body: np.ndarray, rows: Rows) -> np.ndarray:
+    """Rows with text where the others have numbers."""
+    words = rows.words[body]
+    return (words > rows.numbers[body]) & (2 * words >= len(rows.numeric_columns))
+
+
+def _without_other_headers(
+    body: np.ndarray, cells: Cells, rows: Rows, header: Header, job: Job
+) -> np.ndarray:
+    """Drop the header where files were joined end to end, and stop at a different table further down."""
+    if header.row is None:
+        return body
+    names = cells.grid.row(header.row)
+    repeated = np.zeros(len(body), bool)
+    for place in np.flatnonzero(rows.words[body] >= max(1, rows.words[header.row]))[:_MOST_TEXT_ROWS]:
+        repeated[place] = cells.grid.row(body[place]) == names
+    body = _drop(body, repeated, "repeated header", cells, job)
+    has_numbers = rows.numbers[body] > 0
+    opens = (
+        (rows.words[body] > 1) & ~has_numbers & (np.cumsum(has_numbers) > 0) & (np.diff(body, prepend=0) > 1)
+    )
+    for place in np.flatnonzero(opens)[:_MOST_TEXT_ROWS]:
+        gap = rows.filled[body[place - 1] : body[place]]
+        words = [word for word in cells.grid.row(body[place]) if word]
+        if (gap == 0).any() and len(set(words)) == len(words) and has_numbers[place:].any():
+            job.note(
+                f"Another table starts on line {cells.grid.lines[body[place]]} and was left out. "
+                "To read it instead, skip the rows above it."
+            )
+            return body[:place]
+    return body
+
+
+def _without_footnotes(body: np.ndarray, cells: Cells, rows: Rows, job: Job) -> np.ndarray:
+    misfit = cells.grid.lengths[body] != rows.usual_length
+    odd = rows.sparse[body] | (rows.numbers[body] <= rows.words[body]) | (misfit & (rows.words[body] > 0))
+    footnote = np.zeros(len(body), bool)
+    if odd.all():
+        return body
+    tail = np.flatnonzero(~odd)[-1] + 1
+    # Empty rows mean nothing where they also stand between rows of data.
+    gaps_count = np.count_nonzero(np.diff(body[:tail]) > 1) * 2 < tail - 1
+    apart = False
+    for place in range(tail, len(body))[-_MOST_TEXT_ROWS:]:
+        row = body[place]
+        apart |= gaps_count and not rows.filled[body[place - 1] : row].all()
+        opening = next(word for word in cells.grid.row(row) if word)
+        prose = rows.filled[row] == 1 and not rows.numbers[row] and len(opening.split()) > 2
+        broken = misfit[place] and not (rows.numbers[row] > rows.words[row])
+        footnote[place] = apart or prose or broken or bool(_FOOTNOTE.match(opening))
+    return _drop(body, footnote, "footnote", cells, job)
+
+
+def _without_labels(
+    body: np.ndarray, cells: Cells, rows: Rows, header: Header, flipped: bool, job: Job
+) -> tuple[np.ndarray, list[int]]:
+    leading = np.cumsum(rows.numbers[body] > rows.words[body]) == 0
+    if header.row is not None:
+        units = np.zeros(len(body), bool)
+        for place in np.flatnonzero(leading & (rows.words[body] > 0) & (rows.numbers[body] == 0))[:2]:
+            units[place] = holds_units(body[place], cells, rows)
+        body, leading = _drop(body, units, "unit", cells, job), leading[~units]
+    is_label = _is_wordy(body, rows)
+    if not flipped:
+        is_label &= leading & (job.header is not False)
+        for place in np.flatnonzero(is_label)[:_MOST_TEXT_ROWS]:
+            # One word throughout, such as "failed", is a sample without values.
+            is_label[place] = len(cells.grid.words([body[place]], rows.numeric_columns).unique()) > 1
+        return _drop(body, is_label, "annotation", cells, job), body[is_label].tolist()
+    if len(body) > 5 * _ROWS_AT_EDGE or is_label[:_ROWS_AT_EDGE].any():
+        top = cells.grid.words(body[:_ROWS_AT_EDGE], [0]).to_pylist()
+        reach = len(top) if len(body) > 5 * _ROWS_AT_EDGE else np.flatnonzero(is_label[: len(top)])[-1]
+        is_label[:reach] |= np.array([vocabulary.describes_sample(name) for name in top[:reach]], bool)
+    above = [row for row in header.above if _is_wordy(np.array([row]), rows)[0]]
+    return body[~is_label], above + body[is_label].tolist()
+
+
+def _without_totals(body: np.ndarray, cells: Cells, rows: Rows, job: Job) -> np.ndarray:
+    if len(body) < 3:
+        return body
+    summary = np.zeros(len(body), bool)
+    first = max(2, len(body) - _ROWS_AT_EDGE)
+    labels = [_label(row, cells, rows) for row in body[first:]]
+    for place in range(len(body) - 1, first - 1, -1):
+        label = labels[place - first]
+        # HTSeq ends its counts with rows such as __no_feature. A label that recurs is a category.
+        total = (vocabulary.is_total(label) or label.startswith("__")) and labels.count(label) == 1
+        if not (total or vocabulary.is_statistic(label)):
+            break
+        if total and _could_summarise(body[place], body[:place], cells, rows):
+            summary[place:] = True
+    for place in 0, len(body) - 1:
+        label = _label(body[place], cells, rows)
+        unlabelled = not label and place > 0 and len(body) > 5 and rows.numbers[body[place]] > 1
+        if not summary.any() and (unlabelled or vocabulary.is_total(label)):
+            summary[place] = _is_sum(body[place], np.delete(body, place), cells, rows)
+    return _drop(body, summary, "total", cells, job)
+
+
+def _label(row: int, cells: Cells, rows: Rows) -> str:
+    """The text that opens a row or, failing that, closes it."""
+    columns = np.flatnonzero(cells.kinds[row] == TEXT)
+    ends = cells.grid.words([row], columns[[0, -1]]).to_pylist() if len(columns) else [""]
+    return (
+        ends[-1] if len(columns) == 1 or (len(columns) and columns[0] > rows.numeric_columns[0]) else ends[0]
+    )
+
+
+def _could_summarise(row: int, others: np.ndarray, cells: Cells, rows: Rows) -> bool:
+    """False where a word such as "average" is one of its column's categories."""
+    columns = np.flatnonzero(cells.kinds[row] == TEXT)[:_ROWS_AT_EDGE]
+    above = set(cells.grid.words(others[-_MOST_TEXT_ROWS:], columns).to_pylist())
+    label = _label(row, cells, rows)
+    names_rows = columns[0] == 0 or len(columns) == 1 and rows.filled[row] < rows.filled[others[-1]]
+    return label not in above and (names_rows or _is_sum(row, others, cells, rows))
+
+
+def _is_sum(row: int, others: np.ndarray, cells: Cells, rows: Rows) -> bool:
+    columns = rows.numeric_columns[cells.kinds[row, rows.numeric_columns] == NUMBER][:8]
+    values = cells.numbers[np.ix_(others, columns)]
+    with np.errstate(over="ignore", invalid="ignore"):
+        sums = np.nansum(values, axis=0)
+        agrees = np.isclose(sums, cells.numbers[row, columns], rtol=1e-3, atol=0)
+    # A column with one or two values, or none, matches its sum too easily.
+    return bool(agrees.all() and (np.count_nonzero(np.nan_to_num(values), axis=0) > 2).any())
+
+
+def _check_lengths(body: np.ndarray, cells: Cells, rows: Rows, header: Header, job: Job) -> None:
+    """A line with a field too many or too few has its values under the wrong names."""
+    grid, lengths = cells.grid, cells.grid.lengths[body]
+    if lengths.min() == lengths.max():
+        return
+    blanks = job.layout.separator == BLANKS
+    regular = cells.kinds[body[lengths == rows.usual_length]].any(axis=0)
+    if header.names is not None:
+        regular = regular | np.array([bool(name) for name in header.names])
+    width = int(np.flatnonzero(regular).max(initial=0)) + 1
+    allowed = max(rows.usual_length, width)
+    too_long = (lengths > allowed) & (
+        (cells.kinds[body, width:] != EMPTY).any(axis=1) | (lengths > grid.shape[1])
+    )
+    short = lengths < min(rows.usual_length, width)
+    shifted = short & (blanks | (rows.words[body] > 0))
+    if len(bad := body[too_long | shifted]):
+        advice = (
+            "Put quotes around names that contain spaces, and write NA for missing values."
+            if blanks
+            else "Look there for a separator too many or too few, or text that needs quotes."
+        )
+        raise InputError(
+            f"Line {grid.lines[bad[0]]} has {counted(int(grid.lengths[bad[0]]), 'field')}, where the table has "
+            f"{allowed:,}. {advice}"
+        )
+    if short.any():
+        lines = listing(grid.lines[body[short]].tolist(), quoted=False)
+        job.note(
+            f"Some lines have too few fields, and their last values were taken as missing: line {lines}. "
+            "Check that the file was not cut short."
+        )

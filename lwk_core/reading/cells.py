@@ -1,0 +1,136 @@
+"""Decides for every cell whether it is a number, a missing value or text, with no Python step per cell."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lwk_core.reading import spellings
+from lwk_core.reading.grid import Grid, buffers, strings
+from lwk_core.reading.job import Job
+from lwk_core.reading.wording import quote
+
+EMPTY, NUMBER, MISSING, TEXT = range(4)
+
+_BLOCK_CELLS = 1 << 16
+_SAMPLE_CELLS = 4000
+_OTHER_MARK = {".": ",", ",": "."}
+_MARK_NAMES = {".": "point", ",": "comma"}
+_STARTS_NUMBER = np.isin(np.arange(256), list(b"0123456789-."))
+_ENDS_NUMBER = np.isin(np.arange(256), list(b"0123456789"))
+
+
+@dataclass(frozen=True)
+class Cells:
+    grid: Grid
+    numbers: np.ndarray
+    kinds: np.ndarray
+    # Which cells had currency signs, grouping or the like to be taken off, as places in the grid's text.
+    formatted: np.ndarray
+
+
+def classify(grid: Grid, job: Job) -> Cells:
+    starts, _ = buffers(grid.text)
+    has_text = starts[1:] > starts[:-1]
+    numbers = np.full(has_text.size, np.nan) if grid.stored is None else grid.stored.ravel().copy()
+    places = np.empty(0, np.int64)
+    missing = formatted = np.empty(0, bool)
+    if has_text.any():
+        decimal = job.decimal or _guess_decimal(grid, has_text, job)
+        job.found(decimal=decimal)
+        _read_plain_numbers(grid, decimal, has_text, numbers)
+        places = np.flatnonzero(has_text & np.isnan(numbers))
+        distinct = pc.dictionary_encode(grid.text.take(places))
+        words, codes = distinct.dictionary, distinct.indices.to_numpy()
+        numbers[places] = spellings.parse_numbers(words, decimal)[codes]
+        missing = spellings.matches(words, spellings.MISSING)[codes]
+        formatted = spellings.matches(words, r"[%(\p{Sc}]|\d[ ',.\x{a0}]\d{3}[.,]\d|\d-$")[codes]
+        if job.decimal is None:
+            marked = spellings.matches(
+                words, r"^[^.,]*\d[.,]\d+[^\d.,]*$|\d[.,]\d{3}[.,]\d{3}|\d,\d{3}\.|\d\.\d{3},"
+            )
+            _try_other_mark(grid, decimal, places[marked[codes] & np.isnan(numbers[places])], numbers, job)
+    kinds = (~np.isnan(numbers)).astype(np.uint8)
+    unread = kinds[places] != NUMBER
+    kinds[places[unread]] = np.where(missing[unread], MISSING, TEXT)
+    return Cells(grid, numbers.reshape(grid.shape), kinds.reshape(grid.shape), places[formatted & ~unread])
+
+
+def _guess_decimal(grid: Grid, has_text: np.ndarray, job: Job) -> str:
+    places = np.arange(has_text.size) if has_text.size <= _SAMPLE_CELLS else _sample(has_text.size)
+    sample = grid.text.take(places)
+    as_point, as_comma = (spellings.parse_numbers(sample, mark) for mark in ".,")
+    points, commas = (np.count_nonzero(~np.isnan(values)) for values in (as_point, as_comma))
+    decimal = "," if commas > points else "."
+    either = np.flatnonzero(np.isfinite(as_point) & np.isfinite(as_comma) & (as_point != as_comma))
+    if points == commas and either.size:
+        doubtful = either[spellings.matches(sample.take(either), ",")]
+        semicolons = job.layout.separator == ";"
+        if doubtful.size or semicolons:
+            decimal = "," if semicolons and doubtful.size else "."
+            place = doubtful[0] if doubtful.size else either[0]
+            value = (as_point if decimal == "." else as_comma)[place]
+            job.note(
+                f"Numbers such as {quote(sample[place])} can be read in two ways; this one was read as "
+                f"{value:.10g}. If that is wrong, set the decimal mark to a {_MARK_NAMES[_OTHER_MARK[decimal]]}."
+            )
+    elif decimal == ",":
+        job.note("The decimal mark is a comma.")
+    return decimal
+
+
+def _sample(size: int) -> np.ndarray:
+    # A fixed stride could fall in one column only.
+    return np.random.default_rng(0).integers(size, size=_SAMPLE_CELLS)
+
+
+def _read_plain_numbers(grid: Grid, decimal: str, has_text: np.ndarray, numbers: np.ndarray) -> None:
+    """Fill `numbers` from the cells that need no cleaning, which in a clean file are nearly all.
+
+    Arrow converts exactly and fast but refuses a whole block for one bad cell, so cells that cannot be
+    numbers are masked first, and columns that spoil a block (dates, say) are left out of later ones.
+    """
+    starts, data = buffers(grid.text)
+    if decimal == ",":
+        data = np.frombuffer(spellings.swap_marks(data), np.uint8)
+    width = grid.shape[1]
+    usable = np.ones(width, bool)
+    step = width * max(3, _BLOCK_CELLS // width)
+    for first in range(0, has_text.size, step):
+        block, edges = slice(first, first + step), starts[first : first + step + 1]
+        hopeful = has_text[block] & _STARTS_NUMBER.take(data.take(edges[:-1], mode="clip"))
+        hopeful &= _ENDS_NUMBER.take(data.take(edges[1:] - 1, mode="clip"))
+        hopeful = (hopeful.reshape(-1, width) & usable).ravel()
+        try:
+            values = strings(edges, data, hopeful).cast(pa.float64())
+        except pa.ArrowInvalid:
+            plain = spellings.matches(strings(edges, data), spellings.PLAIN_NUMBER)
+            failures = (hopeful & ~plain).reshape(-1, width)
+            usable &= failures.sum(axis=0) <= max(1, len(failures) // 10)
+            hopeful &= plain
+            values = strings(edges, data, hopeful).cast(pa.float64())
+        np.copyto(numbers[block], np.frombuffer(values.buffers()[1], count=len(values)), where=hopeful)
+
+
+def _try_other_mark(grid: Grid, decimal: str, unread: np.ndarray, numbers: np.ndarray, job: Job) -> None:
+    """Read cells that are numbers only under the other decimal mark, as in a table put together by hand.
+
+    Cells such as 1,234, which either mark can read, follow the mark that reads more of their column.
+    """
+    other, width = _OTHER_MARK[decimal], grid.shape[1]
+    unread = unread[~np.isnan(spellings.parse_numbers(grid.text.take(unread), other))]
+    if not unread.size:
+        return
+    columns = np.unique(unread % width)
+    places = np.arange(grid.shape[0])[:, None] * width + columns
+    first = numbers[places]
+    second = spellings.parse_numbers(grid.text.take(places.ravel()), other).reshape(places.shape)
+    if grid.stored is not None:
+        second = np.where(np.isnan(second), grid.stored[:, columns], second)
+    better = np.isnan(second).sum(axis=0) < np.isnan(first).sum(axis=0)
+    numbers[places] = np.where(np.isnan(first) | (better & ~np.isnan(second)), second, first)
+    job.note(
+        f"The file mixes decimal marks: some cells, such as {quote(grid.text[unread[0]])} on line "
+        f"{grid.lines[unread[0] // width]}, were read with a decimal {_MARK_NAMES[other]}."
+    )

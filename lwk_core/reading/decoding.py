@@ -1,0 +1,123 @@
+"""Turns the bytes of a text file into clean UTF-8 with Unix line ends."""
+
+import codecs
+import re
+import unicodedata
+
+import charset_normalizer
+
+from lwk_core.errors import InputError
+from lwk_core.reading.job import Job
+
+_SAMPLE_BYTES = 1 << 16
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"]
+_CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950", "euc_jp", "koi8_r", "mac_roman", "cp850"]
+# What Western text does not do: long runs of accented letters, and symbols in the middle of words.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[A-Za-z][ƒ†‡ˆ‰‹›˜¡¤¥¦¨¬¯¸¹¼½¾¿³£§][a-z]|[a-z][ŠŒŽŸ][a-z]|\ufffd")
+_CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 31)])
+
+
+def decode(content: bytes | str, job: Job) -> bytes:
+    if isinstance(content, str):
+        data = _normalise(content)
+    elif job.encoding is None and content.isascii() and b"\0" not in content[:_SAMPLE_BYTES]:
+        job.found(encoding="utf-8")
+        data = content
+    else:
+        data = _normalise(_as_told(content, job.encoding, job) if job.encoding else _as_guessed(content, job))
+    _refuse_binary(data)
+    if b"\0" in data:
+        data = data.replace(b"\0", b"")
+    if b"\r" in data:
+        # CR CR LF is what a Windows program writes when it translates line ends twice.
+        data = data.replace(b"\r\n", b"\n")
+        if b"\r" in data:
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.removesuffix(b"\x1a")
+
+
+def _normalise(text: str) -> bytes:
+    for invisible in "\ufeff\u200b":
+        text = text.replace(invisible, "")
+    return unicodedata.normalize("NFC", text).encode("utf-8", "replace")
+
+
+def _refuse_binary(data: bytes) -> None:
+    sample = data[:_SAMPLE_BYTES]
+    controls = len(sample) - len(sample.translate(None, _CONTROLS))
+    if controls > 2 + 0.03 * len(sample):
+        raise InputError(
+            "This is a binary file, not a table. Export the data as CSV or as an Excel workbook."
+        )
+
+
+def _as_told(content: bytes, encoding: str, job: Job) -> str:
+    try:
+        text = content.decode(encoding)
+    except UnicodeError as error:
+        raise InputError(
+            f"The file is not valid {encoding} text. Choose another encoding, or save it again as UTF-8."
+        ) from error
+    job.found(encoding=encoding)
+    return text
+
+
+def _as_guessed(content: bytes, job: Job) -> str:
+    if wide := _wide_encoding(content[:_SAMPLE_BYTES]):
+        job.note(f"The text is encoded as {wide.upper()}.")
+        return _as_told(content, wide, job)
+    _refuse_binary(content)
+    job.found(encoding="utf-8")
+    try:
+        return content.decode("utf-8")
+    except UnicodeError as error:
+        first = max(0, content.rfind(b"\n", 0, error.start) + 1, error.start - _SAMPLE_BYTES // 2)
+    sample = content[max(0, first - _SAMPLE_BYTES) : first + _SAMPLE_BYTES]
+    if _is_mostly_utf8(sample):
+        job.note("The text is UTF-8 with stray bytes, which were read as Windows-1252. Check accented names.")
+        text = content.decode("utf-8", "surrogateescape")
+        return re.sub(
+            "[\udc80-\udcff]", lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text
+        )
+    encoding = _code_page(content[first : first + _SAMPLE_BYTES])
+    job.found(encoding=encoding)
+    job.note(
+        f"The text is not UTF-8 and was read as {encoding}. If names look wrong, choose another encoding."
+    )
+    return content.decode(encoding, "replace")
+
+
+def _wide_encoding(sample: bytes) -> str | None:
+    """UTF-16 or UTF-32, from the byte-order mark or from where the zero bytes of digits and separators fall."""
+    for mark, encoding in _MARKS:
+        if sample.startswith(mark):
+            return encoding
+    zeros = tuple(sample[place::4].count(0) > len(sample) / 8 for place in range(4))
+    patterns: dict[tuple[bool, ...], str] = {
+        (False, True, False, True): "utf-16-le",
+        (True, False, True, False): "utf-16-be",
+        (False, True, True, True): "utf-32-le",
+        (True, True, True, False): "utf-32-be",
+    }
+    return patterns.get(zeros)
+
+
+def _is_mostly_utf8(sample: bytes) -> bool:
+    text = sample.decode("utf-8", "replace")
+    invalid = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) >= 2 * invalid
+
+
+def _code_page(sample: bytes) -> str:
+    # Detectors go by the statistics of prose, so they see only the cells that have something to detect.
+    words = b" ".join(cell for cell in re.split(rb'[,;\t\r\n"]', sample) if not cell.isascii())
+    if not _NOT_WESTERN.search(words.decode("cp1252", "replace").replace(" ", "  ")):
+        return "cp1252"
+    best = charset_normalizer.from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return codecs.lookup(best.encoding).name if best else "cp1252"

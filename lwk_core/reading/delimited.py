@@ -1,0 +1,174 @@
+"""Splits delimited text into a grid."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lwk_core.errors import InputError
+from lwk_core.reading import limits
+from lwk_core.reading.grid import Grid, buffers, spread, strings
+from lwk_core.reading.job import Job
+from lwk_core.reading.separators import BLANKS, NAMES, guess_separator
+from lwk_core.reading.spellings import matches
+from lwk_core.reading.wording import quote
+
+_ROWS = pa.large_list(pa.large_string())
+_BATCH_CELLS = 1 << 18
+_PADDING_CELLS = 1 << 20
+_WIDE_GAP = r"[ \t]{2,}|\t"
+
+
+def read_delimited(data: bytes, job: Job) -> Grid:
+    """Split UTF-8 text on the separator that was asked for, declared in the file, or guessed."""
+    skipped = job.skip_rows or 0
+    start = 0
+    for _ in range(min(skipped, len(data))):
+        start = data.find(b"\n", start) + 1 or len(data)
+    data = data[start:]
+    declared = re.match(rb'(?i)"?sep=([^\n"])"?[,;\t]*\n', data)
+    if declared:
+        data, skipped = data[declared.end() :], skipped + 1
+    if not re.search(rb"\S", data):
+        raise InputError("Nothing is left after the skipped rows: the table is empty. Skip fewer rows.")
+    separator = job.separator or (declared[1].decode() if declared else guess_separator(data))
+    job.found(format="text", separator=separator)
+    grid = split(data, separator, first_line=skipped + 1)
+    if separator != "," and grid.shape[1] > 1:
+        job.note(f"Fields are separated by {NAMES.get(separator, quote(separator))}.")
+    return grid
+
+
+def split(data: bytes, separator: str, first_line: int = 1) -> Grid:
+    _check_size(data, separator)
+    whole = strings(np.array([0, len(data) - data.endswith(b"\n")], np.int64), data)
+    lines = pc.split_pattern(whole, "\n").flatten()
+    if separator == BLANKS:
+        lines = pc.ascii_trim_whitespace(lines)
+        rows = _split_on_blanks(lines)
+    else:
+        rows = pc.split_pattern(lines, separator)
+    numbers = np.arange(len(rows))
+    if b'"' in data:
+        unquoted = _strip_simple_quotes(rows)
+        if unquoted is None:
+            del rows
+            unquoted, numbers = _split_quoted(lines, separator, first_line)
+        rows = unquoted
+    del lines
+    needs_trim = b" " in data or not data.isascii() or (separator != "\t" and b"\t" in data)
+    return _rectangle(rows, numbers + first_line, needs_trim)
+
+
+def _check_size(data: bytes, separator: str) -> None:
+    n_lines = n_gaps = 0
+    for start in range(0, len(data), limits.CHUNK_BYTES):
+        chunk = np.frombuffer(memoryview(data)[start : start + limits.CHUNK_BYTES], np.uint8)
+        n_lines += int(np.count_nonzero(chunk == ord("\n")))
+        if separator == BLANKS:
+            blank = (chunk == ord(" ")) | (chunk == ord("\t"))
+            n_gaps += int(np.count_nonzero(blank[1:] & (chunk[:-1] > ord(" "))))
+        else:
+            n_gaps += int(np.count_nonzero(chunk == separator.encode()[-1]))
+    limits.check_shape(n_lines, n_gaps // (n_lines + 1))
+    limits.check_cells(n_lines + n_gaps)
+
+
+def _split_on_blanks(lines: pa.Array) -> pa.ListArray:
+    """Split on any run of blanks or, where names with spaces make that uneven, on wider gaps only."""
+    rows = pc.ascii_split_whitespace(lines)
+    uneven = _unevenness(rows)
+    if uneven and pc.any(pc.match_substring_regex(lines, _WIDE_GAP)).as_py():
+        aligned = pc.split_pattern_regex(lines, _WIDE_GAP)
+        joins_numbers = matches(aligned.flatten(), r"^[-+.\d]\S* [-+.\d]\S*( |$)").any()
+        if _unevenness(aligned) < uneven and not joins_numbers and _usual_length(_lengths(aligned)) > 1:
+            return aligned
+    return rows
+
+
+def _lengths(rows: pa.Array) -> np.ndarray:
+    return pc.list_value_length(rows).to_numpy().astype(np.int64)
+
+
+def _usual_length(lengths: np.ndarray) -> int:
+    counts = np.bincount(lengths, minlength=2)
+    return int(np.argmax(counts * np.arange(len(counts)).clip(max=3)))
+
+
+def _unevenness(rows: pa.Array) -> int:
+    lengths = _lengths(rows)
+    return int(np.count_nonzero((lengths != _usual_length(lengths)) & (lengths > 1)))
+
+
+def _strip_simple_quotes(rows: pa.Array) -> pa.Array | None:
+    """Take quotes off the fields, or give None if any of them hides a separator, line end or quote."""
+    text = rows.flatten()
+    starts, data = buffers(text)
+    quotes = np.flatnonzero(data[: starts[-1]] == ord('"'))
+    if len(quotes) % 2:
+        return None
+    fields = np.searchsorted(starts, quotes[::2], side="right") - 1
+    if (starts[fields] != quotes[::2]).any() or (starts[fields + 1] - 1 != quotes[1::2]).any():
+        return None
+    removed = np.zeros(len(starts), np.int64)
+    removed[fields + 1] = 2
+    unquoted = strings(starts - np.cumsum(removed, out=removed), data.tobytes().replace(b'"', b""))
+    return type(rows).from_arrays(rows.offsets, unquoted)
+
+
+def _split_quoted(lines: pa.Array, separator: str, first_line: int) -> tuple[pa.Array, np.ndarray]:
+    """The general case, through the csv module. Gives the rows, and the 0-based line on which each starts."""
+    if separator == BLANKS:
+        lines = pc.replace_substring(lines, "\t", " ")
+    ended = False
+
+    def feed() -> Iterator[str]:
+        nonlocal ended
+        for line in lines:
+            yield line.as_py() + "\n"
+        ended = True
+
+    reader = csv.reader(feed(), delimiter=separator, skipinitialspace=True)
+    batches: list[pa.Array] = []
+    batch: list[list[str]] = []
+    starts, n_cells = [0], 0
+    try:
+        for row in reader:
+            if ended:
+                raise csv.Error
+            batch.append(row)
+            starts.append(reader.line_num)
+            n_cells += len(row)
+            if n_cells > _BATCH_CELLS:
+                batches.append(pa.array(batch, _ROWS))
+                batch, n_cells = [], 0
+    except csv.Error as error:
+        raise InputError(
+            f'A quotation mark (") on line {starts[-1] + first_line} is never closed. Close it or remove it.'
+        ) from error
+    return pa.concat_arrays([*batches, pa.array(batch, _ROWS)]), np.array(starts[:-1])
+
+
+def _rectangle(rows: pa.Array, lines: np.ndarray, needs_trim: bool) -> Grid:
+    lengths = _lengths(rows)
+    # One runaway line must not widen a million others: it is cut here, and judged later by its length.
+    affordable = (2 * int(lengths.sum()) + _PADDING_CELLS) // len(lengths)
+    width = max(1, min(int(lengths.max()), max(affordable, _usual_length(lengths) + 1)))
+    limits.check_shape(len(lengths), width)
+    text = (pc.list_slice(rows, 0, width) if width < lengths.max() else rows).flatten()
+    if needs_trim:
+        text = pc.utf8_trim_whitespace(text)
+    if lengths.min() < width:
+        text = spread(text, np.arange(width) < lengths[:, None])
+    return Grid(text, (len(lengths), width), lines, lengths)
+
+
+def split_line(line: bytes, separator: str) -> list[str]:
+    try:
+        return next(csv.reader(io.StringIO(line.decode()), delimiter=separator), [])
+    except csv.Error:
+        return line.decode().split(separator)

@@ -1,0 +1,58 @@
+"""How much a file may hold. Each limit is checked before the memory that it guards is taken."""
+
+from collections.abc import Iterable
+
+from lwk_core.errors import InputError
+
+MAX_BYTES = 1_000_000_000
+MAX_UNPACKED_BYTES = 1_500_000_000
+MAX_CELLS = 50_000_000
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 1_000_000
+# Real tables do not shrink this much, so past a modest size the ratio gives a bomb away early.
+MAX_PACKING_RATIO = 300
+RATIO_APPLIES_FROM = 200_000_000
+
+CHUNK_BYTES = 1 << 22
+_WAY_OUT = "Keep fewer rows or columns, and try again."
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"The file is too large: the limit is {MAX_BYTES / 1e6:,.0f} MB. {_WAY_OUT}")
+
+
+def check_unpacked(size: int, packed_size: int | None = None) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"The file is too large once unpacked: the limit is {MAX_UNPACKED_BYTES / 1e6:,.0f} MB. {_WAY_OUT}"
+        )
+    if packed_size is not None and size > max(RATIO_APPLIES_FROM, MAX_PACKING_RATIO * packed_size):
+        raise InputError(
+            f"The file is too large once unpacked: it grows past the limit of {MAX_PACKING_RATIO} times its "
+            "size. If it really is a table, unpack it first."
+        )
+
+
+def check_stream(chunks: Iterable[bytes], packed_size: int) -> None:
+    """Measure a compressed stream without keeping any of it."""
+    size = 0
+    for chunk in chunks:
+        size += len(chunk)
+        check_unpacked(size, packed_size)
+
+
+def check_cells(count: int) -> None:
+    if count > MAX_CELLS:
+        raise InputError(
+            f"The table is too large: {count:,} cells, and the limit is {MAX_CELLS:,}. {_WAY_OUT}"
+        )
+
+
+def check_shape(n_rows: int, n_columns: int) -> None:
+    for count, limit, noun in (n_rows, MAX_ROWS, "rows"), (n_columns, MAX_COLUMNS, "columns"):
+        if count > limit:
+            raise InputError(
+                f"The table is too large: {count:,} {noun}, and the limit is {limit:,}. {_WAY_OUT}"
+            )
+    check_cells(n_rows * n_columns)

@@ -1,0 +1,39 @@
+"""Makes names fit to index a table: tidy, never empty and never repeated."""
+
+from collections.abc import Sequence
+
+from lwk_core.reading.job import Job
+from lwk_core.reading.wording import listing
+
+
+def tidy(name: str) -> str:
+    """Line breaks, tabs and no-break spaces become single spaces."""
+    return " ".join(name.split())
+
+
+def numbered(noun: str, count: int) -> list[str]:
+    prefix = f"{noun} " if noun else ""
+    return [f"{prefix}{number}" for number in range(1, count + 1)]
+
+
+def unique_names(names: Sequence[str], noun: str, job: Job | None = None) -> list[str]:
+    """Number the empty names as "row 3" or "column 3", and mark later repeats as "name (2)"."""
+    result = [tidy(name) or f"{noun} {number}" for number, name in enumerate(names, start=1)]
+    taken = set(result)
+    if len(taken) == len(result):
+        return result
+    uses: dict[str, int] = {}
+    for place, name in enumerate(result):
+        uses[name] = uses.get(name, 0) + 1
+        if uses[name] > 1:
+            while f"{name} ({uses[name]})" in taken:
+                uses[name] += 1
+            result[place] = f"{name} ({uses[name]})"
+            taken.add(result[place])
+    if job is not None:
+        repeated = [name for name, count in uses.items() if count > 1]
+        job.note(
+            f"Some {noun}s have duplicate names: {listing(repeated)}. All were kept, the repeats marked (2), "
+            "(3) and so on."
+        )
+    return result

@@ -1,0 +1,89 @@
+"""Decides whether samples are rows or columns: on evidence only, with mere suspicion left to the user."""
+
+import re
+
+import numpy as np
+
+from lwk_core.reading import vocabulary
+from lwk_core.reading.cells import NUMBER, Cells
+from lwk_core.reading.grid import Table
+from lwk_core.reading.header import Header
+from lwk_core.reading.job import Job
+from lwk_core.reading.wording import quote
+
+_SAMPLED = 500
+_FEATURE_CODE = re.compile(
+    r"ENS[A-Z]*[GT]\d{6}|\S+_at$|ILMN_\d|cg\d{8}$|[NX][MR]_\d|\w{3}-(miR|let)-|AT\dG\d{5}"
+)
+_SAMPLE_CODE = re.compile(r"(?i)GSM\d+|TCGA[-.]|[SE]RR\d+|(sample|patient|subject)[ _.-]?\d|.*\.(bam|cel)$")
+# Genomes have tens of thousands of genes; a longer table of bare numbers is more likely a log of records.
+_MOST_FEATURES = 70_000
+
+
+def samples_are_columns(table: Table, cells: Cells, header: Header, job: Job) -> bool:
+    reason = table.flip_reason or _corner_evidence(cells, header)
+    flipped = job.samples == "columns" or (job.samples == "auto" and reason is not None)
+    job.found(samples="columns" if flipped else "rows")
+    if flipped:
+        why = "as you asked" if job.samples == "columns" else f"because {reason}"
+        job.note(f"The table was flipped: its columns are the samples and its rows the features, {why}.")
+    return flipped
+
+
+def _corner_evidence(cells: Cells, header: Header) -> str | None:
+    rows = np.arange(header.next_row, cells.grid.shape[0])[:_SAMPLED]
+    for column, name in enumerate((header.names or [])[:3]):
+        if vocabulary.names_features(name):
+            values = cells.numbers[rows, column]
+            words = [word for word in cells.grid.words(rows, [column]).to_pylist() if word]
+            # "Protein" over amounts is a measurement, and "gene" over a few repeated values is a category.
+            measured = np.isfinite(values).sum() > len(words) / 2 and not (
+                re.search(r"(?i)id|entrez|gene$|probe", name) and (np.nan_to_num(values) % 1 == 0).all()
+            )
+            is_evidence = not measured and len(set(words)) > len(words) / 2
+            return f"the corner cell {quote(name)} says that rows are features" if is_evidence else None
+        # The corner may be behind an empty margin or an unnamed counter.
+        if not vocabulary.is_placeholder(name) or (cells.kinds[rows, column] > NUMBER).sum() > len(rows) / 2:
+            break
+    return None
+
+
+def shape_suggests_flip(
+    matrix: np.ndarray, row_names: list[str] | None, column_names: list[str] | None, has_label_rows: bool
+) -> bool:
+    """Whether a table that was read with samples as rows looks like many features by few samples.
+
+    Being tall is not enough, since most tables are. The columns must also look interchangeable.
+    """
+    n_rows, n_columns = matrix.shape
+    if n_columns < 3:
+        return False
+    if has_label_rows or _mostly(_FEATURE_CODE, row_names) or _mostly(_SAMPLE_CODE, column_names):
+        return True
+    if not max(500, 5 * n_columns) <= n_rows <= _MOST_FEATURES or _mostly(_SAMPLE_CODE, row_names):
+        return False
+    names = (column_names or [])[:_SAMPLED]
+    if any(map(vocabulary.is_generic_feature, names)):
+        return False
+    sample = matrix[:: n_rows // _SAMPLED + 1, :_SAMPLED]
+    sample = np.nan_to_num(sample).clip(-1e100, 1e100)
+    spread = np.abs(sample - np.median(sample, axis=0)).mean(axis=0)
+    low, high = np.quantile(spread, [0.1, 0.9])
+    if not 0 < high < 4 * low:
+        return False
+    unnamed = all(re.fullmatch(r"V?\d+", name) for name in names)
+    numbered = sum(bool(re.search(r"\d", name)) for name in names) >= 0.8 * len(names)
+    if n_columns >= 20 and (unnamed or (numbered and row_names is not None)):
+        return True
+    return n_columns >= 4 and (unnamed or row_names is not None) and _rise_and_fall_together(sample)
+
+
+def _mostly(pattern: re.Pattern[str], names: list[str] | None) -> bool:
+    first = (names or [])[:_SAMPLED]
+    return sum(bool(pattern.match(name)) for name in first) > len(first) / 2
+
+
+def _rise_and_fall_together(sample: np.ndarray) -> bool:
+    """Samples agree on which genes are abundant, so most of the variation lies between rows."""
+    levels = np.arcsinh(sample)
+    return bool(levels.mean(axis=1).var() > 0.7 * levels.var())

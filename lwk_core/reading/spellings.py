@@ -1,0 +1,64 @@
+"""How people write numbers and missing values. Each function works on a whole array of strings."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+PLAIN_NUMBER = r"^-?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
+# Spellings that mean "no value" in any column, and those that could be a category in a column of text.
+NO_VALUE = r"(?i)^(|n/?a|nan|<na>|nat|null|\?|\\N|#n/a)$"
+MISSING = (
+    rf"{NO_VALUE}|^(n\.\s?[ad]\.?|n/?d|k\.\s?a\.|none|nil|missing|unknown|undefined|not available|\(?blank\)?"
+    r"|[-+]nan|-?1\.#(ind|qnan)\d*|[-–—−.?*_…:]+|#[\pL/0 ]+[!?]|#nv|#{2,}|err:\d+)$"
+)
+_INFINITY = r"(?i)^[-+−]?(inf|infinity|∞|1\.#inf)$"
+_CURRENCY = (
+    r"([A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|BRL|Rs\.?|kr\.?|zł|Kč|円|元)"
+)
+_GROUPED = r"[1-9]\d{0,2}((,\d{3})+|( \d{3})+|('\d{3})+)|[1-9]\d?(,\d\d)+,\d{3}"
+_DIGITS = rf"(({_GROUPED}|\d+)(\.\d*)?|\.\d+)([eE][-+]?\d+|[dD][-+]\d+)?"
+_AMOUNT = rf"({_CURRENCY} ?)?{_DIGITS} ?(%|{_CURRENCY})?"
+_NUMBER = (
+    rf"^'?([-+]? ?{_AMOUNT}|{_CURRENCY} ?- ?{_DIGITS}|{_AMOUNT}-"
+    rf"|({_CURRENCY} ?)?\( ?{_AMOUNT}\) ?(%|{_CURRENCY})?)$"
+)
+_SWAP_MARKS = np.arange(256, dtype=np.uint8)
+_SWAP_MARKS[[ord("."), ord(",")]] = ord(","), ord(".")
+
+
+def matches(text: pa.Array, pattern: str) -> np.ndarray:
+    return pc.match_substring_regex(text, pattern).to_numpy(zero_copy_only=False)
+
+
+def swap_marks(data: np.ndarray) -> bytes:
+    """Exchange points and commas, after which a decimal comma reads like a decimal point."""
+    return data.tobytes().translate(_SWAP_MARKS.tobytes())
+
+
+def parse_numbers(text: pa.Array, decimal: str) -> np.ndarray:
+    """The value of each string as it is typed (12% is 12), or NaN if it is no number under that decimal mark."""
+    values = np.full(len(text), np.nan)
+    values[matches(text, _INFINITY)] = np.inf
+    text = _plain_characters(text)
+    if decimal == ",":
+        for old, new in (".", "\0"), (",", "."), ("\0", ","):
+            text = pc.replace_substring(text, old, new)
+    # "12," is a number with its separator still attached, where "12." is a number.
+    valid = matches(text, _NUMBER) & ~(matches(text, r"\.$") & (decimal == ","))
+    text = text.filter(valid)
+    negative = matches(text, r"^\D*[-(]|-$")
+    digits = pc.replace_substring_regex(text, r"^\D*\pL\. ?|^[^\d.]+|\D+$|[, ']", "")
+    digits = pc.replace_substring(pc.ascii_lower(digits), "d", "e")
+    sound = matches(digits, PLAIN_NUMBER)
+    magnitude = pc.if_else(sound, digits, None).cast(pa.float64()).to_numpy(zero_copy_only=False)
+    values[valid] = np.where(negative, -magnitude, magnitude)
+    return values
+
+
+def _plain_characters(text: pa.Array) -> pa.Array:
+    """Full-width digits, typographic dashes and apostrophes and no-break spaces, as their ASCII forms."""
+    if pc.all(pc.string_is_ascii(text)).as_py() is not False:
+        return text
+    # Normalising would turn 10² into 102.
+    text = pc.utf8_normalize(pc.replace_substring_regex(text, r"\p{No}", "^"), "NFKC")
+    return pc.replace_substring(pc.replace_substring_regex(text, "[−–‒‐‑]", "-"), "’", "'")

@@ -1,0 +1,100 @@
+"""What the names of rows and columns give away. Patterns match whole words, so "lipid" holds no "id"."""
+
+import re
+
+_THINGS = (
+    "sample|subject|patient|participant|respondent|customer|cust|client|user|member|student|employee|emp|"
+    "person|passenger|account|order|invoice|ticket|transaction|record|row|case|obs|observation|specimen|"
+    "serial|item|product|store|loan|policy|movie|gene|probe"
+)
+_SAMPLE_WORDS = rf"({_THINGS})( ?(name|id))?|.*\b(id|identifier)|name|names|row ?names?|index|country|label"
+_FEATURE_WORDS = (
+    r"(genes?|probes?|probe ?sets?|transcripts?|features?|variables?|proteins?|peptides?|metabolites?|"
+    r"analytes?|otus?|asvs?|taxon|mi ?rnas?|mi ?r|snps?|cp ?g|ensembl|entrez|hgnc|hugo|refseq|uniprot)"
+    r"( ?(genes?|transcript|stable|ids?|names?|symbols?|identifier|accession|id s))*"
+    r"|id ref|tracking id|(composite element|hybridization) ref|external gene name"
+)
+_UNITS = (
+    r"[(\[].*[)\]]|units?|-|%|‰|°[cf]?|deg ?[cf]?|\W?\$|€|£|usd|eur|gbp|ppm|ppb|mmhg|bpm|years?|yrs?|days?|"
+    r"h|hrs?|min|sec|in|ft|lbs?|count|a\.?u\.?|([kcmµμund]?(m|g|l|s|mol|pa|hz|v|w|j)[²³23]?/?){1,2}"
+)
+
+
+def _phrase(name: str) -> str:
+    """Lower-case words, whether the name was written CustomerID, customer_id or Customer.Id."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=^ID)(?=[A-Z][a-z])", " ", name[:100])
+    return " ".join(re.findall(r"[^\W_]+|#", spaced.lower()))
+
+
+def _is(pattern: str, name: str) -> bool:
+    return re.fullmatch(pattern, _phrase(name)) is not None
+
+
+def is_placeholder(name: str) -> bool:
+    """No name, or the one that pandas or R makes up for an unnamed column."""
+    return re.fullmatch(r"|Unnamed: \d+|\.\.\.\d+", name) is not None
+
+
+def names_identifier(name: str) -> bool:
+    """True if whole numbers under this name identify something, even when they repeat."""
+    return _is(
+        rf".*\b(id|uid|uuid|identifier|zip ?code|postal code|post ?code|phone( number| no)?|ssn|isbn|sku|barcode)"
+        rf"|zip|({_THINGS}) ?(id|key|code|no|nr|num|number|code number|#)|id (no|nr|number|code)",
+        name,
+    )
+
+
+def may_name_identifier(name: str) -> bool:
+    """True if whole numbers under this name identify something, provided that they are all different."""
+    return _is(r"id .*|no|nr|#|s no|sr no|sample|subject|patient|participant|customer|row|case|obs|key", name)
+
+
+def names_date(name: str) -> bool:
+    return _is(
+        r"(.* )?(date|datum|fecha|timestamp|datetime|dob|birthday|born|joined|created|updated)( .*)?", name
+    )
+
+
+def names_samples(name: str) -> bool:
+    return _is(_SAMPLE_WORDS, name)
+
+
+def names_features(name: str) -> bool:
+    return _is(f"(# )?({_FEATURE_WORDS})", name)
+
+
+def describes_feature(name: str) -> bool:
+    """A numeric column that stands beside the samples in a table of genes: a position, a length, a test."""
+    return names_features(name) or _is(
+        r"chr|chrom|chromosome( name)?|(gene |transcript |effective )?(start|end|stop|length|width)( position| bp)?|"
+        r"strand|pos|position|base mean|log ?2? ?(fold change|fc)|fold change|lfc se|stat|(adj |adjusted )?"
+        r"[pq] ?val(ue)?|p ?adj|fdr|ave expr|log cpm|gc( content)?|gweight|total|sum|mean|average|m z|mz|rt",
+        name,
+    )
+
+
+def describes_sample(name: str) -> bool:
+    return _is(
+        r"group|class|label|batch|condition|treatment|replicate|sex|gender|age|time ?(point)?|eweight", name
+    )
+
+
+def is_generic_feature(name: str) -> bool:
+    """A name such as x12 or feature_3, which says that the column is a variable."""
+    return _is(r"(x|f|q|pc|feat|feature|var|variable|col|dim|attr|attribute|pixel|px|gene|item) ?\d+", name)
+
+
+def is_unit(word: str) -> bool:
+    return re.fullmatch(_UNITS, word[:100].lower()) is not None
+
+
+def is_total(word: str) -> bool:
+    return _is(
+        r"(grand |sub ?|column |overall )?(totals?|sum|mean|average|avg)|summe|gesamt|insgesamt|totale|totaal|"
+        r"итого|合計|合计",
+        word,
+    )
+
+
+def is_statistic(word: str) -> bool:
+    return _is(r"min(imum)?|max(imum)?|median|count|n|sd|se|sem|std|st ?dev|std dev|standard deviation", word)
