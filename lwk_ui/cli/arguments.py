@@ -1,0 +1,115 @@
+"""The flags. They are public: add to them, but keep their meanings."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from lwk_ui.cli.terminal import one_line
+from lwk_ui.version import app_version
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"lwk: error: {one_line(message)}. See {self.prog} --help.\n")
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(
+        prog="lwk",
+        description="Find the groups in a table, and the few columns that make them. "
+        "Without a command, starts the dashboard and opens the browser.",
+    )
+    parser.add_argument("--version", action="version", version=f"LWK Explorer {app_version()}")
+    _add_server(parser)
+    parser.set_defaults(
+        file=None, port=None, address="127.0.0.1", allow_host=[], no_browser=False, max_upload=None
+    )
+    commands = parser.add_subparsers(dest="command", title="commands", metavar="[COMMAND]")
+
+    about = "start the dashboard on a file"
+    opener = commands.add_parser("open", help=about, description=about)
+    _add_file(opener)
+    _add_server(opener)
+
+    about = "cluster a file, print the finding, and write clusters.csv, features.csv and report.html"
+    fitter = commands.add_parser("fit", help=about, description=about)
+    _add_file(fitter)
+    _add_fit(fitter)
+    _add_reading(fitter)
+    _add_preparation(fitter)
+    return parser.parse_args(argv)
+
+
+def _add_file(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="the table")
+    parser.add_argument(
+        "--samples",
+        choices=("auto", "rows", "columns"),
+        default="auto",
+        help="which are the things to be grouped (default: rows, unless the file says otherwise)",
+    )
+
+
+def _add_server(parser: argparse.ArgumentParser) -> None:
+    # Without defaults of their own, these count whether they come before or after `open`.
+    add = parser.add_argument_group("server", argument_default=argparse.SUPPRESS).add_argument
+    add("--port", type=int, help="default: the first free one from 8501")
+    add("--address", help="where to listen (default: 127.0.0.1, this computer alone)")
+    add(
+        "--allow-host",
+        action="append",
+        metavar="NAME",
+        help="a name or address that visitors type; repeatable",
+    )
+    add("--max-upload", type=int, metavar="MB", help="a lower limit on the size of an upload")
+    add("--no-browser", action="store_true", help="do not open the browser")
+
+
+def _add_fit(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-k", help="the number of clusters (default: suggested from the data)")
+    add("--lam", help="lambda: the larger, the fewer features are kept (default: auto)")
+    add("--alpha", help="the reward for weight (default: auto)")
+    add("--beta", help="the larger, the more even the weights (default: 4)")
+    add("--seed", help="the same seed gives the same result (default: 0)")
+    add("--out", type=Path, metavar="DIR", help="where to write (default: NAME-results, for a file NAME.csv)")
+    add("--overwrite", action="store_true", help="replace earlier results in DIR")
+    add("--no-verdict", action="store_true", help="skip the test against chance, which takes the longest")
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading (guessed unless given)").add_argument
+    add("--sheet", metavar="NAME", help="the sheet, variable or packed file")
+    add("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
+    add("--separator", type=_separator, metavar="CHAR", help="a character, or tab or space")
+    add("--decimal", choices=(".", ","), metavar="CHAR", help="the decimal mark, a point or a comma")
+    add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")
+    add("--skip-rows", type=int, metavar="N", help="the number of rows above the table")
+    add("--row-names", metavar="COLUMN", help="the column that names each row")
+
+
+def _add_preparation(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("preparation").add_argument
+    add("--label", metavar="COLUMN", help="known classes to score the clusters against")
+    add("--labels", type=Path, metavar="FILE", help="known classes from a second file")
+    add("--exclude", action="append", default=[], metavar="COLUMN", help="do not cluster on it; repeatable")
+    add(
+        "--include", action="append", default=[], metavar="COLUMN", help="cluster on it after all; repeatable"
+    )
+    add(
+        "--missing",
+        choices=("median", "mean", "drop-samples", "drop-features"),
+        default="median",
+        help="what to do with gaps (default: median)",
+    )
+    add("--log", action="store_true", help="cluster on log2(1 + x)")
+    add("--no-standardize", action="store_true", help="leave the features in their own units")
+
+
+def _separator(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
