@@ -61,7 +61,7 @@ def _table(array: np.ndarray) -> Table:
         array = array.squeeze()
     if array.ndim > 2:
         raise InputError(
-            f"The array has {array.ndim} dimensions ({' × '.join(map(str, array.shape))}), and a table has 2. "
+            f"The array has {array.ndim} dimensions, {array.shape}, and a table has 2. "
             "Reshape it to one row for each sample."
         )
     if array.dtype.names:

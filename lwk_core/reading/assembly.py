@@ -67,7 +67,7 @@ def assemble(table: Table, job: Job) -> Dataset:
     if suggested:
         job.note(
             f"Rows were read as samples, but the shape suggests that samples are columns: that would be "
-            f"{counted(len(measured), 'sample')} with {counted(len(matrix), 'feature')}. If so, flip the table."
+            f"{counted(len(measured), 'sample')} with {counted(len(matrix), 'feature')}. If so, flip it."
         )
     dataset = _dataset(matrix, row_names or numbered("", len(matrix)), features, beside + by_row, job)
     return replace(dataset, flip_suggested=suggested)
@@ -98,7 +98,7 @@ def _nothing_measured(columns: Columns, roles: np.ndarray) -> InputError:
     if not len(aside):
         return no_numbers(columns.cells)
     return InputError(
-        "No numeric column is left to cluster. These hold identifiers, dates or much text, or were set aside: "
+        "No numeric column is left to cluster. These hold identifiers, dates or text, or were set aside: "
         f"{listing([columns.names[column] for column in aside])}. Check the separator, or add measurements."
     )
 
@@ -160,7 +160,9 @@ def _take_names(labels: Annotations, noun: str, job: Job) -> list[str] | None:
 
 
 def _label_row(row: int, measured: np.ndarray, naming: int | None, cells: Cells) -> tuple[str, pa.Array]:
-    leading = cells.grid.words([row], [naming or 0, *range(measured[0])]).to_pylist() if measured[0] else []
+    leading = (
+        cells.grid.words([row], [naming or 0, *range(int(measured[0]))]).to_pylist() if measured[0] else []
+    )
     name = next((word for word in leading if word), f"line {cells.grid.lines[row]}")
     return tidy(name), cells.grid.words([row], measured)
 

@@ -121,17 +121,27 @@ def _without_labels(
         body, leading = _drop(body, units, "unit", cells, job), leading[~units]
     is_label = _is_wordy(body, rows)
     if not flipped:
-        is_label &= leading & (job.header is not False)
+        is_label &= (np.cumsum(~is_label & ~_describe_samples(body, cells)) == 0) & (job.header is not False)
         for place in np.flatnonzero(is_label)[:_MOST_TEXT_ROWS]:
             # One word throughout, such as "failed", is a sample without values.
             is_label[place] = len(cells.grid.words([body[place]], rows.numeric_columns).unique()) > 1
         return _drop(body, is_label, "annotation", cells, job), body[is_label].tolist()
-    if len(body) > 5 * _ROWS_AT_EDGE or is_label[:_ROWS_AT_EDGE].any():
-        top = cells.grid.words(body[:_ROWS_AT_EDGE], [0]).to_pylist()
-        reach = len(top) if len(body) > 5 * _ROWS_AT_EDGE else np.flatnonzero(is_label[: len(top)])[-1]
-        is_label[:reach] |= np.array([vocabulary.describes_sample(name) for name in top[:reach]], bool)
+    # A row such as "batch" holds numbers. In a short table it is a label only among other labels.
+    reach = (
+        len(body)
+        if len(body) > 5 * _ROWS_AT_EDGE
+        else np.flatnonzero(is_label[:_ROWS_AT_EDGE]).max(initial=0)
+    )
+    is_label[:reach] |= _describe_samples(body, cells)[:reach]
     above = [row for row in header.above if _is_wordy(np.array([row]), rows)[0]]
     return body[~is_label], above + body[is_label].tolist()
+
+
+def _describe_samples(body: np.ndarray, cells: Cells) -> np.ndarray:
+    named = np.zeros(len(body), bool)
+    top = cells.grid.words(body[:_ROWS_AT_EDGE], [0]).to_pylist()
+    named[: len(top)] = [vocabulary.describes_sample(name) for name in top]
+    return named
 
 
 def _without_totals(body: np.ndarray, cells: Cells, rows: Rows, job: Job) -> np.ndarray:
@@ -170,7 +180,7 @@ def _could_summarise(row: int, others: np.ndarray, cells: Cells, rows: Rows) -> 
     columns = np.flatnonzero(cells.kinds[row] == TEXT)[:_ROWS_AT_EDGE]
     above = set(cells.grid.words(others[-_MOST_TEXT_ROWS:], columns).to_pylist())
     label = _label(row, cells, rows)
-    names_rows = columns[0] == 0 or len(columns) == 1 and rows.filled[row] < rows.filled[others[-1]]
+    names_rows = columns[0] == 0 or (len(columns) == 1 and rows.filled[row] < rows.filled[others[-1]])
     return label not in above and (names_rows or _is_sum(row, others, cells, rows))
 
 
@@ -207,8 +217,8 @@ def _check_lengths(body: np.ndarray, cells: Cells, rows: Rows, header: Header, j
             else "Look there for a separator too many or too few, or text that needs quotes."
         )
         raise InputError(
-            f"Line {grid.lines[bad[0]]} has {counted(int(grid.lengths[bad[0]]), 'field')}, where the table has "
-            f"{allowed:,}. {advice}"
+            f"Line {grid.lines[bad[0]]} has {counted(int(grid.lengths[bad[0]]), 'field')}, "
+            f"where the table has {allowed:,}. {advice}"
         )
     if short.any():
         lines = listing(grid.lines[body[short]].tolist(), quoted=False)

@@ -17,6 +17,9 @@ _BLOCK_CELLS = 1 << 16
 _SAMPLE_CELLS = 4000
 _OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
+# Codes such as S12, and dates: whole columns of these need not go through the slower rules.
+_SURELY_TEXT = r"^[A-Za-z][\w-]*\d$|^\d+[-/]\d+[-/]\d"
+_DECORATED = r"[%(\p{Sc}]|\d[ ',.\x{a0}]\d{3}[.,]\d|\d-$"
 _STARTS_NUMBER = np.isin(np.arange(256), list(b"0123456789-."))
 _ENDS_NUMBER = np.isin(np.arange(256), list(b"0123456789"))
 
@@ -30,31 +33,46 @@ class Cells:
     formatted: np.ndarray
 
 
+def count(marked: np.ndarray, axis: int) -> np.ndarray:
+    """How many cells are marked along an axis; about twice as fast as a sum in 64 bits."""
+    return marked.view(np.uint8).sum(axis=axis, dtype=np.int32)
+
+
 def classify(grid: Grid, job: Job) -> Cells:
     starts, _ = buffers(grid.text)
     has_text = starts[1:] > starts[:-1]
     numbers = np.full(has_text.size, np.nan) if grid.stored is None else grid.stored.ravel().copy()
-    places = np.empty(0, np.int64)
-    missing = formatted = np.empty(0, bool)
+    unread = missing = formatted = np.empty(0, np.int64)
     if has_text.any():
         decimal = job.decimal or _guess_decimal(grid, has_text, job)
         job.found(decimal=decimal)
-        _read_plain_numbers(grid, decimal, has_text, numbers)
-        places = np.flatnonzero(has_text & np.isnan(numbers))
-        distinct = pc.dictionary_encode(grid.text.take(places))
-        words, codes = distinct.dictionary, distinct.indices.to_numpy()
-        numbers[places] = spellings.parse_numbers(words, decimal)[codes]
-        missing = spellings.matches(words, spellings.MISSING)[codes]
-        formatted = spellings.matches(words, r"[%(\p{Sc}]|\d[ ',.\x{a0}]\d{3}[.,]\d|\d-$")[codes]
-        if job.decimal is None:
-            marked = spellings.matches(
-                words, r"^[^.,]*\d[.,]\d+[^\d.,]*$|\d[.,]\d{3}[.,]\d{3}|\d,\d{3}\.|\d\.\d{3},"
-            )
-            _try_other_mark(grid, decimal, places[marked[codes] & np.isnan(numbers[places])], numbers, job)
-    kinds = (~np.isnan(numbers)).astype(np.uint8)
-    unread = kinds[places] != NUMBER
-    kinds[places[unread]] = np.where(missing[unread], MISSING, TEXT)
-    return Cells(grid, numbers.reshape(grid.shape), kinds.reshape(grid.shape), places[formatted & ~unread])
+        unread = _read_plain_numbers(grid, decimal, has_text, numbers)
+        missing, formatted = _read_spelled_numbers(grid, decimal, unread, numbers, job)
+    kinds = (numbers == numbers).view(np.uint8)
+    kinds[unread[np.isnan(numbers[unread])]] = TEXT
+    kinds[missing] = MISSING
+    return Cells(grid, numbers.reshape(grid.shape), kinds.reshape(grid.shape), formatted)
+
+
+def _read_spelled_numbers(
+    grid: Grid, decimal: str, places: np.ndarray, numbers: np.ndarray, job: Job
+) -> tuple[np.ndarray, np.ndarray]:
+    """Fill `numbers` from cells that need cleaning. Gives the places of missing and of formatted values."""
+    text = grid.text.take(places)
+    open_cases = ~spellings.matches(text, _SURELY_TEXT)
+    places, distinct = places[open_cases], pc.dictionary_encode(text.filter(open_cases))
+    words, codes = distinct.dictionary, distinct.indices.to_numpy()
+    values = spellings.parse_numbers(words, decimal)
+    numbers[places] = values[codes]
+    is_number = ~np.isnan(values)
+    if job.decimal is None:
+        doubtful = ~is_number & spellings.matches(words, r"\d[.,]\d")
+        doubtful[doubtful] = ~np.isnan(spellings.parse_numbers(words.filter(doubtful), _OTHER_MARK[decimal]))
+        _use_other_mark(grid, decimal, places[doubtful[codes]], numbers, job)
+    missing, formatted = ~is_number, is_number.copy()
+    missing[missing] = spellings.matches(words.filter(missing), spellings.MISSING)
+    formatted[formatted] = spellings.matches(words.filter(formatted), _DECORATED)
+    return places[missing[codes]], places[formatted[codes]]
 
 
 def _guess_decimal(grid: Grid, has_text: np.ndarray, job: Job) -> str:
@@ -85,8 +103,8 @@ def _sample(size: int) -> np.ndarray:
     return np.random.default_rng(0).integers(size, size=_SAMPLE_CELLS)
 
 
-def _read_plain_numbers(grid: Grid, decimal: str, has_text: np.ndarray, numbers: np.ndarray) -> None:
-    """Fill `numbers` from the cells that need no cleaning, which in a clean file are nearly all.
+def _read_plain_numbers(grid: Grid, decimal: str, has_text: np.ndarray, numbers: np.ndarray) -> np.ndarray:
+    """Fill `numbers` from the cells that need no cleaning, and give the places of the others.
 
     Arrow converts exactly and fast but refuses a whole block for one bad cell, so cells that cannot be
     numbers are masked first, and columns that spoil a block (dates, say) are left out of later ones.
@@ -96,6 +114,7 @@ def _read_plain_numbers(grid: Grid, decimal: str, has_text: np.ndarray, numbers:
         data = np.frombuffer(spellings.swap_marks(data), np.uint8)
     width = grid.shape[1]
     usable = np.ones(width, bool)
+    unread = []
     step = width * max(3, _BLOCK_CELLS // width)
     for first in range(0, has_text.size, step):
         block, edges = slice(first, first + step), starts[first : first + step + 1]
@@ -111,15 +130,16 @@ def _read_plain_numbers(grid: Grid, decimal: str, has_text: np.ndarray, numbers:
             hopeful &= plain
             values = strings(edges, data, hopeful).cast(pa.float64())
         np.copyto(numbers[block], np.frombuffer(values.buffers()[1], count=len(values)), where=hopeful)
+        unread.append(first + np.flatnonzero(has_text[block] & ~hopeful))
+    return np.concatenate(unread)
 
 
-def _try_other_mark(grid: Grid, decimal: str, unread: np.ndarray, numbers: np.ndarray, job: Job) -> None:
+def _use_other_mark(grid: Grid, decimal: str, unread: np.ndarray, numbers: np.ndarray, job: Job) -> None:
     """Read cells that are numbers only under the other decimal mark, as in a table put together by hand.
 
     Cells such as 1,234, which either mark can read, follow the mark that reads more of their column.
     """
     other, width = _OTHER_MARK[decimal], grid.shape[1]
-    unread = unread[~np.isnan(spellings.parse_numbers(grid.text.take(unread), other))]
     if not unread.size:
         return
     columns = np.unique(unread % width)

@@ -1,4 +1,4 @@
-"""Judges each column by all of its cells and by its name: a measurement, or something that stands beside them."""
+"""Judges each column, by all of its cells and by its name, to be a measurement or something else."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from lwk_core.errors import InputError
 from lwk_core.reading import vocabulary
-from lwk_core.reading.cells import NUMBER, TEXT, Cells
+from lwk_core.reading.cells import NUMBER, TEXT, Cells, count
 from lwk_core.reading.job import Job
 from lwk_core.reading.spellings import matches
 from lwk_core.reading.wording import listing, quote
@@ -19,8 +19,9 @@ _STRAY_SHARE = 0.2
 _FEW = 3
 _SHORTEST_COUNTER = 5
 _ROWS_SAMPLED = 20
+_CELLS_SAMPLED = 10_000
 _MOST_TEXT_COLUMNS = 50
-_DATE = r"^\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b|^\d{1,2}[- ]\pL{3,9}[- ]\d{2,4}$|^\pL{3,9} \d{1,2}, \d{4}$"
+_DATE = r"^\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b|^\d{1,2}[- ][A-Za-z]{3,9}[- ]\d{2,4}$|^[A-Za-z]{3,9}  \d{1,2}, \d{4}$"
 
 
 @dataclass(frozen=True)
@@ -46,18 +47,21 @@ class Columns:
 def assign_roles(columns: Columns, describing: int, flipped: bool, job: Job) -> np.ndarray:
     """One of this module's role constants for each column."""
     kinds = columns.cells.kinds[columns.rows]
-    numbers, words = (kinds == NUMBER).sum(axis=0), (kinds == TEXT).sum(axis=0)
+    numbers, words = count(kinds == NUMBER, 0), count(kinds == TEXT, 0)
     roles = np.full(len(numbers), MEASUREMENT, object)
     if not describing:
-        for column in np.flatnonzero(words > _STRAY_SHARE * (numbers + words)):
+        for column in np.flatnonzero(words > _STRAY_SHARE * (numbers + words)).tolist():
             roles[column] = _role_of_text(columns, column, numbers[column], words[column])
-        for column in np.flatnonzero((roles == MEASUREMENT) & (numbers > 0) & _may_be_whole(columns)):
-            roles[column] = _role_of_integers(columns, column, flipped)
+        padded = _start_with_zeros(columns)
+        for column in np.flatnonzero(
+            (roles == MEASUREMENT) & (numbers > 0) & _may_be_whole(columns)
+        ).tolist():
+            roles[column] = _role_of_integers(columns, column, padded[column], flipped)
     if flipped and not describing:
-        for column in np.flatnonzero(roles == MEASUREMENT):
+        for column in np.flatnonzero(roles == MEASUREMENT).tolist():
             if vocabulary.describes_feature(columns.given_name(column)):
                 roles[column] = DESCRIPTION
-    for column in np.flatnonzero(~kinds.any(axis=0)):
+    for column in np.flatnonzero(~kinds.any(axis=0)).tolist():
         if columns.given_names is not None or job.layout.header is not None:
             roles[column] = (
                 NOTHING if vocabulary.is_placeholder(columns.given_name(column)) else roles[column]
@@ -83,7 +87,7 @@ def _may_be_whole(columns: Columns) -> np.ndarray:
     return ((top == np.rint(top)) & (top >= 0) | np.isnan(top)).all(axis=0)
 
 
-def _role_of_integers(columns: Columns, column: int, flipped: bool) -> str:
+def _role_of_integers(columns: Columns, column: int, padded: bool, flipped: bool) -> str:
     """Whole numbers are measurements unless their name, their place or their sequence says otherwise."""
     name = columns.given_name(column)
     first = column == 0 or (column == 1 and not columns.cells.kinds[columns.rows, 0].any())
@@ -100,7 +104,7 @@ def _role_of_integers(columns: Columns, column: int, flipped: bool) -> str:
         or vocabulary.names_date(name)
     )
     # Without a hint in the name, only long or zero-padded numbers can be codes or dates.
-    if not hinted and (flipped or not (top[0] > 1e7 or _is_padded(columns, column, 1))):
+    if not hinted and (flipped or not (top[0] > 1e7 or padded)):
         return MEASUREMENT
     values = _values(columns, column)
     if not _are_whole(values):
@@ -110,7 +114,7 @@ def _role_of_integers(columns: Columns, column: int, flipped: bool) -> str:
         return IDENTIFIER
     if _are_dates(values, named=vocabulary.names_date(name)):
         return DATE
-    return IDENTIFIER if _is_padded(columns, column, len(columns.rows)) else MEASUREMENT
+    return IDENTIFIER if padded and _have_one_length(columns, column) else MEASUREMENT
 
 
 def _values(columns: Columns, column: int) -> np.ndarray:
@@ -127,15 +131,19 @@ def _runs_on(columns: Columns, column: int) -> bool:
     return bool((values == values[0] + np.arange(len(values))).all())
 
 
-def _is_padded(columns: Columns, column: int, n_rows: int) -> bool:
-    """Whether the first rows hold codes of one length, some with leading zeros, such as 00417."""
+def _start_with_zeros(columns: Columns) -> np.ndarray:
+    """For each column, whether its first rows hold a code with leading zeros, such as 00417."""
     grid = columns.cells.grid
-    if n_rows == 1:
-        word = grid.text[int(columns.rows[0]) * grid.shape[1] + int(column)].as_py()
-        return len(word) > 3 and word[0] == "0" and word.isdigit()
-    words = grid.words(columns.rows, [column])
+    places = columns.rows[: max(2, _CELLS_SAMPLED // grid.shape[1]), None] * grid.shape[1] + np.arange(
+        grid.shape[1]
+    )
+    return matches(grid.text.take(places.ravel()), r"^0\d{3,}$").reshape(places.shape).any(axis=0)
+
+
+def _have_one_length(columns: Columns, column: int) -> bool:
+    words = columns.cells.grid.words(columns.rows, [column])
     length = len(words[0].as_py())
-    return 3 < length < 100 and matches(words, rf"^(\d{{{length}}})?$").all() and matches(words, "^0").any()
+    return 3 < length < 100 and bool(matches(words, rf"^(\d{{{length}}})?$").all())
 
 
 def _are_dates(values: np.ndarray, named: bool) -> bool:
@@ -164,11 +172,20 @@ def choose_row_names(columns: Columns, roles: np.ndarray, flipped: bool, job: Jo
         leads = column == first and (flipped or ((unnamed or titled) and share > 0.5))
         if roles[column] == DESCRIPTION and not (leads or titled):
             continue
-        if leads or (share == 1 and len(words) > 2) or (titled and share > (0.5 if flipped else 0.95)):
+        if leads or (share == 1 and len(words) > 1) or (titled and share > (0.5 if flipped else 0.95)):
             top = words[:_ROWS_SAMPLED]
             awkward = matches(top, _DATE).any() or matches(top, "^.{60}").any()
             if column == first or titled or not (awkward or roles[column] == MIXED):
-                merits[column] = (not counter, leads, titled, not awkward, share)
+                merits[column] = (
+                    not counter,
+                    leads,
+                    titled,
+                    vocabulary.names_identifier(name),
+                    not awkward,
+                    share,
+                )
+                if leads and not counter:
+                    break
     return max(merits, key=merits.__getitem__, default=None)
 
 

@@ -20,7 +20,7 @@ def to_numbers(column: pd.Series, decimal: str | None = None) -> pd.Series:
     """The column as floats, NaN where a cell has no value.
 
     Tries, in turn: numbers in any format that `read_table` takes; numbers that share a unit ("12 kg");
-    two categories (yes is 1; otherwise the later in the alphabet is 1); and dates, as days since 1970.
+    dates, as days since 1970; and two categories (yes is 1; otherwise the later in the alphabet is 1).
     Failing those it keeps what numbers there are, and raises `InputError` if there are none.
     """
     codes, distinct = pd.factorize(column)
@@ -28,7 +28,7 @@ def to_numbers(column: pd.Series, decimal: str | None = None) -> pd.Series:
     present = ~spellings.matches(pa.array(words, pa.large_string()), spellings.MISSING)
     kept = [word for word, is_present in zip(words, present, strict=True) if is_present]
     best = np.full(len(kept), np.nan)
-    for values in (convert(kept, decimal) for convert in (_plain, _with_unit, _two_valued, _days)):
+    for values in (convert(kept, decimal) for convert in (_plain, _with_unit, _days, _two_valued)):
         if np.isfinite(values).sum() > np.isfinite(best).sum():
             best = values
         if np.isfinite(best).sum() > len(kept) / 2:

@@ -76,7 +76,7 @@ def _as_guessed(content: bytes, job: Job) -> str:
     job.found(encoding="utf-8")
     try:
         return content.decode("utf-8")
-    except UnicodeError as error:
+    except UnicodeDecodeError as error:
         first = max(0, content.rfind(b"\n", 0, error.start) + 1, error.start - _SAMPLE_BYTES // 2)
     sample = content[max(0, first - _SAMPLE_BYTES) : first + _SAMPLE_BYTES]
     if _is_mostly_utf8(sample):
@@ -94,7 +94,7 @@ def _as_guessed(content: bytes, job: Job) -> str:
 
 
 def _wide_encoding(sample: bytes) -> str | None:
-    """UTF-16 or UTF-32, from the byte-order mark or from where the zero bytes of digits and separators fall."""
+    """UTF-16 or UTF-32, from the byte-order mark or from where the zero bytes fall."""
     for mark, encoding in _MARKS:
         if sample.startswith(mark):
             return encoding

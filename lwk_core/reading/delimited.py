@@ -18,6 +18,7 @@ from lwk_core.reading.spellings import matches
 from lwk_core.reading.wording import quote
 
 _ROWS = pa.large_list(pa.large_string())
+_CHUNK_BYTES = 1 << 16
 _BATCH_CELLS = 1 << 18
 _PADDING_CELLS = 1 << 20
 _WIDE_GAP = r"[ \t]{2,}|\t"
@@ -44,38 +45,67 @@ def read_delimited(data: bytes, job: Job) -> Grid:
 
 
 def split(data: bytes, separator: str, first_line: int = 1) -> Grid:
-    _check_size(data, separator)
-    whole = strings(np.array([0, len(data) - data.endswith(b"\n")], np.int64), data)
-    lines = pc.split_pattern(whole, "\n").flatten()
+    n_cells = _count_cells(data, separator)
     if separator == BLANKS:
-        lines = pc.ascii_trim_whitespace(lines)
-        rows = _split_on_blanks(lines)
+        rows = _split_on_blanks(_lines(data, separator))
+    elif separator.isascii():
+        rows = _split_on_byte(data, ord(separator), n_cells)
     else:
-        rows = pc.split_pattern(lines, separator)
+        rows = pc.split_pattern(_lines(data, separator), separator)
     numbers = np.arange(len(rows))
     if b'"' in data:
         unquoted = _strip_simple_quotes(rows)
         if unquoted is None:
             del rows
-            unquoted, numbers = _split_quoted(lines, separator, first_line)
+            unquoted, numbers = _split_quoted(_lines(data, separator), separator, first_line)
         rows = unquoted
-    del lines
     needs_trim = b" " in data or not data.isascii() or (separator != "\t" and b"\t" in data)
     return _rectangle(rows, numbers + first_line, needs_trim)
 
 
-def _check_size(data: bytes, separator: str) -> None:
-    n_lines = n_gaps = 0
-    for start in range(0, len(data), limits.CHUNK_BYTES):
-        chunk = np.frombuffer(memoryview(data)[start : start + limits.CHUNK_BYTES], np.uint8)
+def _chunks(data: bytes) -> Iterator[np.ndarray]:
+    """The bytes less a final line end, in pieces small enough to stay in the processor's cache."""
+    everything = np.frombuffer(data, np.uint8)[: len(data) - data.endswith(b"\n")]
+    return (everything[start : start + _CHUNK_BYTES] for start in range(0, len(everything), _CHUNK_BYTES))
+
+
+def _count_cells(data: bytes, separator: str) -> int:
+    """How many cells there are, ignoring quotes. Refuses a table that is past the limits."""
+    n_lines, n_gaps = 1, 0
+    for chunk in _chunks(data):
         n_lines += int(np.count_nonzero(chunk == ord("\n")))
         if separator == BLANKS:
             blank = (chunk == ord(" ")) | (chunk == ord("\t"))
             n_gaps += int(np.count_nonzero(blank[1:] & (chunk[:-1] > ord(" "))))
         else:
             n_gaps += int(np.count_nonzero(chunk == separator.encode()[-1]))
-    limits.check_shape(n_lines, n_gaps // (n_lines + 1))
+    limits.check_shape(n_lines, n_gaps // n_lines)
     limits.check_cells(n_lines + n_gaps)
+    return n_lines + n_gaps
+
+
+def _lines(data: bytes, separator: str) -> pa.Array:
+    whole = strings(np.array([0, len(data) - data.endswith(b"\n")], np.int64), data)
+    lines = pc.split_pattern(whole, "\n").flatten()
+    return pc.ascii_trim_whitespace(lines) if separator == BLANKS else lines
+
+
+def _split_on_byte(data: bytes, separator: int, n_cells: int) -> pa.Array:
+    """The same rows as Arrow's `split_pattern` gives, in one pass and with no buffer that has to grow."""
+    starts, text = np.zeros(n_cells + 1, np.int64), np.empty(len(data) + 1 - n_cells, np.uint8)
+    row_starts = [np.zeros(1, np.int64)]
+    cell = size = 0
+    for chunk in _chunks(data):
+        is_gap = (chunk == separator) | (chunk == ord("\n"))
+        gaps, kept = np.flatnonzero(is_gap), chunk[~is_gap]
+        row_starts.append(cell + 1 + np.flatnonzero(chunk[gaps] == ord("\n")))
+        starts[cell + 1 : cell + 1 + len(gaps)] = gaps - np.arange(-size, len(gaps) - size)
+        text[size : size + len(kept)] = kept
+        cell, size = cell + len(gaps), size + len(kept)
+    starts[-1] = size
+    return pa.LargeListArray.from_arrays(
+        np.concatenate([*row_starts, [n_cells]]), strings(starts, text[:size])
+    )
 
 
 def _split_on_blanks(lines: pa.Array) -> pa.ListArray:
@@ -114,9 +144,8 @@ def _strip_simple_quotes(rows: pa.Array) -> pa.Array | None:
     fields = np.searchsorted(starts, quotes[::2], side="right") - 1
     if (starts[fields] != quotes[::2]).any() or (starts[fields + 1] - 1 != quotes[1::2]).any():
         return None
-    removed = np.zeros(len(starts), np.int64)
-    removed[fields + 1] = 2
-    unquoted = strings(starts - np.cumsum(removed, out=removed), data.tobytes().replace(b'"', b""))
+    shifts = np.repeat(-2 * np.arange(len(fields) + 1), np.diff(fields + 1, prepend=0, append=len(starts)))
+    unquoted = strings(np.add(starts, shifts, out=shifts), np.delete(data, quotes))
     return type(rows).from_arrays(rows.offsets, unquoted)
 
 

@@ -22,7 +22,7 @@ _FOREIGN_FILES = {
     rb"SQLite format": "an SQLite database",
     rb"ARROW1|FEA1": "a Feather file",
     rb"\$FL[23]@|<stata_dta>": "an SPSS or Stata file",
-    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|(?s:.{257})ustar[\x00 ]": "an archive that must be unpacked first",
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|(?s:.{257})ustar[\x00 ]": "an archive (unpack it first)",
 }
 _FOREIGN_TEXT = {
     rb"(?i)\s*<(!doctype|html|\?xml|table[ >]|head>|meta )": "a web page or XML document",

@@ -127,7 +127,7 @@ def _merit(row: int, cells: Cells, rows: Rows, job: Job) -> tuple[int, ...]:
         _distinct_names(row, cells, rows),
         not rows.comment[row] and not corner.endswith(":"),
         vocabulary.names_features(corner) or vocabulary.names_samples(corner),
-        np.count_nonzero(rows.filled[:row] == 0),
+        int(np.count_nonzero(rows.filled[:row] == 0)),
         # Split on spaces, any sentence of the right length looks like a header.
         row if job.layout.separator == BLANKS or rows.comment[row] else -row,
     )
@@ -168,7 +168,8 @@ def _numbers_are_names(row: int, cells: Cells, rows: Rows, job: Job) -> bool:
 
 
 def _is_monotone(values: np.ndarray) -> np.ndarray:
-    return (values[:, 1:] > values[:, :-1]).all(axis=1) | (values[:, 1:] < values[:, :-1]).all(axis=1)
+    rising, falling = values[:, 1:] > values[:, :-1], values[:, 1:] < values[:, :-1]
+    return np.logical_or(rising.all(axis=1), falling.all(axis=1))
 
 
 def _is_scale(values: np.ndarray, below: np.ndarray) -> bool:
@@ -233,6 +234,7 @@ def _names(row: int, cells: Cells, rows: Rows, job: Job) -> list[str]:
             return ["", *names[:-1]]
     raise InputError(
         f"The header on line {cells.grid.lines[row]} has {counted(length, 'field')}, but line "
-        f"{cells.grid.lines[below[0]]} and most others have {rows.usual_length:,}. If numbers or names contain "
-        "the separator, save the file again with quotes or another separator. If that line is a title, skip it."
+        f"{cells.grid.lines[below[0]]} and most others have {rows.usual_length:,}. If numbers or names "
+        "contain the separator, save the file again with quotes or another separator. If that line is a "
+        "title, skip it."
     )

@@ -55,12 +55,7 @@ def _rows(table: Table) -> np.ndarray:
         return rows
     if len(rows) > 2 and rows[1, 0] == "#" and rows[0, 2:3].tolist() == ["1"]:
         return _class_file(rows)
-    rows = rows[
-        [
-            any(row) and not row[0].startswith(("# ", "##")) and row[0] != "#" or _is_header(row)
-            for row in rows
-        ]
-    ]
+    rows = rows[[any(row) and not _is_comment(row) for row in rows]]
     filled = (rows != "").sum(axis=1)
     if not len(rows):
         raise InputError("The file of labels is empty.")
@@ -75,8 +70,12 @@ def _rows(table: Table) -> np.ndarray:
     return rows[:, (rows != "").any(axis=0)]
 
 
+def _is_comment(row: np.ndarray) -> bool:
+    return row[0].startswith(("# ", "##")) or (row[0] == "#" and not _is_header(row))
+
+
 def _is_header(row: np.ndarray) -> bool:
-    return any(_HEADER_WORDS.fullmatch(word) for word in row[:10]) and not row[0].startswith("# ")
+    return any(_HEADER_WORDS.fullmatch(word) for word in row[:10])
 
 
 def _class_file(rows: np.ndarray) -> np.ndarray:
@@ -150,7 +149,7 @@ def _by_order(
     rows: np.ndarray, names: list[str] | None, samples: list[str], job: Job
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     fitting = (len(samples), len(samples) + 1)
-    if len(rows) not in fitting and names is None and len(rows) <= 2:
+    if len(rows) not in fitting and names is None and len(rows) <= 2 and rows.shape[1] > 2:
         rows = rows.T
     first_is_unique = not (rows[1:] == rows[0]).any()
     if names is None and first_is_unique and _is_header(rows[0]):
@@ -161,8 +160,8 @@ def _by_order(
         names, rows = _header(rows), rows[1:]
     if len(rows) != len(samples):
         raise InputError(
-            f"The file has {counted(len(rows), 'label')} for {counted(len(samples), 'sample')}, and no column "
-            f"of names that match theirs ({listing(samples)}). Give one label a line, in the order of the "
+            f"The file has {counted(len(rows), 'label')} for {counted(len(samples), 'sample')}, and no "
+            f"names that match theirs ({listing(samples)}). Give one label a line, in the order of the "
             "samples, or add their names."
         )
     job.note(

@@ -25,7 +25,8 @@ def check_bytes(size: int) -> None:
 def check_unpacked(size: int, packed_size: int | None = None) -> None:
     if size > MAX_UNPACKED_BYTES:
         raise InputError(
-            f"The file is too large once unpacked: the limit is {MAX_UNPACKED_BYTES / 1e6:,.0f} MB. {_WAY_OUT}"
+            f"The file is too large once unpacked: the limit is {MAX_UNPACKED_BYTES / 1e6:,.0f} MB. "
+            + _WAY_OUT
         )
     if packed_size is not None and size > max(RATIO_APPLIES_FROM, MAX_PACKING_RATIO * packed_size):
         raise InputError(

@@ -31,7 +31,7 @@ def read_parquet(content: bytes, job: Job) -> Table:
             raise InputError(
                 "The Parquet file holds only lists or records. Give each number a column of its own."
             )
-        # Text is read as a dictionary so that one long value, repeated, can be measured before it is spelled out.
+        # As a dictionary, one long value that is repeated can be measured before it is spelled out.
         text = [field.name for field in flat if re.search("string|binary", str(field.type))]
         file = pq.ParquetFile(pa.BufferReader(content), metadata=metadata, read_dictionary=text)
         table = file.read([field.name for field in flat] if nested else None, use_threads=False)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lwk_core.errors import InputError
-from lwk_core.reading.cells import EMPTY, NUMBER, TEXT, Cells
+from lwk_core.reading.cells import EMPTY, NUMBER, TEXT, Cells, count
 from lwk_core.reading.spellings import matches
 
 # Low, because a small table can have as many heading and footnote rows as rows of data.
@@ -43,17 +43,17 @@ def survey(cells: Cells) -> Rows:
     is_number, is_word = kinds == NUMBER, kinds == TEXT
     openings = grid.words(np.arange(grid.shape[0]), [0])
     marked = matches(openings, r"^(#|//|%|```|~~~)") & is_word[:, 0]
-    numbers_in_column = is_number.sum(axis=0) - is_number[marked].sum(axis=0)
-    if 2 * np.count_nonzero(is_number[marked].any(axis=1)) > np.count_nonzero(is_number.any(axis=1)) > 1:
-        numbers_in_column = is_number.sum(axis=0)
-    words_in_column = is_word.sum(axis=0) - is_word[marked].sum(axis=0)
+    numbers_in_column = count(is_number, 0) - count(is_number[marked], 0)
+    if 2 * np.count_nonzero(is_number[marked].any(axis=1)) > np.count_nonzero(count(is_number, 1)) > 1:
+        numbers_in_column = count(is_number, 0)
+    words_in_column = count(is_word, 0) - count(is_word[marked], 0)
     numeric = (numbers_in_column > 0) & (
         numbers_in_column >= _NUMERIC_SHARE * (numbers_in_column + words_in_column)
     )
     if not numeric.any():
         raise no_numbers(cells)
-    numbers, words = (is_number & numeric).sum(axis=1), (is_word & numeric).sum(axis=1)
-    filled = (kinds != EMPTY).sum(axis=1)
+    numbers, words = count(is_number & numeric, 1), count(is_word & numeric, 1)
+    filled = count(kinds != EMPTY, 1)
     typical = (numbers > 0) & ~marked
     if not typical.any():
         typical = numbers > 0
@@ -61,10 +61,12 @@ def survey(cells: Cells) -> Rows:
     usual_filled = int(np.bincount(filled[typical], numbers[typical]).argmax())
     usual_length = int(np.bincount(grid.lengths[typical], numbers[typical]).argmax())
     sparse = filled <= max(usual_filled // 2, 2 if usual_filled > 2 else 0)
-    sparse |= (filled <= 2) & matches(openings, "[:=]$") & (usual_filled <= 2)
+    if usual_filled <= 2:
+        sparse |= (filled <= 2) & matches(openings, "[:=]$")
     # "#1001" and "% fat" can open a row of data; what gives a comment away is that the rest does not fit.
     misfit = (grid.lengths != usual_length) | (numbers <= words) | numeric[0]
-    comment = marked & (misfit | (matches(openings, r"^(# |##|//)") & ~matches(openings, r"^# (of |\d+$)")))
+    comment, marks = marked & misfit, openings.filter(marked)
+    comment[marked] |= matches(marks, r"^(# |##|//)") & ~matches(marks, r"^# (of |\d+$)")
     comment |= (numbers == 0) & _ruled(cells, numbers == 0)
     return Rows(np.flatnonzero(numeric), filled, numbers, words, sparse, comment, usual_length)
 

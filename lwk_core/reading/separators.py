@@ -5,6 +5,7 @@ from collections import Counter
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from lwk_core.reading import spellings
 
@@ -30,7 +31,7 @@ def guess_separator(data: bytes) -> str:
             continue
         width = max(widths, key=lambda width: (widths[width], width))
         evenness = widths[width] / len(rows)
-        numeric = _numeric_share([row for row in rows if len(row) > 1])
+        numeric = _numeric_share([row for row in rows if len(row) > 1], separator)
         # These seldom turn up by chance in every line, whereas commas and spaces do.
         if separator in "\t;|" and evenness == 1 and numeric:
             return separator
@@ -59,10 +60,13 @@ def _sample_lines(data: bytes) -> list[str]:
     return [line for line in text.split("\n") if line.strip()]
 
 
-def _numeric_share(rows: list[list[str]]) -> float:
+def _numeric_share(rows: list[list[str]], separator: str = "") -> float:
     half = _FIELDS_PER_LINE // 2
     ends = (row if len(row) <= _FIELDS_PER_LINE else row[:half] + row[-half:] for row in rows)
     fields = pa.array([cell for row in ends for field in row if (cell := field.strip())], pa.large_string())
+    if separator == ",":
+        # Splitting "1,25 310,5" leaves "25 310", which must not pass for a number with a space in it.
+        fields = pc.replace_substring_regex(fields, r"\d \d", "x")
     if not len(fields):
         return 0.0
     unread = np.isnan(spellings.parse_numbers(fields, ".")) & np.isnan(spellings.parse_numbers(fields, ","))

@@ -9,7 +9,7 @@ PLAIN_NUMBER = r"^-?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 NO_VALUE = r"(?i)^(|n/?a|nan|<na>|nat|null|\?|\\N|#n/a)$"
 MISSING = (
     rf"{NO_VALUE}|^(n\.\s?[ad]\.?|n/?d|k\.\s?a\.|none|nil|missing|unknown|undefined|not available|\(?blank\)?"
-    r"|[-+]nan|-?1\.#(ind|qnan)\d*|[-–—−.?*_…:]+|#[\pL/0 ]+[!?]|#nv|#{2,}|err:\d+)$"
+    r"|[-+]nan|-?1\.#(ind|qnan)\d*|[-–—−.?*_…:]+|#[^!?]{3,12}[!?]|#nv|#{2,}|err:\d+)$"
 )
 _INFINITY = r"(?i)^[-+−]?(inf|infinity|∞|1\.#inf)$"
 _CURRENCY = (
@@ -27,6 +27,9 @@ _SWAP_MARKS[[ord("."), ord(",")]] = ord(","), ord(".")
 
 
 def matches(text: pa.Array, pattern: str) -> np.ndarray:
+    # Arrow compiles the pattern at every call, even for no strings.
+    if not len(text):
+        return np.zeros(0, bool)
     return pc.match_substring_regex(text, pattern).to_numpy(zero_copy_only=False)
 
 
@@ -36,18 +39,24 @@ def swap_marks(data: np.ndarray) -> bytes:
 
 
 def parse_numbers(text: pa.Array, decimal: str) -> np.ndarray:
-    """The value of each string as it is typed (12% is 12), or NaN if it is no number under that decimal mark."""
+    """The value of each string as typed (12% is 12), or NaN if it is no number under that decimal mark."""
     values = np.full(len(text), np.nan)
     values[matches(text, _INFINITY)] = np.inf
     text = _plain_characters(text)
     if decimal == ",":
+        # "12," is a number with its separator still attached, where "12." is a number.
+        text = pc.replace_substring_regex(text, ",$", ",,")
         for old, new in (".", "\0"), (",", "."), ("\0", ","):
             text = pc.replace_substring(text, old, new)
-    # "12," is a number with its separator still attached, where "12." is a number.
-    valid = matches(text, _NUMBER) & ~(matches(text, r"\.$") & (decimal == ","))
+    plain = matches(text, PLAIN_NUMBER)
+    values[plain] = text.filter(plain).cast(pa.float64()).to_numpy()
+    valid = ~plain & matches(text, r"\d")
+    valid[valid] = matches(text.filter(valid), _NUMBER)
+    if not valid.any():
+        return values
     text = text.filter(valid)
     negative = matches(text, r"^\D*[-(]|-$")
-    digits = pc.replace_substring_regex(text, r"^\D*\pL\. ?|^[^\d.]+|\D+$|[, ']", "")
+    digits = pc.replace_substring_regex(text, r"^\D*[a-z]\. ?|^[^\d.]+|\D+$|[, ']", "")
     digits = pc.replace_substring(pc.ascii_lower(digits), "d", "e")
     sound = matches(digits, PLAIN_NUMBER)
     magnitude = pc.if_else(sound, digits, None).cast(pa.float64()).to_numpy(zero_copy_only=False)

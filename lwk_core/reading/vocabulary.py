@@ -38,8 +38,8 @@ def is_placeholder(name: str) -> bool:
 def names_identifier(name: str) -> bool:
     """True if whole numbers under this name identify something, even when they repeat."""
     return _is(
-        rf".*\b(id|uid|uuid|identifier|zip ?code|postal code|post ?code|phone( number| no)?|ssn|isbn|sku|barcode)"
-        rf"|zip|({_THINGS}) ?(id|key|code|no|nr|num|number|code number|#)|id (no|nr|number|code)",
+        rf".*\b(id|uid|uuid|identifier|zip ?code|postal code|post ?code|phone( number| no)?|ssn|isbn)"
+        rf"|zip|sku|barcode|({_THINGS}) ?(id|key|code|no|nr|num|number|code number|#)|id (no|nr|number|code)",
         name,
     )
 
@@ -66,9 +66,11 @@ def names_features(name: str) -> bool:
 def describes_feature(name: str) -> bool:
     """A numeric column that stands beside the samples in a table of genes: a position, a length, a test."""
     return names_features(name) or _is(
-        r"chr|chrom|chromosome( name)?|(gene |transcript |effective )?(start|end|stop|length|width)( position| bp)?|"
-        r"strand|pos|position|base mean|log ?2? ?(fold change|fc)|fold change|lfc se|stat|(adj |adjusted )?"
-        r"[pq] ?val(ue)?|p ?adj|fdr|ave expr|log cpm|gc( content)?|gweight|total|sum|mean|average|m z|mz|rt",
+        r"chr|chrom|chromosome( name)?|"
+        r"(gene |transcript |effective )?(start|end|stop|length|width)( position| bp)?|"
+        r"strand|pos|position|base mean|log ?2? ?(fold change|fc)|fold change|lfc se|stat|"
+        r"(adj |adjusted )?[pq] ?val(ue)?|"
+        r"p ?adj|fdr|ave expr|log cpm|gc( content)?|gweight|total|sum|mean|average|m z|mz|rt",
         name,
     )
 
@@ -90,8 +92,8 @@ def is_unit(word: str) -> bool:
 
 def is_total(word: str) -> bool:
     return _is(
-        r"(grand |sub ?|column |overall )?(totals?|sum|mean|average|avg)|summe|gesamt|insgesamt|totale|totaal|"
-        r"итого|合計|合计",
+        r"(grand |sub ?|column |overall )?(totals?|sum|mean|average|avg)|"
+        r"summe|gesamt|insgesamt|totale|totaal|итого|合計|合计",
         word,
     )
 

@@ -1,0 +1,122 @@
+"""How `read_table` compares with `pandas.read_csv`, and how it grows: python -m benchmarks.reading
+
+Each reading runs in a new process, so that its peak memory is its own.
+"""
+
+import argparse
+import gzip
+import multiprocessing
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import psutil
+
+from lwk_core.errors import InputError
+from lwk_core.reading import read_table
+
+TARGET_RATIO = 2
+# With five decimals a cell takes about 8.5 bytes, so both of these come to 50 MB.
+CLEAN_SHAPES = {"wide": (100, 60_000), "tall": (120_000, 50)}
+GROWING_SHAPES = {
+    "wide": [(200, 6_000), (200, 60_000), (200, 240_000)],
+    "tall": [(50_000, 50), (500_000, 50), (950_000, 50)],
+}
+
+
+def write_csv(path: Path, n_rows: int, n_columns: int) -> None:
+    rng = np.random.default_rng(0)
+    # Repeating a stock of rows makes large files quick to write, and neither reader gains from it.
+    stock = rng.normal(size=(min(n_rows, max(10, 500_000 // n_columns)), n_columns))
+    lines = [",".join(f"{value:.5f}" for value in row) for row in stock.tolist()]
+    with path.open("w") as file:
+        file.write("sample," + ",".join(f"x{column}" for column in range(n_columns)) + "\n")
+        file.writelines(f"S{row},{lines[row % len(lines)]}\n" for row in range(n_rows))
+
+
+def _measure_here(read: Callable[[Path], object], path: Path) -> tuple[float, int]:
+    process, finished = psutil.Process(), threading.Event()
+    sizes = [process.memory_info().rss]
+
+    def watch() -> None:
+        while not finished.wait(0.01):
+            sizes.append(process.memory_info().rss)
+
+    threading.Thread(target=watch).start()
+    start = time.perf_counter()
+    try:
+        read(path)
+    finally:
+        finished.set()
+    return time.perf_counter() - start, max(sizes) - sizes[0]
+
+
+def measure(read: Callable[[Path], object], path: Path) -> tuple[float, int]:
+    """Seconds taken, and the peak of extra memory in bytes."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_measure_here, read, path).result()
+
+
+def compare_with_pandas(path: Path, scale: float, repeats: int) -> None:
+    print(f"A clean CSV, best of {repeats} (target: at most {TARGET_RATIO} times pandas)")
+    for name, shape in CLEAN_SHAPES.items():
+        write_csv(path, *_scaled(shape, scale))
+        runs = [(measure(read_table, path)[0], measure(pd.read_csv, path)[0]) for _ in range(repeats)]
+        ours, theirs = np.min(runs, axis=0)
+        size = path.stat().st_size / 1e6
+        print(
+            f"  {name}, {size:.0f} MB: read_table {ours:.2f} s, pandas {theirs:.2f} s, ratio {ours / theirs:.2f}"
+        )
+
+
+def show_growth(path: Path, scale: float) -> None:
+    print("Growth up to the limit on cells (linear if the figures per cell hold steady)")
+    for name, shapes in GROWING_SHAPES.items():
+        for n_rows, n_columns in (_scaled(shape, scale) for shape in shapes):
+            write_csv(path, n_rows, n_columns)
+            seconds, memory = measure(read_table, path)
+            cells = n_rows * n_columns
+            print(
+                f"  {name}, {n_rows:,} × {n_columns:,}: {seconds:.2f} s, {memory / 1e6:,.0f} MB; "
+                f"per cell {seconds / cells * 1e9:.0f} ns, {memory / cells:.0f} bytes"
+            )
+
+
+def _expect_refusal(path: Path) -> None:
+    try:
+        read_table(path)
+    except InputError:
+        return
+    raise AssertionError(f"{path.name} was not refused")
+
+
+def show_refusal(path: Path) -> None:
+    path.write_bytes(gzip.compress(b"0," * 5_000_000) * 1000)
+    seconds, memory = measure(_expect_refusal, path)
+    print(f"A gzip file that unpacks to 10 GB is refused in {seconds:.2f} s, using {memory / 1e6:.0f} MB")
+
+
+def _scaled(shape: tuple[int, int], scale: float) -> tuple[int, int]:
+    n_rows, n_columns = shape
+    return (round(n_rows * scale), n_columns) if n_rows > n_columns else (n_rows, round(n_columns * scale))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--scale", type=float, default=1, help="shrink the tables by this factor")
+    parser.add_argument("--repeats", type=int, default=3)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "table.csv"
+        compare_with_pandas(path, arguments.scale, arguments.repeats)
+        show_growth(path, arguments.scale)
+        show_refusal(path)
+
+
+if __name__ == "__main__":
+    main()
