@@ -69,9 +69,7 @@ def compare_with_pandas(path: Path, scale: float, repeats: int) -> None:
         runs = [(measure(read_table, path)[0], measure(pd.read_csv, path)[0]) for _ in range(repeats)]
         ours, theirs = np.min(runs, axis=0)
         size = path.stat().st_size / 1e6
-        print(
-            f"  {name}, {size:.0f} MB: read_table {ours:.2f} s, pandas {theirs:.2f} s, ratio {ours / theirs:.2f}"
-        )
+        print(f"  {name}, {size:.0f} MB: {ours:.2f} s, pandas {theirs:.2f} s, ratio {ours / theirs:.2f}")
 
 
 def show_growth(path: Path, scale: float) -> None:

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
 from lwk_core.reading import columns as role
+from lwk_core.reading import vocabulary
 from lwk_core.reading.body import Body, find_body
 from lwk_core.reading.cells import MISSING, TEXT, Cells, classify
 from lwk_core.reading.columns import Columns
@@ -38,7 +39,7 @@ def assemble(table: Table, job: Job) -> Dataset:
         roles[naming] = role.ASKED
     measured = np.flatnonzero(roles == role.MEASUREMENT)
     matrix = _take(cells.numbers, body.rows, measured)
-    if np.isnan(matrix).all():
+    if not (np.isfinite(matrix[0]).any() or np.isfinite(matrix).any()):
         raise _nothing_measured(columns, roles)
     job.found(
         row_names=False if naming is None else names[naming],
@@ -61,7 +62,8 @@ def assemble(table: Table, job: Job) -> Dataset:
     features = column_names or [names[column] for column in measured]
     labelled = any(cells.kinds[row, 0] == TEXT for row in body.label_rows)
     open_question = job.samples == "auto" and not table.samples_are_rows and (labelled or len(beside) < 3)
-    if not row_names and beside and not labelled:
+    corner = "" if naming is None else columns.given_name(naming)
+    if not labelled and (vocabulary.names_a_sample(corner) or (beside and not row_names)):
         open_question = False
     suggested = open_question and shape_suggests_flip(matrix, row_names, column_names, labelled)
     if suggested:
@@ -88,9 +90,14 @@ def _locate(table: Table, cells: Cells, job: Job) -> tuple[Header, Body, bool]:
 
 
 def _take(matrix: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """A copy of those rows and columns, by slices where they are unbroken, which is much faster."""
-    unbroken = len(rows) > 0 and rows[-1] - rows[0] + 1 == len(rows)
-    return (matrix[rows[0] : rows[-1] + 1] if unbroken else matrix[rows]).take(columns, axis=1)
+    """Those rows and columns, with no copy where they are unbroken runs."""
+
+    def run(places: np.ndarray) -> slice | None:
+        unbroken = len(places) > 0 and places[-1] - places[0] + 1 == len(places)
+        return slice(places[0], places[-1] + 1) if unbroken else None
+
+    chosen = matrix[run(rows) or rows]
+    return chosen[:, span] if (span := run(columns)) else chosen.take(columns, axis=1)
 
 
 def _nothing_measured(columns: Columns, roles: np.ndarray) -> InputError:
@@ -148,7 +155,11 @@ def _row_names(columns: Columns, naming: int | None, by_row: Annotations, job: J
     what = "features" if job.layout.samples == "columns" else "samples"
     where = quote(columns.names[naming]) if columns.given_name(naming) else f"column {naming + 1}"
     job.note(f"The {what} are named by {where}.")
-    return unique_names(columns.cells.grid.words(columns.rows, [naming]).to_pylist(), "row", job)
+    words = columns.cells.grid.words(columns.rows, [naming])
+    if words[0].as_py().endswith(".0") and matches(words, r"^(\d+\.0)?$").all():
+        # pandas writes whole numbers this way once one of them is missing.
+        words = pc.replace_substring(words, ".0", "")
+    return unique_names(words.to_pylist(), "row", job)
 
 
 def _take_names(labels: Annotations, noun: str, job: Job) -> list[str] | None:

@@ -116,8 +116,10 @@ def _without_labels(
     leading = np.cumsum(rows.numbers[body] > rows.words[body]) == 0
     if header.row is not None:
         units = np.zeros(len(body), bool)
-        for place in np.flatnonzero(leading & (rows.words[body] > 0) & (rows.numbers[body] == 0))[:2]:
-            units[place] = holds_units(body[place], cells, rows)
+        for place in np.flatnonzero(leading & (rows.numbers[body] == 0))[:2]:
+            # Dashes stand for "no unit" unless the row has a name, which makes them missing values.
+            if rows.words[body[place]] or not (cells.kinds[body[place]] == TEXT).any():
+                units[place] = holds_units(body[place], cells, rows)
         body, leading = _drop(body, units, "unit", cells, job), leading[~units]
     is_label = _is_wordy(body, rows)
     if not flipped:

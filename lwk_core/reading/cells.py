@@ -7,21 +7,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lwk_core.reading import spellings
-from lwk_core.reading.grid import Grid, buffers, strings
+from lwk_core.reading.grid import BLOCK_CELLS, Grid, buffers, map_blocks, strings
 from lwk_core.reading.job import Job
 from lwk_core.reading.wording import quote
 
 EMPTY, NUMBER, MISSING, TEXT = range(4)
 
-_BLOCK_CELLS = 1 << 16
 _SAMPLE_CELLS = 4000
 _OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
 # Codes such as S12, and dates: whole columns of these need not go through the slower rules.
 _SURELY_TEXT = r"^[A-Za-z][\w-]*\d$|^\d+[-/]\d+[-/]\d"
 _DECORATED = r"[%(\p{Sc}]|\d[ ',.\x{a0}]\d{3}[.,]\d|\d-$"
-_STARTS_NUMBER = np.isin(np.arange(256), list(b"0123456789-."))
-_ENDS_NUMBER = np.isin(np.arange(256), list(b"0123456789"))
 
 
 @dataclass(frozen=True)
@@ -41,14 +38,16 @@ def count(marked: np.ndarray, axis: int) -> np.ndarray:
 def classify(grid: Grid, job: Job) -> Cells:
     starts, _ = buffers(grid.text)
     has_text = starts[1:] > starts[:-1]
-    numbers = np.full(has_text.size, np.nan) if grid.stored is None else grid.stored.ravel().copy()
+    numbers = np.empty(has_text.size)
     unread = missing = formatted = np.empty(0, np.int64)
     if has_text.any():
         decimal = job.decimal or _guess_decimal(grid, has_text, job)
         job.found(decimal=decimal)
         unread = _read_plain_numbers(grid, decimal, has_text, numbers)
         missing, formatted = _read_spelled_numbers(grid, decimal, unread, numbers, job)
-    kinds = (numbers == numbers).view(np.uint8)
+    else:
+        numbers[:] = np.nan if grid.stored is None else grid.stored.ravel()
+    kinds = (~np.isnan(numbers)).view(np.uint8)
     kinds[unread[np.isnan(numbers[unread])]] = TEXT
     kinds[missing] = MISSING
     return Cells(grid, numbers.reshape(grid.shape), kinds.reshape(grid.shape), formatted)
@@ -57,7 +56,7 @@ def classify(grid: Grid, job: Job) -> Cells:
 def _read_spelled_numbers(
     grid: Grid, decimal: str, places: np.ndarray, numbers: np.ndarray, job: Job
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Fill `numbers` from cells that need cleaning. Gives the places of missing and of formatted values."""
+    """Fill `numbers` from cells that need cleaning. Gives the places of missing and formatted values."""
     text = grid.text.take(places)
     open_cases = ~spellings.matches(text, _SURELY_TEXT)
     places, distinct = places[open_cases], pc.dictionary_encode(text.filter(open_cases))
@@ -91,7 +90,8 @@ def _guess_decimal(grid: Grid, has_text: np.ndarray, job: Job) -> str:
             value = (as_point if decimal == "." else as_comma)[place]
             job.note(
                 f"Numbers such as {quote(sample[place])} can be read in two ways; this one was read as "
-                f"{value:.10g}. If that is wrong, set the decimal mark to a {_MARK_NAMES[_OTHER_MARK[decimal]]}."
+                f"{value:.10g}. If that is wrong, set the decimal mark to a "
+                f"{_MARK_NAMES[_OTHER_MARK[decimal]]}."
             )
     elif decimal == ",":
         job.note("The decimal mark is a comma.")
@@ -114,24 +114,27 @@ def _read_plain_numbers(grid: Grid, decimal: str, has_text: np.ndarray, numbers:
         data = np.frombuffer(spellings.swap_marks(data), np.uint8)
     width = grid.shape[1]
     usable = np.ones(width, bool)
-    unread = []
-    step = width * max(3, _BLOCK_CELLS // width)
-    for first in range(0, has_text.size, step):
+    step = width * max(3, BLOCK_CELLS // width)
+
+    def read_block(first: int) -> np.ndarray:
         block, edges = slice(first, first + step), starts[first : first + step + 1]
-        hopeful = has_text[block] & _STARTS_NUMBER.take(data.take(edges[:-1], mode="clip"))
-        hopeful &= _ENDS_NUMBER.take(data.take(edges[1:] - 1, mode="clip"))
+        hopeful = has_text[block] & (data.take(edges[:-1], mode="clip") <= ord("9"))
+        hopeful &= data.take(edges[1:] - 1, mode="clip") - np.uint8(ord("0")) <= 9
         hopeful = (hopeful.reshape(-1, width) & usable).ravel()
         try:
             values = strings(edges, data, hopeful).cast(pa.float64())
         except pa.ArrowInvalid:
             plain = spellings.matches(strings(edges, data), spellings.PLAIN_NUMBER)
             failures = (hopeful & ~plain).reshape(-1, width)
-            usable &= failures.sum(axis=0) <= max(1, len(failures) // 10)
+            usable[count(failures, 0) > max(1, len(failures) // 10)] = False
             hopeful &= plain
             values = strings(edges, data, hopeful).cast(pa.float64())
-        np.copyto(numbers[block], np.frombuffer(values.buffers()[1], count=len(values)), where=hopeful)
-        unread.append(first + np.flatnonzero(has_text[block] & ~hopeful))
-    return np.concatenate(unread)
+        numbers[block] = np.frombuffer(values.buffers()[1], count=len(values))
+        others = first + np.flatnonzero(~hopeful)
+        numbers[others] = np.nan if grid.stored is None else grid.stored.ravel()[others]
+        return others[has_text[others]]
+
+    return np.concatenate(map_blocks(read_block, range(0, has_text.size, step)))
 
 
 def _use_other_mark(grid: Grid, decimal: str, unread: np.ndarray, numbers: np.ndarray, job: Job) -> None:

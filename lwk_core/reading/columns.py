@@ -21,7 +21,7 @@ _SHORTEST_COUNTER = 5
 _ROWS_SAMPLED = 20
 _CELLS_SAMPLED = 10_000
 _MOST_TEXT_COLUMNS = 50
-_DATE = r"^\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b|^\d{1,2}[- ][A-Za-z]{3,9}[- ]\d{2,4}$|^[A-Za-z]{3,9}  \d{1,2}, \d{4}$"
+_DATE = r"(?i)^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b|^\d\d?[- ][a-z]{3,9}[- ]\d{2,4}$|^[a-z]{3,9}   \d{1,2}, \d{4}$"
 
 
 @dataclass(frozen=True)
@@ -165,7 +165,7 @@ def choose_row_names(columns: Columns, roles: np.ndarray, flipped: bool, job: Jo
     for column in candidates.tolist():
         name = columns.given_name(column)
         words = columns.cells.grid.words(columns.rows, [column])
-        share = len(words.unique()) / len(words)
+        share = len(words[:_CELLS_SAMPLED].unique()) / min(len(words), _CELLS_SAMPLED)
         unnamed = column == first and columns.given_names is not None and vocabulary.is_placeholder(name)
         counter = roles[column] == IDENTIFIER and unnamed and _runs_on(columns, column)
         titled = vocabulary.names_features(name) if flipped else _titles_samples(name)

@@ -20,6 +20,7 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp12
 _CODE_PAGES += ["cp932", "gb18030", "cp949", "cp950", "euc_jp", "koi8_r", "mac_roman", "cp850"]
 # What Western text does not do: long runs of accented letters, and symbols in the middle of words.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[A-Za-z][ƒ†‡ˆ‰‹›˜¡¤¥¦¨¬¯¸¹¼½¾¿³£§][a-z]|[a-z][ŠŒŽŸ][a-z]|\ufffd")
+_CYRILLIC = re.compile(r"(?:\b[А-ЯЁ]?[а-яё]+\b|\b[А-ЯЁ]\b|[\x00-\x7f])*+")
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 31)])
 
 
@@ -120,4 +121,7 @@ def _code_page(sample: bytes) -> str:
     if not _NOT_WESTERN.search(words.decode("cp1252", "replace").replace(" ", "  ")):
         return "cp1252"
     best = charset_normalizer.from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    # A name or two is too little for statistics, but Cyrillic words show in their pattern of capitals.
+    if not (best and best.coherence) and _CYRILLIC.fullmatch(words.decode("cp1251", "replace")):
+        return "cp1251"
     return codecs.lookup(best.encoding).name if best else "cp1252"

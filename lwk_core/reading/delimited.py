@@ -11,14 +11,14 @@ import pyarrow.compute as pc
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
-from lwk_core.reading.grid import Grid, buffers, spread, strings
+from lwk_core.reading.grid import Grid, buffers, map_blocks, spread, strings, trim
 from lwk_core.reading.job import Job
 from lwk_core.reading.separators import BLANKS, NAMES, guess_separator
 from lwk_core.reading.spellings import matches
 from lwk_core.reading.wording import quote
 
 _ROWS = pa.large_list(pa.large_string())
-_CHUNK_BYTES = 1 << 16
+_CHUNK_BYTES = 1 << 18
 _BATCH_CELLS = 1 << 18
 _PADDING_CELLS = 1 << 20
 _WIDE_GAP = r"[ \t]{2,}|\t"
@@ -45,11 +45,11 @@ def read_delimited(data: bytes, job: Job) -> Grid:
 
 
 def split(data: bytes, separator: str, first_line: int = 1) -> Grid:
-    n_cells = _count_cells(data, separator)
+    gap_counts = _count_gaps(data, separator)
     if separator == BLANKS:
         rows = _split_on_blanks(_lines(data, separator))
     elif separator.isascii():
-        rows = _split_on_byte(data, ord(separator), n_cells)
+        rows = _split_on_byte(data, ord(separator), gap_counts)
     else:
         rows = pc.split_pattern(_lines(data, separator), separator)
     numbers = np.arange(len(rows))
@@ -59,29 +59,30 @@ def split(data: bytes, separator: str, first_line: int = 1) -> Grid:
             del rows
             unquoted, numbers = _split_quoted(_lines(data, separator), separator, first_line)
         rows = unquoted
-    needs_trim = b" " in data or not data.isascii() or (separator != "\t" and b"\t" in data)
-    return _rectangle(rows, numbers + first_line, needs_trim)
+    has_blanks = b" " in data or not data.isascii() or (separator != "\t" and b"\t" in data)
+    return _rectangle(rows, numbers + first_line, has_blanks)
 
 
-def _chunks(data: bytes) -> Iterator[np.ndarray]:
+def _chunks(data: bytes) -> list[np.ndarray]:
     """The bytes less a final line end, in pieces small enough to stay in the processor's cache."""
     everything = np.frombuffer(data, np.uint8)[: len(data) - data.endswith(b"\n")]
-    return (everything[start : start + _CHUNK_BYTES] for start in range(0, len(everything), _CHUNK_BYTES))
+    return [everything[start : start + _CHUNK_BYTES] for start in range(0, len(everything), _CHUNK_BYTES)]
 
 
-def _count_cells(data: bytes, separator: str) -> int:
-    """How many cells there are, ignoring quotes. Refuses a table that is past the limits."""
-    n_lines, n_gaps = 1, 0
+def _count_gaps(data: bytes, separator: str) -> list[int]:
+    """The separators and line ends in each chunk, quoted or not. Refuses a table that is past the limits."""
+    line_ends, gaps = [], []
     for chunk in _chunks(data):
-        n_lines += int(np.count_nonzero(chunk == ord("\n")))
+        line_ends.append(int(np.count_nonzero(chunk == ord("\n"))))
         if separator == BLANKS:
-            blank = (chunk == ord(" ")) | (chunk == ord("\t"))
-            n_gaps += int(np.count_nonzero(blank[1:] & (chunk[:-1] > ord(" "))))
+            is_gap = ((chunk[1:] == ord(" ")) | (chunk[1:] == ord("\t"))) & (chunk[:-1] > ord(" "))
         else:
-            n_gaps += int(np.count_nonzero(chunk == separator.encode()[-1]))
-    limits.check_shape(n_lines, n_gaps // n_lines)
-    limits.check_cells(n_lines + n_gaps)
-    return n_lines + n_gaps
+            is_gap = chunk == separator.encode()[-1]
+        gaps.append(line_ends[-1] + int(np.count_nonzero(is_gap)))
+    n_lines, n_cells = sum(line_ends) + 1, sum(gaps) + 1
+    limits.check_cells(n_cells)
+    limits.check_shape(n_lines, n_cells // n_lines)
+    return gaps
 
 
 def _lines(data: bytes, separator: str) -> pa.Array:
@@ -90,22 +91,24 @@ def _lines(data: bytes, separator: str) -> pa.Array:
     return pc.ascii_trim_whitespace(lines) if separator == BLANKS else lines
 
 
-def _split_on_byte(data: bytes, separator: int, n_cells: int) -> pa.Array:
+def _split_on_byte(data: bytes, separator: int, gap_counts: list[int]) -> pa.Array:
     """The same rows as Arrow's `split_pattern` gives, in one pass and with no buffer that has to grow."""
-    starts, text = np.zeros(n_cells + 1, np.int64), np.empty(len(data) + 1 - n_cells, np.uint8)
-    row_starts = [np.zeros(1, np.int64)]
-    cell = size = 0
-    for chunk in _chunks(data):
+    chunks, gaps_before = _chunks(data), np.cumsum([0, *gap_counts]).tolist()
+    n_cells = gaps_before[-1] + 1
+    starts, text = np.empty(n_cells + 1, np.int64), np.empty(sum(map(len, chunks)) + 1 - n_cells, np.uint8)
+    starts[0], starts[-1] = 0, len(text)
+
+    def split_chunk(index: int) -> np.ndarray:
+        chunk, cell = chunks[index], gaps_before[index] + 1
+        size = index * _CHUNK_BYTES - gaps_before[index]
         is_gap = (chunk == separator) | (chunk == ord("\n"))
-        gaps, kept = np.flatnonzero(is_gap), chunk[~is_gap]
-        row_starts.append(cell + 1 + np.flatnonzero(chunk[gaps] == ord("\n")))
-        starts[cell + 1 : cell + 1 + len(gaps)] = gaps - np.arange(-size, len(gaps) - size)
-        text[size : size + len(kept)] = kept
-        cell, size = cell + len(gaps), size + len(kept)
-    starts[-1] = size
-    return pa.LargeListArray.from_arrays(
-        np.concatenate([*row_starts, [n_cells]]), strings(starts, text[:size])
-    )
+        gaps = np.flatnonzero(is_gap)
+        np.subtract(gaps, np.arange(-size, len(gaps) - size), out=starts[cell : cell + len(gaps)])
+        text[size : size + len(chunk) - len(gaps)] = chunk.compress(~is_gap)
+        return cell + np.flatnonzero(chunk.take(gaps) == ord("\n"))
+
+    row_starts = np.concatenate([[0], *map_blocks(split_chunk, range(len(chunks))), [n_cells]])
+    return pa.LargeListArray.from_arrays(row_starts, strings(starts, text))
 
 
 def _split_on_blanks(lines: pa.Array) -> pa.ListArray:
@@ -182,15 +185,15 @@ def _split_quoted(lines: pa.Array, separator: str, first_line: int) -> tuple[pa.
     return pa.concat_arrays([*batches, pa.array(batch, _ROWS)]), np.array(starts[:-1])
 
 
-def _rectangle(rows: pa.Array, lines: np.ndarray, needs_trim: bool) -> Grid:
+def _rectangle(rows: pa.Array, lines: np.ndarray, has_blanks: bool) -> Grid:
     lengths = _lengths(rows)
     # One runaway line must not widen a million others: it is cut here, and judged later by its length.
     affordable = (2 * int(lengths.sum()) + _PADDING_CELLS) // len(lengths)
     width = max(1, min(int(lengths.max()), max(affordable, _usual_length(lengths) + 1)))
     limits.check_shape(len(lengths), width)
     text = (pc.list_slice(rows, 0, width) if width < lengths.max() else rows).flatten()
-    if needs_trim:
-        text = pc.utf8_trim_whitespace(text)
+    if has_blanks:
+        text = trim(text)
     if lengths.min() < width:
         text = spread(text, np.arange(width) < lengths[:, None])
     return Grid(text, (len(lengths), width), lines, lengths)

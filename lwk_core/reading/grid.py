@@ -1,6 +1,8 @@
 """A rectangle of cells, before anything is known about what they mean."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,6 +12,8 @@ import pyarrow.compute as pc
 from lwk_core.reading import limits
 
 Indices = Sequence[int] | np.ndarray
+BLOCK_CELLS = 1 << 16
+_THREADS = min(4, os.cpu_count() or 1)
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,30 @@ def strings(starts: np.ndarray, data: np.ndarray | bytes, valid: np.ndarray | No
     return pa.Array.from_buffers(pa.large_string(), len(starts) - 1, parts)
 
 
+def map_blocks(work: Callable[[int], np.ndarray], blocks: range) -> list[np.ndarray]:
+    """Run `work` on each block; on a few threads if there are many, since NumPy and Arrow free the GIL."""
+    if len(blocks) < 4 * _THREADS:
+        return [work(block) for block in blocks]
+    with ThreadPoolExecutor(_THREADS) as pool:
+        return list(pool.map(work, blocks))
+
+
+def trim(text: pa.LargeStringArray) -> pa.LargeStringArray:
+    """Take white space off the ends of each string, with no copy in the usual case that there is none."""
+    starts, data = buffers(text)
+    for first in range(0, len(text), BLOCK_CELLS):
+        edges = starts[first : first + BLOCK_CELLS + 1]
+        span = data[edges[0] : edges[-1]]
+        suspects = np.flatnonzero((span <= ord(" ")) | (span > 127)) + edges[0]
+        cells = np.searchsorted(edges, suspects, side="right")
+        at_edge = (edges[cells - 1] == suspects) | (edges[cells] - 1 == suspects)
+        if at_edge.any() and not (block := text.slice(first, BLOCK_CELLS)).equals(
+            pc.utf8_trim_whitespace(block)
+        ):
+            return pc.utf8_trim_whitespace(text)
+    return text
+
+
 def spread(text: pa.LargeStringArray, occupied: np.ndarray) -> pa.LargeStringArray:
     """Lay `text` over the true cells of `occupied`, with empty strings in the others."""
     starts = np.zeros(occupied.size + 1, np.int64)
@@ -96,7 +124,7 @@ def grid_of_values(
     limits.check_shape(n_rows, n_columns)
     if text is None or is_text is None:
         text, is_text = pa.array([], pa.large_string()), np.zeros(stored.shape, bool)
-    text = pc.utf8_trim_whitespace(text.fill_null(""))
+    text = trim(text.fill_null(""))
     with np.errstate(over="ignore", invalid="ignore"):
         numbers = np.ascontiguousarray(stored, np.float64)
     lines, lengths = np.arange(1, n_rows + 1), np.full(n_rows, n_columns)

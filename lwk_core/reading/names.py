@@ -18,7 +18,10 @@ def numbered(noun: str, count: int) -> list[str]:
 
 def unique_names(names: Sequence[str], noun: str, job: Job | None = None) -> list[str]:
     """Number the empty names as "row 3" or "column 3", and mark later repeats as "name (2)"."""
-    result = [tidy(name) or f"{noun} {number}" for number, name in enumerate(names, start=1)]
+    result = list(names)
+    joined = "".join(result)
+    if not all(result) or " " in joined or not joined.isprintable():
+        result = [tidy(name) or f"{noun} {number}" for number, name in enumerate(names, start=1)]
     taken = set(result)
     if len(taken) == len(result):
         return result

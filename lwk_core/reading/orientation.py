@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from lwk_core.reading import vocabulary
-from lwk_core.reading.cells import NUMBER, Cells
+from lwk_core.reading.cells import TEXT, Cells, count
 from lwk_core.reading.grid import Table
 from lwk_core.reading.header import Header
 from lwk_core.reading.job import Job
@@ -15,6 +15,7 @@ _SAMPLED = 500
 _FEATURE_CODE = re.compile(
     r"ENS[A-Z]*[GT]\d{6}|\S+_at$|ILMN_\d|cg\d{8}$|[NX][MR]_\d|\w{3}-(miR|let)-|AT\dG\d{5}"
 )
+_SAMPLE_NUMBER = re.compile(r"(?i)(s|c|r|id|row|obs|cell|cust(omer)?|user|case)[ _.-]?\d+$")
 _SAMPLE_CODE = re.compile(r"(?i)GSM\d+|TCGA[-.]|[SE]RR\d+|(sample|patient|subject)[ _.-]?\d|.*\.(bam|cel)$")
 # Genomes have tens of thousands of genes; a longer table of bare numbers is more likely a log of records.
 _MOST_FEATURES = 70_000
@@ -31,21 +32,30 @@ def samples_are_columns(table: Table, cells: Cells, header: Header, job: Job) ->
 
 
 def _corner_evidence(cells: Cells, header: Header) -> str | None:
+    if header.names is None:
+        return None
     rows = np.arange(header.next_row, cells.grid.shape[0])[:_SAMPLED]
-    for column, name in enumerate((header.names or [])[:3]):
-        if vocabulary.names_features(name):
-            values = cells.numbers[rows, column]
-            words = [word for word in cells.grid.words(rows, [column]).to_pylist() if word]
-            # "Protein" over amounts is a measurement, and "gene" over a few repeated values is a category.
-            measured = np.isfinite(values).sum() > len(words) / 2 and not (
-                re.search(r"(?i)id|entrez|gene$|probe", name) and (np.nan_to_num(values) % 1 == 0).all()
-            )
-            is_evidence = not measured and len(set(words)) > len(words) / 2
-            return f"the corner cell {quote(name)} says that rows are features" if is_evidence else None
-        # The corner may be behind an empty margin or an unnamed counter.
-        if not vocabulary.is_placeholder(name) or (cells.kinds[rows, column] > NUMBER).sum() > len(rows) / 2:
-            break
+    textual = np.flatnonzero(count(cells.kinds[rows] == TEXT, 0) > len(rows) / 2).tolist()
+    # The corner may be behind an empty margin or an unnamed counter, or at the far end of the header.
+    named = (
+        c for c, name in enumerate(header.names) if c in textual[:1] or not vocabulary.is_placeholder(name)
+    )
+    corners = [next(named, 0), *(textual if textual == [len(header.names) - 1] else [])]
+    for column in corners:
+        if _lists_features(header.names[column], rows, column, cells):
+            return f"the corner cell {quote(header.names[column])} says that rows are features"
     return None
+
+
+def _lists_features(name: str, rows: np.ndarray, column: int, cells: Cells) -> bool:
+    """Not so for "protein" over amounts, or "gene" over a few repeated categories."""
+    if not vocabulary.names_features(name):
+        return False
+    values = cells.numbers[rows, column]
+    values = values[np.isfinite(values)]
+    words = [word for word in cells.grid.words(rows, [column]).to_pylist() if word]
+    codes = re.search(r"(?i)id|entrez|gene$|probe", name) and (values == np.rint(values)).all()
+    return bool(codes or len(values) <= len(words) / 2) and len(set(words)) > len(words) / 2
 
 
 def shape_suggests_flip(
@@ -61,6 +71,8 @@ def shape_suggests_flip(
     if has_label_rows or _mostly(_FEATURE_CODE, row_names) or _mostly(_SAMPLE_CODE, column_names):
         return True
     if not max(500, 5 * n_columns) <= n_rows <= _MOST_FEATURES or _mostly(_SAMPLE_CODE, row_names):
+        return False
+    if _mostly(_SAMPLE_NUMBER, row_names):
         return False
     names = (column_names or [])[:_SAMPLED]
     if any(map(vocabulary.is_generic_feature, names)):

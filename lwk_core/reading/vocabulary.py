@@ -59,6 +59,11 @@ def names_samples(name: str) -> bool:
     return _is(_SAMPLE_WORDS, name)
 
 
+def names_a_sample(name: str) -> bool:
+    """Narrower than `names_samples`: "ID" and "name" could as well head a list of genes."""
+    return _is(f"({_THINGS})( ?(name|id))?", name) and not names_features(name)
+
+
 def names_features(name: str) -> bool:
     return _is(f"(# )?({_FEATURE_WORDS})", name)
 

@@ -94,7 +94,7 @@ def test_choice_of_sheet_also_inside_a_zip():
         "t.csv",
     )
     assert list(read_table(archive, sheet="book.xlsx/small").features) == ["p"]
-    with pytest.raises(InputError, match="no sheet named “other”.*“large”"):
+    with pytest.raises(InputError, match=r"no sheet named “other”.*“large”"):
         read_table(book, sheet="other")
 
 

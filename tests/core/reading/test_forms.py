@@ -27,6 +27,7 @@ SAME_TABLE = {
     "details above": "Report\nRows,3\nOwner,Ann\nVersion:,2.1\n\n" + PLAIN,
     "title with numbers over spaces": "Run: 3 14\nSurvey of 2024\n" + PLAIN.replace(",", "  "),
     "units": "name,x,y\n,cm,kg\n" + BODY,
+    "dashes for units": "name,x,y\n,-,-\n" + BODY,
     "group names above": ",size,size\n" + PLAIN,
     "totals": PLAIN + "Total,7.25,95\n",
     "totals first": "name,x,y\nTotal,7.25,95\n" + BODY,
@@ -90,6 +91,12 @@ def test_doubtful_decimal_mark_is_noted_and_can_be_set():
     assert "two ways" in " ".join(read(text).notes)
     assert read(text).features["x"].tolist() == [1234, 2500]
     assert read(text, decimal=",").features["x"].tolist() == [1.234, 2.5]
+
+
+def test_large_file_is_read_exactly():
+    values = np.random.default_rng(0).normal(size=(1100, 1000)).round(4)
+    text = "\n".join(f"s{i},2024-01-31,{','.join(map(repr, row))}" for i, row in enumerate(values.tolist()))
+    np.testing.assert_array_equal(read(text).features, values)
 
 
 def test_stray_word_far_down_is_reported():
@@ -196,6 +203,7 @@ def test_message_names_the_cause(text, options, message):
         ],
         ("cp1252", ["Año", "Größe €"]),
         ("cp1251", ["Длина листа", "Ширина листа"]),
+        ("cp1251", ["Гиди Зовуло", "y"]),
         ("cp1250", ["Długość łodygi", "Ciężar właściwy"]),
         ("cp932", ["がくの長さ", "花びらの幅"]),
     ],

@@ -92,6 +92,10 @@ def test_annotation_rows_above_the_numbers(corner):
     assert data.annotations.to_dict("list") == {"batch": ["1", "2", "1"], "tissue": ["liver", "lung", "lung"]}
 
 
+def test_gene_names_in_the_last_column():
+    assert list(read_table(b"s1,s2,gene\n1.5,2,TP53\n3,4,MYC\n").features) == ["TP53", "MYC"]
+
+
 def test_a_corner_over_categories_is_no_evidence():
     assert read_table(b"gene,x\n" + b"TP53,1.5\nMYC,2.5\n" * 4).layout.samples == "rows"
 
@@ -110,10 +114,11 @@ def test_only_gene_like_shapes_suggest_a_flip():
             counts.to_csv(),
             customers.to_csv(),
             noise.add_prefix("x").to_csv(index=False),
+            noise.add_prefix("m").rename(index=lambda number: f"S{number}").to_csv(),
             (noise * 2.0 ** np.arange(24)).to_csv(index=False, header=False),
         )
     ]
-    assert suggested == [True, True, False, False, False]
+    assert suggested == [True, True, False, False, False, False]
 
 
 @pytest.mark.parametrize(
