@@ -17,9 +17,13 @@ offer_flip(table)
 offer_log(table)
 overview.own_data_box(table)
 overview.preview(table)
-overview.notes(table)
 
-reading, columns, label, preparation = st.tabs(["Reading", "Columns", "Label", "Preparation"], key="data_tab")
+done, reading, columns, label, preparation = st.tabs(
+    ["What was done", "Reading", "Columns", "Label", "Preparation"], key="data_tab"
+)
+with done:
+    overview.show_notes(table.notes)
+    st.caption("Each of these can be changed in the tabs alongside.")
 with reading:
     if table.is_demo:
         st.caption("A demo needs no reading. With your own file, every guess about it can be changed here.")
@@ -30,4 +34,5 @@ with columns:
 with label:
     label_controls(table)
 with preparation:
-    preparation_controls(table)
+    preparation_controls(table.recipe, "prepare", table.prepared.log_suggested)
+    overview.show_notes(table.prepared.notes)

@@ -19,7 +19,7 @@ _MOST_CLASSES = 200
 _WHY_SET_ASIDE = {
     roles.LABEL_LIKE: "named like a label",
     roles.TWO_VALUED: "with only two values, which would capture the clustering",
-    roles.CHOSEN: "that you moved",
+    roles.CHOSEN: "at your request",
 }
 
 
@@ -148,10 +148,8 @@ def _set_aside(work: _Work, numbers: pd.DataFrame, reasons: dict[str, str]) -> p
     carried = [name for name, reason in reasons.items() if reason == roles.LABEL]
     for reason, why in _WHY_SET_ASIDE.items():
         if names := [name for name in reasons if reasons[name] == reason]:
-            few = len(names) <= _MOST_CARRIED
-            carried += names if few else []
-            action = "Set aside as annotations" if few else "Left out"
-            work.notes.append(f"{action} {_count(len(names), 'column')} {why}: {_some(names)}.")
+            carried += names if len(names) <= _MOST_CARRIED else []
+            work.notes.append(f"Set aside {_count(len(names), 'column')} {why}: {_some(names)}.")
     if reasons:
         keep = ~work.names.isin(list(reasons))
         work.values, work.names = work.values.compress(keep, axis=1), work.names[keep]

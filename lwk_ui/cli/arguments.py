@@ -107,6 +107,13 @@ def _add_preparation(parser: argparse.ArgumentParser) -> None:
         default="median",
         help="what to do with gaps (default: median)",
     )
+    add(
+        "--max-missing",
+        type=float,
+        default=0.5,
+        metavar="SHARE",
+        help="drop features and samples with more missing than this (default: 0.5)",
+    )
     add("--log", action="store_true", help="cluster on log2(1 + x)")
     add("--no-standardize", action="store_true", help="leave the features in their own units")
 

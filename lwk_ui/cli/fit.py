@@ -71,6 +71,7 @@ def _recipe(arguments: Namespace) -> Recipe:
         label=arguments.label,
         as_features=arguments.include,
         as_annotations=arguments.exclude,
+        max_missing=arguments.max_missing,
         missing=arguments.missing,
         log=arguments.log,
         standardize=not arguments.no_standardize,

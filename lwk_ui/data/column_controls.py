@@ -12,7 +12,7 @@ from lwk_core.preparation.roles import SET_ASIDE
 from lwk_ui.data.session import ask_for, ask_to_prepare
 from lwk_ui.data.table import Source, Table
 from lwk_ui.data.uploads import upload_box
-from lwk_ui.data.widgets import MOST_LISTED, choose, first_names
+from lwk_ui.data.widgets import MOST_LISTED, choose, first_names, short_table
 from lwk_ui.text import counted, markdown_literal
 
 
@@ -55,7 +55,7 @@ def column_controls(table: Table) -> None:
     if shown := matching(list(unused)):
         listed = shown[:MOST_LISTED]
         reasons = pd.DataFrame({"Not clustered on": listed, "Why": [unused[name] for name in listed]})
-        st.dataframe(reasons, hide_index=True, height=min(250, 38 + 35 * len(listed)))
+        short_table(reasons, hide_index=True)
         _say_if_cut(len(shown))
     if preparation.as_features or preparation.as_annotations:
         st.button(
@@ -155,11 +155,7 @@ def label_controls(table: Table) -> None:
         )
         if table.classes is not None:
             sizes = table.classes.value_counts()
-            st.dataframe(
-                pd.DataFrame({"Class": sizes.index, "Samples": sizes.to_numpy()}),
-                hide_index=True,
-                height=min(215, 38 + 35 * len(sizes)),
-            )
+            short_table(pd.DataFrame({"Class": sizes.index, "Samples": sizes.to_numpy()}), hide_index=True)
             if unlabelled := int(table.classes.isna().sum()):
                 st.caption(f"No label for {counted(unlabelled, 'sample')}.")
     with right:

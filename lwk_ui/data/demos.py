@@ -65,7 +65,7 @@ def _simulated(generator: Callable[[], datasets.Simulated]) -> Loaded:
 _PAPER = "Simulated after Chakraborty and Das."
 _UCI = "From the UCI Machine Learning Repository, as shipped with scikit-learn."
 
-# The names are the values of `data` in links, so they stay as they are.
+# The names are the values of `data` in links, so they stay as they are. The app opens on the first.
 DEMOS = {
     "Golub leukemia": Demo(
         "Gene activity in patients with two kinds of leukemia, ALL and AML.",
@@ -111,4 +111,4 @@ DEMOS = {
         cache(lambda: _simulated(datasets.make_planted)),
     ),
 }
-FIRST_DEMO = "Golub leukemia"
+FIRST_DEMO = next(iter(DEMOS))

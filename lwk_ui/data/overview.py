@@ -1,21 +1,25 @@
 """The top of the Data page: what the table holds, a look at it, and what was done to it."""
 
+from collections.abc import Iterable
+
 import pandas as pd
 import streamlit as st
 
 from lwk_ui.data import session
 from lwk_ui.data.demos import DEMOS
+from lwk_ui.data.preparation_controls import preparation_controls
 from lwk_ui.data.reading_controls import reading_controls
 from lwk_ui.data.table import Recipe, Source, Table
 from lwk_ui.data.uploads import table_upload_box
-from lwk_ui.text import counted, markdown_literal
+from lwk_ui.data.widgets import short_table
+from lwk_ui.text import counted, listed, markdown_literal
 
 _ROWS, _FEATURES, _ANNOTATIONS = 100, 50, 10
 
 
 def headline(table: Table) -> None:
     name = f"The {table.title} demo" if table.is_demo else markdown_literal(table.title)
-    st.subheader(f"{name} has {table.size}.", anchor=False)
+    st.header(f"{name} has {table.size}", anchor=False)
     if table.is_demo:
         st.caption(f"{DEMOS[table.title].about} {DEMOS[table.title].credit}")
 
@@ -55,25 +59,28 @@ def second_try(table: Table) -> None:
         if failure and failure.recipe and failure.recipe.source != table.recipe.source:
             with st.expander(f"Try reading {markdown_literal(failure.recipe.source.name)} another way"):
                 reading_controls(failure.recipe, None, "retry")
+                preparation_controls(failure.recipe, "retry")
 
 
 def preview(table: Table) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        view = st.segmented_control(
-            "Preview",
-            ["As read", "As prepared"],
-            default="As read",
-            required=True,
-            key="data_preview",
-            help="The table before and after the steps listed below. Standardising comes later.",
-        )
-    frame, shape = preview_frame(table, prepared=view == "As prepared")
-    st.dataframe(frame, height=min(250, 38 + 35 * len(frame)), placeholder="missing")
-    n_samples, n_features, n_annotations = shape
-    parts = [_part(n_samples, _ROWS, "sample"), _part(n_features, _FEATURES, "column") + " of numbers"]
+    above = st.container(horizontal=True, vertical_alignment="center")
+    view = above.segmented_control(
+        "Preview",
+        ["As read", "As prepared"],
+        default="As read",
+        required=True,
+        key="data_preview",
+        label_visibility="collapsed",
+    )
+    frame, (n_samples, n_features, n_annotations) = preview_frame(table, prepared=view == "As prepared")
+    parts = [_part(n_samples, _ROWS, "sample"), _part(n_features, _FEATURES, "numeric column")]
     if n_annotations:
         parts.insert(1, _part(n_annotations, _ANNOTATIONS, "annotation"))
-    st.caption(f"One sample a row. Showing {', '.join(parts)}.")
+    above.caption(
+        f"Showing {listed(parts)}.",
+        help="The table before or after its preparation, one sample a row. Standardising comes later.",
+    )
+    short_table(frame, placeholder="missing")
 
 
 def preview_frame(table: Table, prepared: bool) -> tuple[pd.DataFrame, tuple[int, int, int]]:
@@ -87,6 +94,7 @@ def preview_frame(table: Table, prepared: bool) -> tuple[pd.DataFrame, tuple[int
     else:
         annotations, shape = table.dataset.annotations, table.dataset.features.shape
         corner = table.dataset.features.iloc[:_ROWS, :_FEATURES]
+    annotations = annotations.drop(columns=[table.dataset.layout.row_names], errors="ignore")
     frame = pd.concat([annotations.iloc[:_ROWS, :_ANNOTATIONS], corner], axis=1)
     return frame.rename_axis(index=None, columns=None), (shape[0], shape[1], annotations.shape[1])
 
@@ -95,5 +103,5 @@ def _part(total: int, most: int, noun: str) -> str:
     return counted(total, noun) if total <= most else f"the first {most} of {counted(total, noun)}"
 
 
-def notes(table: Table) -> None:
-    st.markdown("**What was done**\n" + "".join(f"\n- {markdown_literal(note)}" for note in table.notes))
+def show_notes(notes: Iterable[str]) -> None:
+    st.markdown("\n".join(f"- {markdown_literal(note)}" for note in notes))

@@ -5,27 +5,35 @@ import os
 import streamlit as st
 
 from lwk_ui.data import session
-from lwk_ui.data.demos import DEMOS, FIRST_DEMO
+from lwk_ui.data.demos import DEMOS
 from lwk_ui.data.table import Table
 from lwk_ui.data.uploads import table_upload_box
-from lwk_ui.text import markdown_literal
+from lwk_ui.text import markdown_literal, shorten
 
 
 def pick_table() -> Table:
     """Draw demo-or-upload in the sidebar, and return the table that every page shows."""
     session.build_wanted()
-    choices = [session.OWN_DATA, *DEMOS]
-    with st.sidebar:
+    # The first is the default, which links leave out.
+    choices = [session.OWN_DATA, *DEMOS] if session.OPEN_FILE in os.environ else [*DEMOS, session.OWN_DATA]
+    with st.sidebar, st.container():
         st.selectbox(
             "Data",
             choices,
-            index=choices.index(session.OWN_DATA if session.OPEN_FILE in os.environ else FIRST_DEMO),
             key=session.CHOICE,
             bind="query-params",
             on_change=session.dismiss_failure,
             help="A demo, or your own table. Your file is kept while you look at a demo.",
         )
-        table = session.current_table()
+        table, own = session.current_table(), session.visit().own
+        if own and table.is_demo:
+            st.button(
+                f"Back to {markdown_literal(shorten(own.title))}",
+                type="tertiary",
+                icon=":material/undo:",
+                help="Leave the demo for your own table.",
+                on_click=lambda: st.session_state.update({session.CHOICE: session.OWN_DATA}),
+            )
         about = DEMOS[table.title].about if table.is_demo else f"{markdown_literal(table.title)}:"
         st.caption("No file yet." if session.awaits_file() else f"{about} {table.size}.")
         table_upload_box("Upload a table", "sidebar")
@@ -47,9 +55,10 @@ def _data_messages(table: Table) -> None:
         else:
             what = f"{markdown_literal(source.name) if source else 'The file'} was not loaded."
             still = f"You are still looking at {markdown_literal(table.title)}."
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.error(f"**{what}** {markdown_literal(failure.message)} {still}", icon=":material/error:")
-            st.button("Dismiss", on_click=session.dismiss_failure, help="Hide this message.")
+        why = failure.message.removeprefix(f"{source.name}: ") if source else failure.message
+        message, button = st.columns([7, 1], vertical_alignment="center")
+        message.error(f"**{what}** {markdown_literal(why)} {still}", icon=":material/error:")
+        button.button("Dismiss", on_click=session.dismiss_failure, help="Hide this message.")
     elif session.awaits_file():
         st.info(
             "**Upload your file to continue.** A link holds the settings but never the file, and reloading "

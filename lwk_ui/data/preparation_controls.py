@@ -8,7 +8,7 @@ import streamlit as st
 
 from lwk_core.preparation import Preparation
 from lwk_ui.data.session import ask_to_prepare
-from lwk_ui.data.table import Table
+from lwk_ui.data.table import Recipe
 from lwk_ui.data.widgets import choose, controlled
 
 _MOST_MISSING = {
@@ -41,8 +41,8 @@ _SWITCHES = {
 }
 
 
-def preparation_controls(table: Table) -> None:
-    recipe, now = table.recipe, table.recipe.preparation
+def preparation_controls(recipe: Recipe, place: str, log_suggested: bool = False) -> None:
+    now = recipe.preparation
 
     def setter(name: str) -> Callable[[Any], None]:
         return lambda value: ask_to_prepare(recipe, **{name: value})
@@ -50,14 +50,14 @@ def preparation_controls(table: Table) -> None:
     left, right = st.columns(2)
     with left:
         for name, (label, hint) in _SWITCHES.items():
-            suggested = " (suggested)" if name == "log" and table.prepared.log_suggested else ""
+            suggested = " (suggested)" if name == "log" and log_suggested else ""
             controlled(
-                st.toggle, label + suggested, f"prepare_{name}", getattr(now, name), setter(name), help=hint
+                st.toggle, label + suggested, f"{place}_{name}", getattr(now, name), setter(name), help=hint
             )
     with right:
         choose(
             "Drop features and samples that are",
-            "prepare_max_missing",
+            f"{place}_max_missing",
             now.max_missing,
             setter("max_missing"),
             _MOST_MISSING,
@@ -65,7 +65,7 @@ def preparation_controls(table: Table) -> None:
         )
         choose(
             "Other missing values",
-            "prepare_missing",
+            f"{place}_missing",
             now.missing,
             setter("missing"),
             _OTHER_GAPS,
@@ -75,6 +75,7 @@ def preparation_controls(table: Table) -> None:
     if any(getattr(now, name) != value for name, value in defaults.items()):
         st.button(
             "Back to the defaults",
+            key=f"{place}_defaults",
             icon=":material/undo:",
             help="Undo your changes to these steps.",
             on_click=partial(ask_to_prepare, recipe, **defaults),

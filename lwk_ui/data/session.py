@@ -60,15 +60,13 @@ def ask_for(recipe: Recipe) -> None:
 
 
 def ask_to_read(recipe: Recipe, **changes: Any) -> None:
-    """Read the file another way. Choices that name columns are let go: the columns may be others now."""
+    """Read the file another way, guessing afresh whatever hangs on the changed answer."""
     reading = replace(recipe.reading, **changes)
     if "sheet" in changes:
         reading = Reading(sheet=reading.sheet)
     elif changes.keys() & {"encoding", "separator", "header", "skip_rows"}:
         reading = replace(reading, row_names=None, annotation_columns=())
-    preparation = replace(recipe.preparation, label=None, as_features=(), as_annotations=())
-    labels = None if changes.keys() & {"sheet", "samples"} else recipe.labels
-    ask_for(Recipe(recipe.source, reading, preparation, labels))
+    ask_for(replace(recipe, reading=reading))
 
 
 def ask_to_prepare(recipe: Recipe, **changes: Any) -> None:

@@ -122,7 +122,12 @@ class Table:
 
 def build_table(recipe: Recipe, previous: Table | None = None) -> Table:
     """Read and prepare, or raise `InputError`. The file is not read again if `previous` has it already."""
-    dataset = previous.dataset if previous and _reads_alike(recipe, previous) else _read(recipe)
+    same_file = previous is not None and recipe.source == previous.recipe.source
+    if previous and same_file and recipe.reading == previous.recipe.reading:
+        dataset = previous.dataset
+    else:
+        dataset = _read(recipe)
+        recipe = _what_still_applies(recipe, dataset) if same_file else recipe
     labelled, preparation = _with_labels(dataset, recipe)
     prepared = prepare(labelled, preparation)
     numbers = hashlib.sha256(repr((prepared.matrix.shape, prepared.standardize)).encode())
@@ -151,8 +156,24 @@ def demo_table(name: str) -> Table:
     return build_table(Recipe(Source("demo", name)))
 
 
-def _reads_alike(recipe: Recipe, previous: Table) -> bool:
-    return recipe.source == previous.recipe.source and recipe.reading == previous.recipe.reading
+def _what_still_applies(recipe: Recipe, dataset: Dataset) -> Recipe:
+    """A file read another way may have other columns and samples. Choices about those that are gone lapse."""
+    try:
+        dataset = _with_labels(dataset, recipe)[0]
+    except InputError:
+        recipe = replace(recipe, labels=None)
+    columns, before = _columns(dataset), recipe.preparation
+    preparation = replace(
+        before,
+        label=before.label if not before.label or before.label in columns else None,
+        as_features=tuple(name for name in before.as_features if name in columns),
+        as_annotations=tuple(name for name in before.as_annotations if name in columns),
+    )
+    return replace(recipe, preparation=preparation)
+
+
+def _columns(dataset: Dataset) -> set[str]:
+    return {*dataset.features.columns.tolist(), *dataset.annotations.columns.tolist()}
 
 
 def _read(recipe: Recipe) -> Dataset:
@@ -167,9 +188,12 @@ def _with_labels(dataset: Dataset, recipe: Recipe) -> tuple[Dataset, Preparation
     preparation = recipe.preparation
     if recipe.labels is None:
         return dataset, preparation
-    added, notes = read_labels(recipe.labels.content, dataset.features.index.tolist())
-    taken = {*dataset.features.columns.tolist(), *dataset.annotations.columns}
-    added = added.rename(columns={name: f"{name} ({recipe.labels.name})" for name in taken & set(added)})
+    try:
+        added, notes = read_labels(recipe.labels.content, dataset.features.index.tolist())
+    except InputError as error:
+        raise InputError(f"{recipe.labels.name}: {error}") from error
+    taken = _columns(dataset) & set(added.columns)
+    added = added.rename(columns={name: f"{name} ({recipe.labels.name})" for name in taken})
     if preparation.label is None:
         with_classes = (name for name in added.columns if holds_classes(added[name]))
         preparation = replace(preparation, label=guess_label(added) or next(with_classes, None))

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import islice
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 MOST_LISTED = 500
+_ROW_HEIGHT = 30
 
 
 def controlled(
@@ -43,3 +45,10 @@ def choose(
 def first_names(names: Iterable[str]) -> dict[Any, str]:
     """As many names as a list can show without slowing the page, in the form that `choose` takes."""
     return {name: name for name in islice(names, MOST_LISTED)}
+
+
+def short_table(frame: pd.DataFrame, **options: Any) -> None:
+    """Six rows high at most. The rest scroll."""
+    st.dataframe(
+        frame, row_height=_ROW_HEIGHT, height="auto" if len(frame) <= 6 else 7 * _ROW_HEIGHT, **options
+    )

@@ -73,6 +73,8 @@ def _defused(column: pd.Series) -> pd.Series:
 
 def _with_sample_names(table: pd.DataFrame) -> pd.DataFrame:
     names = pd.DataFrame({"sample": table.index}, index=table.index)
+    if "sample" in table.columns and (table["sample"] == names["sample"]).all():
+        table = table.drop(columns="sample")
     return pd.concat([names, _freeing(table, "sample")], axis=1)
 
 

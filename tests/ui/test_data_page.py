@@ -1,0 +1,192 @@
+import io
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from lwk_ui.data.session import OPEN_FILE
+from lwk_ui.paths import PAGES
+
+INPUTS = Path(__file__).parents[1] / "data" / "inputs"
+
+
+def picker_and_page(page):
+    import runpy
+
+    import streamlit as st
+
+    from lwk_ui.data.picker import pick_table, show_data_messages
+
+    st.session_state["table"] = pick_table()
+    show_data_messages(st.session_state["table"])
+    runpy.run_path(page)
+
+
+class Page:
+    def __init__(self, **query):
+        self.app = AppTest.from_function(picker_and_page, args=(str(PAGES / "data.py"),), default_timeout=60)
+        self.app.query_params.update(query)
+        self.app.run()
+
+    @property
+    def table(self):
+        assert not self.app.exception
+        return self.app.session_state["table"]
+
+    def control(self, kind, label):
+        return next(each for each in getattr(self.app, kind) if each.label.startswith(label))
+
+    def set(self, kind, label, value):
+        self.control(kind, label).set_value(value).run()
+
+    def press(self, label):
+        self.control("button", label).click().run()
+
+    def upload(self, name, content=None, box="Upload a table"):
+        self.set("file_uploader", box, (name, content or (INPUTS / name).read_bytes(), "text/plain"))
+
+
+@pytest.fixture
+def page():
+    return Page(data="Iris")
+
+
+def test_it_opens_on_golub_or_on_the_demo_in_the_link(page):
+    assert page.table.title == "Iris"
+    assert "38 samples × 3,051 features" in Page().app.header[0].value
+
+
+def test_a_link_made_with_an_upload_says_that_the_file_is_not_in_it():
+    page = Page(data="Your file")
+    assert "never the file" in page.app.info[0].value
+    page.upload("clean.csv")
+    assert (page.table.size, len(page.app.info)) == ("12 samples × 4 features", 0)
+
+
+def test_an_upload_outlasts_a_look_at_a_demo_and_is_not_seen_by_another_visitor(page):
+    page.upload("clean.csv")
+    mine = page.table
+    page.set("selectbox", "Data", "Wine")
+    assert page.table.title == "Wine"
+    page.press("Back to clean")
+    assert page.table is mine
+    assert Page(data="Your file").table.is_demo
+
+
+def test_one_visitors_changes_to_a_demo_are_their_own(page):
+    page.set("toggle", "Take logarithms", True)
+    assert page.table.prepared.matrix[0, 0] == pytest.approx(np.log2(6.1))
+    assert Page(data="Iris").table.prepared.matrix[0, 0] == 5.1
+    page.press("Back to the defaults")
+    assert page.table.prepared.matrix[0, 0] == 5.1
+
+
+@pytest.mark.parametrize("name", ["ragged.csv", "really_a_pdf.csv", "text_only.csv"])
+def test_a_failed_upload_leaves_the_data_and_its_preparation(page, name):
+    page.upload("clean.csv")
+    page.set("toggle", "Standardise", False)
+    before = page.table
+    page.upload(name)
+    assert "was not loaded" in page.app.error[0].value
+    assert page.table is before
+    assert page.control("toggle", "Standardise") is not None
+    page.press("Dismiss")
+    assert not page.app.error
+    assert page.control("toggle", "Standardise").value is False
+
+
+def test_a_failed_override_springs_back(page):
+    page.upload("clean.csv")
+    before = page.table
+    page.set("selectbox", "Separator", "Semicolon")
+    assert "not made" in page.app.error[0].value
+    assert page.table is before
+    assert page.control("selectbox", "Separator").value == "Comma (guessed)"
+
+
+def test_a_refused_file_can_be_tried_another_way(page):
+    cells = np.random.default_rng(0).normal(size=(15, 3)).round(2)
+    cells[np.arange(15)[:, None] % 3 != np.arange(3)] = np.nan
+    page.upload(
+        "sparse.csv", pd.DataFrame(cells, columns=list("abc")).to_csv(index=False, na_rep="NA").encode()
+    )
+    assert page.table.title == "Iris"
+    page.app.selectbox(key="retry_max_missing").set_value("Wholly empty").run()
+    assert page.table.size == "15 samples × 3 features"
+
+
+def test_overrides_change_the_reading_and_can_be_undone(page):
+    page.upload("semicolon_cp1252.csv")
+    page.set("selectbox", "Encoding", "Cyrillic")
+    assert page.table.prepared.feature_names[0] == "Lдnge"
+    page.press("Guess everything again")
+    assert page.table.prepared.feature_names[0] == "Länge"
+
+
+def test_another_sheet_can_be_chosen(page):
+    book, rng = io.BytesIO(), np.random.default_rng(0)
+    with pd.ExcelWriter(book) as writer:
+        for sheet, columns in {"one": "abcd", "two": "ef"}.items():
+            frame = pd.DataFrame(rng.normal(size=(8, len(columns))), columns=list(columns))
+            frame.to_excel(writer, sheet_name=sheet, index=False)
+    page.upload("book.xlsx", book.getvalue())
+    page.set("selectbox", "Sheet", "two")
+    assert page.table.prepared.feature_names == ("e", "f")
+
+
+def test_pasted_cells_are_read(page):
+    page.app.text_area[0].set_value("a\tb\n1.5\t2\n3\t4.5\n7\t1\n")
+    page.press("Read this table")
+    assert page.table.prepared.matrix.tolist() == [[1.5, 2], [3, 4.5], [7, 1]]
+
+
+@pytest.mark.parametrize(("answer", "shape"), [("Yes, samples", (20, 3000)), ("No, samples", (3000, 20))])
+def test_the_flip_is_offered_until_it_is_answered(page, answer, shape):
+    text = io.BytesIO()
+    np.savetxt(text, np.random.default_rng(0).normal(size=(3000, 20)), "%.3f")
+    page.upload("genes.txt", text.getvalue())
+    assert page.table.flip_suggested
+    page.press(answer)
+    assert (page.table.prepared.matrix.shape, len(page.app.warning)) == (shape, 0)
+
+
+def test_any_of_60000_columns_can_be_moved_and_moved_back(page):
+    array = io.BytesIO()
+    np.save(array, np.random.default_rng(0).normal(size=(6, 60_000)))
+    page.upload("wide.npy", array.getvalue())
+    last = page.table.prepared.feature_names[-1]
+    assert len(page.control("multiselect", "Features").options) == 500
+    page.set("text_input", "Find columns", last)
+    page.set("multiselect", "Features", [last])
+    page.press("Set aside")
+    assert page.table.prepared.annotations.columns.tolist() == [last]
+    page.press("Use as features: the one found")
+    assert page.table.size == "6 samples × 60,000 features"
+
+
+def test_a_label_comes_from_a_column_or_a_second_file(page):
+    page.upload("clean.csv")
+    page.set("selectbox", "Label column", "No label")
+    assert page.table.classes is None
+    page.upload("short.txt", b"a\nb\na\n", box="Labels from")
+    assert "short" in page.app.error[0].value
+    page.upload("kinds.txt", b"a\nb\n" * 6, box="Labels from")
+    assert page.table.classes.tolist() == ["a", "b"] * 6
+    page.press("Remove kinds")
+    assert page.table.prepared.label == "group"
+
+
+def test_logarithms_are_offered_for_counts(page):
+    amounts = pd.DataFrame(np.random.default_rng(0).lognormal(5, 1.5, (80, 3)).round(), columns=list("abc"))
+    page.upload("amounts.csv", amounts.to_csv(index=False).encode())
+    page.press("Take logarithms")
+    np.testing.assert_allclose(page.table.prepared.matrix, np.log2(1 + amounts))
+    assert not page.app.info
+
+
+def test_lwk_open_starts_each_visit_on_its_file_unless_the_link_names_a_demo(monkeypatch):
+    monkeypatch.setenv(OPEN_FILE, str(INPUTS / "clean.csv"))
+    assert Page().table.title == "clean.csv"
+    assert Page(data="Wine").table.title == "Wine"
