@@ -1,4 +1,4 @@
-"""The sidebar's settings. Widgets only mirror `state`: each is set before it is drawn."""
+"""The sidebar's settings. The widgets only mirror what `state` holds."""
 
 import streamlit as st
 
@@ -22,15 +22,16 @@ _SYMBOLS = {"lam": "λ", "alpha": "α"}
 def draw_k(searching: bool) -> None:
     """While `searching` for a suggestion the box is empty, so that any k typed in it is a change."""
     choices = state.session().current
-    st.session_state["k_box"] = None if searching else choices.settings.k
+    shown = None if searching else choices.settings.k
+    key = _mirror_key("k", shown)
     st.number_input(
         "Clusters k",
         min_value=2,
         max_value=MAX_CLUSTERS,
-        value=None,
-        key="k_box",
+        value=shown,
+        key=key,
         placeholder=f"{choices.settings.k} for now",
-        on_change=lambda: state.change_settings(k=st.session_state["k_box"] or choices.settings.k),
+        on_change=lambda: state.change_settings(k=st.session_state[key] or choices.settings.k),
         help="How many groups to split the samples into. The Trust page shows which numbers suit the data.",
     )
     if choices.before_adoption or choices.settings.start:
@@ -41,50 +42,64 @@ def draw_k(searching: bool) -> None:
 
 def draw_sliders(result: Result) -> None:
     fit = result.fit
-    with st.container(gap="xxsmall"):
+    # web/slider.js finds the sliders by these keys, to follow them during a drag.
+    with st.container(gap=None, key="slider-lam"):
         _slider("lam", stops.lam_stops(result), fit.lam)
         _exact_row("lam", result.settings.lam, fit.lam)
-        st.caption(f"**Keeps {kept_of(result.n_kept, len(fit.weights))}**: {keep_rule(result.problem, fit)}.")
-    with st.container(gap="xxsmall"):
+    st.caption(f"**Keeps {kept_of(result.n_kept, len(fit.weights))}**: {keep_rule(result.problem, fit)}.")
+    with st.container(gap=None, key="slider-alpha"):
         _slider("alpha", stops.alpha_stops(result), fit.alpha)
         _exact_row("alpha", result.settings.alpha, fit.alpha)
-    _slider("beta", stops.beta_stops(result), fit.beta)
+    with st.container(key="slider-beta"):
+        _slider("beta", list(stops.BETA_STOPS), fit.beta)
 
 
 def draw_seed() -> None:
-    st.session_state["seed_box"] = state.current_settings().seed
+    seed = state.current_settings().seed
+    key = _mirror_key("seed", seed)
     st.number_input(
         "Seed",
         min_value=0,
         max_value=MAX_SEED,
-        key="seed_box",
-        on_change=lambda: state.change_settings(seed=st.session_state["seed_box"]),
+        value=seed,
+        key=key,
+        on_change=lambda: state.change_settings(seed=st.session_state[key]),
         help="Fixes the random choices, so that the same seed always gives the same answer.",
     )
 
 
-def slider_key(name: str) -> str:
-    return f"{name}_slider"
+def _mirror_key(name: str, value: object) -> str:
+    """A key under which the widget shows `value`: its old one, unless the setting was changed elsewhere.
+
+    Writing to the old widget would not do. A browser that is one rerun behind would send the old value back,
+    and that would count as the user's next move.
+    """
+    versions = st.session_state.setdefault("widget_versions", {})
+    if st.session_state.get(f"{name}-{versions.setdefault(name, 0)}", value) != value:
+        versions[name] += 1
+    return f"{name}-{versions[name]}"
 
 
 def _slider(name: str, positions: list[float], value: float) -> None:
-    key = slider_key(name)
-    options = stops.including(positions, value)
-    # Streamlit tells the options apart by their text.
-    digits = next(d for d in range(3, 19) if len({f"{each:.{d}g}" for each in options}) == len(options))
-    st.session_state[key] = value
+    values = stops.including(positions, value)
+    # The options are text, because Streamlit takes floats less than 1e-9 apart to be equal.
+    digits = next(d for d in range(4, 19) if len({f"{each:.{d}g}" for each in values}) == len(values))
+    options = {f"{each:.{digits}g}": each for each in values}
+    shown = f"{value:.{digits}g}"
+    key = _mirror_key(name, shown)
     st.select_slider(
         LABELS[name],
-        options,
+        list(options),
+        shown,
         key=key,
-        format_func=lambda each: f"{each:.{digits}g}",
-        on_change=lambda: state.move(name, st.session_state[key]),
+        on_change=lambda: state.move(name, options.get(st.session_state[key], value)),
         help=HELP[name],
     )
 
 
 def _exact_row(name: str, chosen: float | None, value: float) -> None:
-    key, symbol = f"{name}_box", _SYMBOLS[name]
+    shown = "" if chosen is None else exact(chosen)
+    key, symbol = _mirror_key(f"exact-{name}", shown), _SYMBOLS[name]
 
     def typed() -> None:
         try:
@@ -92,18 +107,18 @@ def _exact_row(name: str, chosen: float | None, value: float) -> None:
         except ValueError as wanted:
             state.session().notices.append(f"“{st.session_state[key][:40]}” was ignored: {wanted}.")
 
-    st.session_state[key] = "" if chosen is None else exact(chosen)
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         st.text_input(
             f"Exact {symbol}",
+            shown,
             key=key,
-            placeholder=f"automatic: {number(value)}",
+            placeholder=f"automatic: {number(value, 4)}",
             label_visibility="collapsed",
             on_change=typed,
         )
         st.button(
             "Auto",
-            key=f"{name}_auto",
+            key=f"auto-{name}",
             disabled=chosen is None,
             on_click=state.move,
             args=(name, None),

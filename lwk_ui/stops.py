@@ -11,9 +11,13 @@ from lwk_ui.cache import ANSWERS
 from lwk_ui.result import Result
 from lwk_ui.settings import Settings
 
-_BETAS = (1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0, 7.0, 8.0, 9.0, 10.0)
+BETA_STOPS = (1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0, 7.0, 8.0, 9.0, 10.0)
 # Every stop of λ is fitted beforehand, so big tables get fewer.
 _BIG_TABLE_CELLS = 5_000_000
+
+
+def is_big(result: Result) -> bool:
+    return result.problem.features.size > _BIG_TABLE_CELLS
 
 
 def lam_stops(result: Result) -> list[float]:
@@ -26,10 +30,6 @@ def alpha_stops(result: Result) -> list[float]:
     if result.fit.lam == 0:
         return _rounded(result.automatic_alpha(result.fit.beta) * np.geomspace(0.1, 10, 21))
     return _rounded(result.fit.lam / _lams_per_alpha(result))
-
-
-def beta_stops(_: Result) -> list[float]:
-    return list(_BETAS)
 
 
 def including(stops: list[float], value: float) -> list[float]:
@@ -53,7 +53,7 @@ def moved(result: Result, name: str, value: float | None) -> Settings:
 
 def _lams_per_alpha(result: Result) -> Floats:
     problem = result.problem
-    n_lams = 24 if problem.features.size > _BIG_TABLE_CELLS else 60
+    n_lams = 24 if is_big(result) else 60
     return ANSWERS.remember(
         ("stops", result.start_key), lambda: lam_grid(problem, result.start, 1.0, n_lams=n_lams)
     )

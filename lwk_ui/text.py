@@ -25,7 +25,7 @@ def plotly_literal(text: object) -> str:
 def shorten(text: object, width: int = 28) -> str:
     """At most `width` characters. Shorten first and escape afterwards."""
     whole = str(text)
-    return whole if len(whole) <= width else whole[: width - 1] + "…"
+    return whole if len(whole) <= width else whole[: width - 1].rstrip("… ") + "…"
 
 
 def counted(count: int, noun: str) -> str:

@@ -11,7 +11,8 @@ COLOURS = ("#2b83c9", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#a
 SHAPES = ("circle", "square", "triangle-up", "diamond", "cross", "triangle-down", "x")
 ACCENT = "#6f67e3"
 MUTED = "#8a90a2"
-FAINT = "rgba(138, 144, 162, 0.35)"
+FAINT = "rgba(138, 144, 162, 0.45)"
+RISING = ("#6a4c9c", "#3b75af", "#21a08c", "#7cc34e", "#e3c419")
 DIVERGING = ((0.0, "#2166ac"), (0.5, "#f2f2f2"), (1.0, "#b2182b"))
 MAX_POINTS = 2000
 

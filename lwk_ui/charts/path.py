@@ -1,0 +1,153 @@
+"""Weights, features kept and errors against λ, and the objective against the steps of a fit."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from lwk_core.arrays import Floats, Labels
+from lwk_core.fitting import Step
+from lwk_core.path import RegularizationPath
+from lwk_ui.charts.style import ACCENT, COLOURS, FAINT, MUTED, SHAPES, styled
+from lwk_ui.text import number, plotly_literal, shorten
+
+PATH_LINES = 60
+_DASHES = ("solid", "dash", "dot")
+
+
+def by_area(weights: Floats) -> Labels:
+    """The features, from the one with most weight along the path (n_lams, p) down."""
+    return np.argsort(-weights.sum(axis=0), kind="stable")
+
+
+def representative_features(weights: Floats, limit: int) -> Labels:
+    """At most `limit` features: the strongest, then ever more thinly down to the weakest."""
+    order = by_area(weights)
+    if len(order) <= limit:
+        return order
+    ranks = np.arange(limit) + np.geomspace(1, len(order) - limit + 1, limit).round().astype(int) - 1
+    return order[ranks]
+
+
+def path_figure(
+    lams: Floats, weights: Floats, names: Sequence[str], lam: float, highlighted: Sequence[int] | None = None
+) -> go.Figure:
+    """`weights` (n_lams, p) against λ, with `lam` marked. By default the five strongest are named."""
+    highlighted = by_area(weights)[:5].tolist() if highlighted is None else highlighted
+    others = [
+        feature for feature in representative_features(weights, PATH_LINES) if feature not in highlighted
+    ]
+    # One trace with gaps draws far faster than a trace for each feature.
+    background = go.Scatter(
+        x=np.tile(np.append(lams, np.nan), len(others)),
+        y=np.vstack([weights[:, others], np.full(len(others), np.nan)]).T.ravel(),
+        mode="lines",
+        line={"color": FAINT, "width": 1},
+        hoverinfo="skip",
+        showlegend=False,
+    )
+    named = [
+        go.Scatter(
+            x=lams,
+            y=weights[:, feature],
+            mode="lines",
+            name=plotly_literal(shorten(names[feature], 24)),
+            line={"color": COLOURS[rank % len(COLOURS)], "dash": _DASHES[rank % len(_DASHES)], "width": 2},
+            hoverinfo="skip",
+        )
+        for rank, feature in enumerate(highlighted)
+    ]
+    kept = [f"{count:,} with weight" for count in np.count_nonzero(weights, axis=1)]
+    figure = _against_lam(
+        [background, *named], lams, lam, kept, 380, {"title": "Weight", "rangemode": "tozero"}
+    )
+    return figure.update_layout(showlegend=True, legend={"y": 0, "yref": "container", "font_size": 11})
+
+
+def kept_figure(path: RegularizationPath, lam: float) -> go.Figure:
+    many = path.n_kept.max() > 30
+    counts = np.where(path.n_kept >= 1, path.n_kept, np.nan) if many else path.n_kept
+    line = go.Scatter(
+        x=path.lams, y=counts, mode="lines", line_color=ACCENT, hoverinfo="skip", showlegend=False
+    )
+    axis = {"type": "log", "dtick": 1, "tickformat": ","} if many else {"rangemode": "tozero"}
+    notes = [f"{number(count)} kept" for count in path.n_kept]
+    return _against_lam([line], path.lams, lam, notes, 260, {"title": "Features kept, mean", **axis})
+
+
+def error_figure(lams: Floats, mean: Floats, median: Floats, lam: float) -> go.Figure:
+    lines = [
+        go.Scatter(x=lams, y=errors, name=name, mode="lines", line=line, hoverinfo="skip")
+        for name, errors, line in (
+            ("Mean", mean, {"color": ACCENT}),
+            ("Median", median, {"color": MUTED, "dash": "dash"}),
+        )
+    ]
+    notes = [f"mean CER {error:.3f}" for error in mean]
+    return _against_lam(lines, lams, lam, notes, 260, {"title": "Share wrong (CER)", "rangemode": "tozero"})
+
+
+def descent_figure(steps: Sequence[Step]) -> go.Figure:
+    """The objective after each step of each iteration."""
+    places = np.arange(len(steps)) / 3 + 1
+    values = np.array([step.objective for step in steps])
+    traces = [
+        go.Scatter(x=places, y=values, mode="lines", line_color=FAINT, hoverinfo="skip", showlegend=False)
+    ]
+    traces += [
+        go.Scatter(
+            x=places[turn::3],
+            y=values[turn::3],
+            mode="markers",
+            name=f"After the {step.stage} step",
+            marker={"color": COLOURS[turn], "symbol": SHAPES[turn], "size": 9},
+            hovertemplate="%{y:.6~g}",
+        )
+        for turn, step in enumerate(steps[:3])
+    ]
+    across = {"title": "Iteration", "dtick": max(1, len(steps) // 30)}
+    return styled(traces, 300, xaxis=across, yaxis={"title": "Objective", "tickformat": ".4~g"})
+
+
+def _against_lam(
+    traces: list[go.Scatter], lams: Floats, lam: float, notes: list[str], height: int, up: dict[str, Any]
+) -> go.Figure:
+    """A logarithmic λ axis with `lam` marked, under clear columns that make the whole chart clickable."""
+    edges = np.concatenate([lams[:1], np.sqrt(lams[1:]) * np.sqrt(lams[:-1]), lams[-1:]])
+    columns = go.Bar(
+        x=lams,
+        y=np.ones(len(lams)),
+        offset=edges[:-1] - lams,
+        width=np.diff(edges),
+        yaxis="y2",
+        marker={"color": "rgba(0, 0, 0, 0)", "line_width": 0},
+        hovertext=[f"λ = {each:.4g}: {note}" for each, note in zip(lams, notes, strict=True)],
+        hoverinfo="text",
+        showlegend=False,
+    )
+    at = float(np.clip(lam, lams[0], lams[-1]))
+    marks = np.geomspace(lams[0], lams[-1], 11)[1::2]
+    digits = 2 if lams[-1] > 1.5 * lams[0] else 4
+    texts = [f"{mark:.{digits}g}" for mark in marks]
+    return styled(
+        [*traces, columns],
+        height,
+        xaxis={
+            "title": "λ",
+            "type": "log",
+            "range": np.log10(lams[[0, -1]]),
+            "tickvals": [float(text) for text in texts],
+            "ticktext": texts,
+        },
+        yaxis=up,
+        yaxis2={"overlaying": "y", "range": (0, 1), "visible": False, "fixedrange": True},
+        shapes=[
+            {"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1}
+            | {"line": {"color": MUTED, "width": 2}}
+        ],
+        annotations=[
+            {"x": np.log10(at), "y": 1, "yref": "paper", "yanchor": "top", "showarrow": False}
+            | {"text": f" λ = {lam:.4g} ", "xanchor": "left" if at < marks[3] else "right"}
+        ],
+    )

@@ -1,0 +1,92 @@
+// Explore's panel: a λ slider, and three charts that follow it through fits made beforehand.
+
+function weightBars(view) {
+  const frameLayer = view.drawing.appendChild(svg("g"));
+  const rows = new Map();
+
+  return ({ names, accent, muted }, frame, largest) => {
+    const box = { left: Math.min(190, 0.42 * view.width), right: view.width - 16, top: 4, bottom: view.height - 18 };
+    const place = scale(0, largest, box.left, box.right);
+    const pitch = Math.min(30, (box.bottom - box.top) / frame.top.length);
+    frameLayer.replaceChildren(...axes(box, { place, ticks: ticks(0, largest, 3) }, {}));
+    for (const [feature, row] of rows) if (!frame.top.includes(feature)) rows.delete(feature), row.remove();
+    // A feature keeps its element, so that it slides to a new rank and the eye can follow it.
+    frame.top.forEach((feature, rank) => {
+      if (!rows.has(feature)) rows.set(feature, view.drawing.appendChild(svg("g", { class: "row" })));
+      const weight = frame.weights[rank];
+      const width = weight ? Math.max(2, place(weight) - box.left) : 0;
+      const look = { "text-anchor": "end", opacity: weight ? 1 : 0.55 };
+      fill(rows.get(feature), { transform: `translate(0 ${box.top + (rank + 0.5) * pitch})` }, []).replaceChildren(
+        svg("title", {}, `${names[feature]}: weight ${short(weight)}`),
+        text(box.left - 6, 4, clip(names[feature], Math.floor(box.left / 7)), look),
+        weight
+          ? svg("rect", { x: box.left, y: -0.36 * pitch, width, height: 0.72 * pitch, rx: 2, fill: accent })
+          : text(box.left + 5, 4, "dropped", { "text-anchor": "start", fill: muted }),
+      );
+    });
+  };
+}
+
+function drawPath(view, { lams, lines, names, accent, muted }, lam, largest) {
+  const box = { left: 20, right: view.width - 16, top: 6, bottom: view.height - 18 };
+  const [low, high] = [lams[0], lams.at(-1)].map(Math.log);
+  const x = scale(low, high, box.left, box.right);
+  const y = scale(0, largest, box.bottom, box.top);
+  const marks = [0.1, 0.37, 0.63, 0.9].map((share) => {
+    const value = Number(Math.exp(low + share * (high - low)).toPrecision(high - low < 0.3 ? 4 : 2));
+    return [Math.log(value), short(value, 4)];
+  });
+  const at = Math.min(box.right, Math.max(box.left, x(Math.log(lam))));
+  const stop = lams.findLastIndex((each, i) => each <= lam || !i);
+  view.lamAt = (offset) => Math.exp(scale(box.left, box.right, low, high)(offset));
+  view.drawing.replaceChildren(
+    ...axes(box, { place: x, ticks: marks }, { title: "Weight" }),
+    ...lines.map(({ feature, weights }) => {
+      const d = polyline(weights.map((weight, i) => [x(Math.log(lams[i])), y(weight)]));
+      return fill(stroke(d, weights[stop] ? accent : muted, { opacity: 0.55 }), {}, [svg("title", {}, names[feature])]);
+    }),
+    stroke(`M${at},${box.top - 4}V${box.bottom}`, "currentColor", { "stroke-width": 2, class: "marker" }),
+  );
+}
+
+export default component((root, pick) => {
+  let data, lam;
+  const card = (title, height, file) => chart(title, height, () => `${data.file}-${file}`, draw);
+  const samples = card("Samples", 386, "clusters");
+  const weights = card("Weights", 218, "weights");
+  const path = card("Path", 118, "path");
+  const [drawSamples, drawWeights] = [scatter(samples), weightBars(weights)];
+  const help = "Drag right to keep fewer features. The arrow keys move it one step.";
+  const control = slider({ name: "lam", label: "Drag λ", help }, (value) => ((lam = value), draw()), pick);
+  samples.node.classList.add("tall");
+  const controls = html("div", { class: "card controls wide" }, control.node);
+  root.append(html("div", { class: "grid" }, controls, samples.node, weights.node, path.node));
+  path.drawing.style.cursor = "pointer";
+  path.drawing.onclick = ({ clientX }) => {
+    control.moveTo(path.lamAt(clientX - path.drawing.getBoundingClientRect().x));
+    pick(lam);
+  };
+
+  function draw() {
+    if (!data) return;
+    const known = lam === data.lam ? data.current : data.frames[data.lams.indexOf(lam)];
+    const frame = known ?? data.current;
+    control.say(`λ = ${short(lam, 4)}${known ? ` keeps ${frame.kept}` : ": release to see it"}`);
+    if (!samples.width || !weights.width || !path.width) return;
+    const largest = Math.max(...[data.current, ...data.frames].map((each) => each.weights[0])) || 1;
+    drawSamples(data, frame);
+    drawWeights(data, frame, largest);
+    drawPath(path, data, lam, largest);
+    samples.say(data.subset);
+    weights.say(frame.nKept > frame.top.length ? `top ${frame.top.length} of ${frame.nKept.toLocaleString("en")}` : "");
+    path.say(data.pathNote);
+  }
+
+  return {
+    update(next) {
+      data = next;
+      control.set([...new Set([...data.lams, data.lam])].sort((a, b) => a - b), data.lam);
+    },
+    close: control.close,
+  };
+});

@@ -1,0 +1,90 @@
+// The samples as points: the shape is the cluster, and the colour is the cluster or an annotation.
+
+const OUTLINES = {
+  square: [[-0.85, -0.85], [0.85, -0.85], [0.85, 0.85], [-0.85, 0.85]],
+  "triangle-up": [[0, -1.2], [1.15, 0.85], [-1.15, 0.85]],
+  "triangle-down": [[0, 1.2], [1.15, -0.85], [-1.15, -0.85]],
+  diamond: [[0, -1.25], [1.1, 0], [0, 1.25], [-1.1, 0]],
+  cross: [[0.4, 0.4], [1.2, 0.4], [1.2, -0.4]],
+  x: [[0, 0.55], [0.6, 1.15], [1.15, 0.6]],
+};
+for (const arm of [OUTLINES.cross, OUTLINES.x]) {
+  for (let corner = 0; corner < 9; corner++) arm.push([arm[corner][1], -arm[corner][0]]);
+}
+
+const marker = (shape, x, y, r) =>
+  shape === "circle"
+    ? `M${(x - r).toFixed(1)},${y.toFixed(1)}a${r},${r} 0 1 0 ${2 * r},0a${r},${r} 0 1 0 ${-2 * r},0`
+    : `${polyline(OUTLINES[shape].map(([dx, dy]) => [x + r * dx, y + r * dy]))}Z`;
+
+const unpack = (Type, base64) => new Type(Uint8Array.from(atob(base64), (c) => c.charCodeAt(0)).buffer);
+
+function legend(entries, width) {
+  let x = 6, y = 14;
+  const nodes = entries.flatMap(({ name, colour, shape }) => {
+    const room = 28 + 6.2 * name.length;
+    if (x + room > width) [x, y] = [6, y + 17];
+    const at = x;
+    x += room;
+    const mark = svg("path", { d: marker(shape, at, y - 4, 4.5), fill: colour });
+    return [mark, text(at + 9, y, name, { "text-anchor": "start" })];
+  });
+  return { nodes, bottom: y + 10 };
+}
+
+function scatter(view) {
+  const tip = view.node.appendChild(html("div", { class: "tip" }));
+  let places = [], describe;
+
+  view.drawing.onpointerleave = () => tip.replaceChildren();
+  view.drawing.onpointermove = ({ clientX, clientY }) => {
+    const [inner, outer] = [view.drawing, view.node].map((node) => node.getBoundingClientRect());
+    const away = places.map(([x, y]) => Math.hypot(inner.x + x - clientX, inner.y + y - clientY));
+    const row = away.indexOf(Math.min(12, ...away));
+    tip.textContent = row < 0 ? "" : describe(row);
+    Object.assign(tip.style, { left: `${clientX - outer.x}px`, top: `${clientY - outer.y}px` });
+  };
+
+  return ({ clusters, samples, colouring, features }, frame) => {
+    const labels = unpack(Int8Array, frame.labels);
+    const plane = features ?? frame.plane;
+    const points = unpack(Uint16Array, plane.points);
+    const cluster = (row) => clusters[labels[row] + 1];
+    const group = (row) => colouring?.groups[colouring.codes[row]];
+    describe = (row) => [samples[row], cluster(row).name, group(row)?.name].filter(Boolean).join("\n");
+
+    const named = frame.sizes.flatMap((size, label) => {
+      const { name, colour, shape } = clusters[label + 1];
+      const words = frame.sizes.length > 8 ? `${label + 1}` : `${name} (${size.toLocaleString("en")})`;
+      return size ? [{ name: words, shape, colour: colouring ? clusters[0].colour : colour }] : [];
+    });
+    const key = legend([...named, ...(colouring?.groups ?? [])], view.width);
+    const [left, below] = features ? [58, 36] : [20, 22];
+    const box = { left, right: view.width - 4, top: key.bottom, bottom: view.height - below };
+    const ends = [[box.left + 12, box.right - 12], [box.bottom - 12, box.top + 12]];
+    const [x, y] = ends.map(([from, to]) => scale(0, 65535, from, to));
+    const [across, up] = plane.titles.map((title, side) => {
+      const range = features?.ranges[side];
+      return range ? { title, ticks: ticks(...range, 6), place: scale(...range, ...ends[side]) } : { title };
+    });
+
+    // One path for all the points that look alike keeps a redraw quick.
+    const radius = labels.length > 600 ? 2.4 : labels.length > 150 ? 3.6 : 4.8;
+    const paths = new Map();
+    places = Array.from(labels, (_, row) => [x(points[2 * row]), y(points[2 * row + 1])]);
+    if (!frame.nKept && !features) places = [];
+    places.forEach((place, row) => {
+      const { colour } = group(row) ?? cluster(row);
+      paths.set(colour, (paths.get(colour) ?? "") + marker(cluster(row).shape, ...place, radius));
+    });
+    const outline = { stroke: getComputedStyle(view.drawing).getPropertyValue("--st-background-color") };
+    view.drawing.replaceChildren(
+      ...axes(box, across, up),
+      ...key.nodes,
+      ...[...paths].map(([fill, d]) =>
+        svg("path", { d, fill, ...outline, "stroke-width": radius / 8, opacity: 0.9, class: "points" }),
+      ),
+      text(view.width / 2, view.height / 2, places.length ? "" : "No feature is left", { "font-size": 15 }),
+    );
+  };
+}

@@ -1,0 +1,1 @@
+"""The parts that the Explore, Path and Objective pages are laid out from."""

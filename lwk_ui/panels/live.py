@@ -1,0 +1,97 @@
+"""Explore's λ slider with the three charts that follow it."""
+
+import streamlit as st
+
+from lwk_ui import state
+from lwk_ui.background import in_background
+from lwk_ui.charts.style import ACCENT, MUTED, cluster_colour, cluster_name, cluster_shape, drawn_rows
+from lwk_ui.figures import chart_file_stem
+from lwk_ui.live.component import mount
+from lwk_ui.live.frames import Film, Json, colouring, feature_plane, film_of, frame_of
+from lwk_ui.panels.pickers import pick_feature
+from lwk_ui.result import Result
+from lwk_ui.stops import is_big, lam_stops
+from lwk_ui.text import shorten
+
+_PCA, _FEATURES = "Weighted PCA", "Two features"
+
+
+def live_panel(result: Result) -> None:
+    panel = st.container()
+    view = _scatter_options(result)
+    with st.container():
+        film = in_background(
+            "film",
+            (result.start_key, result.fit.alpha, result.fit.beta),
+            lambda progress: film_of(result, progress),
+            "Fitting along the path, so that the charts can follow a drag",
+            wait=0 if is_big(result) else 1.5,
+        )
+    with panel:
+        mount(
+            ("dom", "save", "plot", "slider", "scatter", "explore"),
+            "live",
+            _panel_data(result, film or Film([], [])) | view,
+            on_pick=lambda lam: state.move("lam", float(lam)),
+        )
+
+
+def _scatter_options(result: Result) -> Json:
+    annotations = result.table.prepared.annotations
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        axes = st.segmented_control(
+            "Plot the samples on",
+            (_PCA, _FEATURES),
+            default=_FEATURES if result.problem.n_features == 2 else _PCA,
+            required=True,
+            key=f"axes-{result.table.matrix_key}",
+            persist_state="session",
+            help="Weighted PCA is the flat view that shows most of the spread in the kept features. It is "
+            "turned so that the points hold still as λ moves.",
+        )
+        features = None
+        if axes == _FEATURES:
+            across = pick_feature(result, "Across", "The feature on the horizontal axis.", 0)
+            up = pick_feature(result, "Up", "The feature on the vertical axis.", 1)
+            features = feature_plane(result, across, up)
+        column = st.selectbox(
+            "Colour by",
+            (None, *annotations.columns),
+            format_func=lambda name: "Cluster found" if name is None else name,
+            placeholder="Cluster found",
+            key=f"colour-{result.table.key}",
+            persist_state="session",
+            width=220,
+            disabled=annotations.columns.empty,
+            help="A column that was not clustered on, if the table has any. Shapes still show the clusters.",
+        )
+    return {"features": features, "colouring": None if column is None else colouring(annotations[column])}
+
+
+def _panel_data(result: Result, film: Film) -> Json:
+    prepared = result.table.prepared
+    n_samples, n_features = prepared.matrix.shape
+    rows, current = drawn_rows(n_samples), frame_of(result, result.fit)
+    shown = {feature for frame in (current, *film.frames) for feature in frame["top"]}
+    shown |= {line["feature"] for line in film.lines}
+    some_lines = (
+        f"{len(film.lines)} of {n_features:,} features" if len(film.lines) < n_features else "weights"
+    )
+    return {
+        "lam": result.fit.lam,
+        "lams": lam_stops(result),
+        "current": current,
+        "frames": film.frames,
+        "lines": film.lines,
+        "names": {feature: prepared.feature_names[feature] for feature in shown},
+        "samples": [shorten(prepared.sample_names[row], 60) for row in rows],
+        "clusters": [
+            {"name": cluster_name(label), "colour": cluster_colour(label), "shape": cluster_shape(label)}
+            for label in range(-1, result.settings.k)
+        ],
+        "subset": f"a random {len(rows):,} of {n_samples:,}" if len(rows) < n_samples else "",
+        "pathNote": f"{some_lines} against λ" if film.frames else "still being fitted",
+        "accent": ACCENT,
+        "muted": MUTED,
+        "file": chart_file_stem(""),
+    }

@@ -1,0 +1,73 @@
+"""Why does a weight become exactly zero?"""
+
+import streamlit as st
+
+from lwk_core.fitting import history
+from lwk_ui.background import in_background
+from lwk_ui.charts.path import descent_figure
+from lwk_ui.figures import show_figure
+from lwk_ui.panels import contours
+from lwk_ui.state import current_result
+from lwk_ui.text import counted, markdown_literal
+
+THIS_FIT = "This fit"
+PRESETS = {"Set freely": contours.FIRST_FREE, "The paper's figure": contours.PAPER_FIGURE}
+
+result = current_result()
+fit = result.fit
+
+answer = st.container(gap="xxsmall")
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    shown = st.segmented_control(
+        "Show",
+        (THIS_FIT, *PRESETS),
+        default=THIS_FIT,
+        required=True,
+        key="objective-view",
+        persist_state="session",
+        on_change=contours.reset_free_pair,
+        help="Two features of your result, or two made-up features whose sliders leave your settings alone.",
+    )
+    pair = contours.pick_pair(result) if shown == THIS_FIT else contours.free_pair(PRESETS[shown])
+with answer:
+    st.header(pair.headline, anchor=False)
+    st.write(markdown_literal(pair.reason))
+
+if shown == THIS_FIT:
+    contours.fit_contours(result, pair)
+else:
+    contours.free_contours(pair)
+st.caption(
+    "Each ring joins weights with the same objective. The penalty λ puts a crease along each axis, which can "
+    "catch the lowest point. WK-means has no crease: its best point is where a ring touches the line, and "
+    "that is never on an axis. During a drag the dispersions hold still; a fit is made again on release."
+)
+
+with st.expander("The mathematics"):
+    st.markdown(r"With $p$ features, of dispersions $V_l$, LW-k-means minimises")
+    st.latex(r"P = \sum_l \Big(w_l^\beta + \frac{\lambda}{p^2}\,|w_l|\Big) V_l - \alpha \sum_l w_l ,")
+    st.markdown("which for given clusters is lowest at")
+    st.latex(
+        r"w_l = \Big[\frac{1}{\beta} \max\Big(\frac{\alpha}{V_l} - \frac{\lambda}{p^2},\, 0\Big)\Big]"
+        r"^{1/(\beta-1)} ."
+    )
+    st.markdown(
+        r"WK-means minimises $\sum_l w_l^\beta V_l$ subject to $\sum_l w_l = 1$, so that "
+        r"$w_l \propto V_l^{-1/(\beta-1)}$, which is never zero. A dispersion below 2% of the feature's "
+        "variance counts as 2%, so that no one feature takes all the weight."
+    )
+
+ending = "settled after" if fit.converged else "was stopped at"
+st.subheader(f"Your fit {ending} {counted(fit.n_iter, 'iteration')}", anchor=False)
+steps = in_background(
+    "descent",
+    result.key,
+    lambda _: history(result.problem, result.start, fit.lam, fit.alpha, fit.beta),
+    "Replaying the fit",
+    wait=0.5,
+)
+if steps:
+    show_figure(descent_figure(steps), "objective by iteration")
+    st.caption(
+        "An iteration updates the centres, the weights and the assignment. None can raise the objective."
+    )
