@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, Locator, expect, sync_playwright
+from playwright.sync_api import Browser, Locator, WebSocket, expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
 APP = ROOT / "app.py"
@@ -21,6 +21,28 @@ PATIENCE_SECONDS = 90
 _IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
     && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
     && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')"""
+
+# Times the page's last change after the next release of the mouse, once the script has run and all is quiet.
+_STOPWATCH = """() => { window.stopwatch = new Promise((done) => {
+    const main = document.querySelector('[data-testid=stMain]');
+    const app = document.querySelector('[data-testid=stApp]');
+    let released, changed, ran = false;
+    const observer = new MutationObserver(() => {
+        ran ||= app.dataset.testScriptState === 'running';
+        requestAnimationFrame(() => (changed = performance.now()));
+    });
+    const shadows = [...main.querySelectorAll('*')].flatMap((node) => node.shadowRoot ?? []);
+    for (const root of [main, ...shadows])
+        observer.observe(root, { subtree: true, childList: true, characterData: true });
+    observer.observe(app, { attributeFilter: ['data-test-script-state'] });
+    addEventListener('pointerup', (event) => (released = event.timeStamp), { once: true, capture: true });
+    const timer = setInterval(() => {
+        if (!ran || app.dataset.testScriptState !== 'notRunning' || performance.now() - changed < 800) return;
+        clearInterval(timer);
+        observer.disconnect();
+        done((changed - released) / 1000);
+    }, 100);
+}) }"""
 
 
 @dataclass(frozen=True)
@@ -81,11 +103,12 @@ class Visitor:
         self.url = url
         self.outside_requests: list[str] = []
         self.script_errors: list[str] = []
+        self.messages_sent = 0
         options.setdefault("viewport", {"width": 1280, "height": 720})
         self.page = browser.new_context(**options).new_page()
         self.page.set_default_timeout(PATIENCE_SECONDS * 1000)
         self.page.on("request", lambda request: self._note(request.url))
-        self.page.on("websocket", lambda connection: self._note(connection.url.replace("ws", "http", 1)))
+        self.page.on("websocket", self._watch)
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         self.main = self.page.get_by_test_id("stMain")
         self.sidebar = self.page.get_by_test_id("stSidebar")
@@ -110,6 +133,36 @@ class Visitor:
         box.fill(text)
         box.press("Enter")
 
+    def slider(self, name: str) -> Locator:
+        """The thumb of the sidebar's slider for "lam", "alpha" or "beta"."""
+        return (
+            self.sidebar.locator(f".st-key-slider-{name}").get_by_test_id("stSliderThumbValue").locator("..")
+        )
+
+    def drag(self, control: Locator, by: float, start: float = 0.5) -> None:
+        """Presses `control` at `start` of its width and moves `by` pixels right, without letting go."""
+        control.scroll_into_view_if_needed()
+        box = control.bounding_box()
+        assert box is not None
+        x, y = box["x"] + start * box["width"], box["y"] + box["height"] / 2
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        self.page.mouse.move(x + by, y, steps=6)
+
+    def release_timed(self) -> None:
+        """Lets go of a drag. `seconds_to_redraw` then gives the time from that to the page's last change."""
+        self.page.evaluate(_STOPWATCH)
+        self.page.mouse.up()
+
+    def seconds_to_redraw(self) -> float:
+        return float(self.page.evaluate("() => window.stopwatch"))
+
+    def finish_jobs(self) -> None:
+        """Waits until no progress bar is left."""
+        self.settle()
+        expect(self.page.get_by_test_id("stProgress")).to_have_count(0)
+        self.settle()
+
     def see(self, text: str) -> Locator:
         """Waits until `text` shows anywhere on the page."""
         found = self.page.get_by_text(text).filter(visible=True).first
@@ -124,6 +177,13 @@ class Visitor:
 
     def close(self) -> None:
         self.page.context.close()
+
+    def _watch(self, connection: WebSocket) -> None:
+        def count(_: bytes | str) -> None:
+            self.messages_sent += 1
+
+        self._note(connection.url.replace("ws", "http", 1))
+        connection.on("framesent", count)
 
     def _note(self, url: str) -> None:
         if not url.startswith((self.url + "/", "blob:", "data:")):

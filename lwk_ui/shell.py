@@ -58,7 +58,6 @@ if not (needs_fit and on_hold):
 if not needs_fit and not on_hold:
     draw_sliders()
 
-state.session().notices.clear()
 now = (table.key, state.current_settings())
 abandon_unasked_jobs(settings_changed=st.session_state.get("last_run", now) != now)
 st.session_state["last_run"] = now

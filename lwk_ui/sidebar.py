@@ -105,7 +105,7 @@ def _exact_row(name: str, chosen: float | None, value: float) -> None:
         try:
             state.move(name, parse_setting(name, st.session_state[key]))
         except ValueError as wanted:
-            state.session().notices.append(f"“{st.session_state[key][:40]}” was ignored: {wanted}.")
+            state.session().notices = [f"“{st.session_state[key][:40]}” was ignored: {wanted}."]
 
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         st.text_input(

@@ -35,6 +35,7 @@ class Session:
     result: Result | None = None
     # The opening link's settings. A link cannot hold a file, so they also wait for the first upload.
     linked: dict[str, Any] = field(default_factory=dict)
+    # Shown until the settings or the table change, so that a background job's rerun does not wipe them.
     notices: list[str] = field(default_factory=list)
 
 
@@ -83,7 +84,7 @@ def move(name: str, value: float | None) -> None:
     try:
         _set(moved(compute_result(), name, value))
     except InputError as error:
-        session().notices.append(str(error))
+        session().notices = [str(error)]
 
 
 def adopt_k(k: int) -> None:
@@ -112,7 +113,7 @@ def _adopt(name: str, **changes: Any) -> None:
 def _set(settings: Settings) -> None:
     state = session()
     state.current.settings, state.current.k_is_open = settings, False
-    state.linked = {}
+    state.linked, state.notices = {}, []
 
 
 def enter_table(table: Table) -> None:
@@ -129,11 +130,11 @@ def enter_table(table: Table) -> None:
     query = {name: st.query_params[name] for name in URL_NAMES if name in st.query_params}
     # At other times the browser's query may lag behind the settings.
     if first_run or getattr(get_script_run_ctx(), "is_history_navigation", False):
-        values, complaints = from_query(query)
-        state.notices += complaints
+        values, state.notices = from_query(query)
         _apply_link(values, table)
         state.linked = values if first_run and table.is_demo else {}
     elif not same_source:
+        state.notices = []
         if state.linked and not table.is_demo:
             _apply_link(state.linked, table)
             applied = ", ".join(f"{name}={value}" for name, value in state.linked.items())

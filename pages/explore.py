@@ -3,6 +3,7 @@
 import streamlit as st
 
 from lwk_ui import finding
+from lwk_ui.data.picker import offer_log
 from lwk_ui.export.menu import download_menu
 from lwk_ui.panels import details
 from lwk_ui.panels.live import live_panel
@@ -13,6 +14,7 @@ result = current_result()
 believed = None
 
 with st.container(gap="xxsmall"):
+    offer_log(result.table)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.header(finding.headline(result, believed), anchor=False)
         download_menu(result)

@@ -1,0 +1,11 @@
+"""The baseline of benchmarks/browser.py: a slider and `?charts=N` small charts, with nothing to compute."""
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+with st.sidebar.container(key="slider-lam"):
+    position = st.slider("Position", 0, 60, 30)
+for chart in range(int(st.query_params.get("charts", 1))):
+    heights = np.random.default_rng([position, chart]).random(20)
+    st.plotly_chart(go.Figure(go.Scatter(y=heights), {"height": 150, "template": {}}), key=f"chart-{chart}")
