@@ -12,19 +12,19 @@ from lwk_core.errors import InputError
 from lwk_core.reading import columns as role
 from lwk_core.reading import vocabulary
 from lwk_core.reading.body import Body, find_body
-from lwk_core.reading.cells import MISSING, TEXT, Cells, classify
+from lwk_core.reading.cells import TEXT, Cells, classify, take
 from lwk_core.reading.columns import Columns
 from lwk_core.reading.grid import Table
 from lwk_core.reading.header import Header, find_header
 from lwk_core.reading.job import Job
 from lwk_core.reading.names import numbered, tidy, unique_names
 from lwk_core.reading.orientation import samples_are_columns, shape_suggests_flip
+from lwk_core.reading.remarks import describe_values
 from lwk_core.reading.rows import no_numbers, survey
 from lwk_core.reading.spellings import NO_VALUE, matches
 from lwk_core.reading.wording import counted, listing, quote
 
 Annotations = list[tuple[str, pa.Array]]
-_EXAMPLES_SOUGHT = 1000
 
 
 def assemble(table: Table, job: Job) -> Dataset:
@@ -38,7 +38,7 @@ def assemble(table: Table, job: Job) -> Dataset:
     if naming is not None and roles[naming] == role.MEASUREMENT:
         roles[naming] = role.ASKED
     measured = np.flatnonzero(roles == role.MEASUREMENT)
-    matrix = _take(cells.numbers, body.rows, measured)
+    matrix = take(cells.numbers, body.rows, measured)
     if not (np.isfinite(matrix[0]).any() or np.isfinite(matrix).any()):
         raise _nothing_measured(columns, roles)
     job.found(
@@ -46,7 +46,8 @@ def assemble(table: Table, job: Job) -> Dataset:
         columns=tuple(name for name, its_role in zip(names, roles, strict=True) if its_role != role.NOTHING),
     )
     role.describe_roles(columns, roles, naming, job)
-    _describe_values(columns, measured, matrix, job)
+    describe_values(columns, measured, matrix, job)
+    matrix[np.isinf(matrix)] = np.nan
 
     by_row = [(name, _text(words)) for name, words in table.row_labels.items()]
     by_column = [(name, _text(words).take(measured)) for name, words in table.column_labels.items()]
@@ -54,13 +55,15 @@ def assemble(table: Table, job: Job) -> Dataset:
     column_names = [names[c] for c in measured] if header.names else _take_names(by_column, "column", job)
     if flipped:
         by_column += [_label_row(row, measured, naming, cells) for row in body.label_rows]
+        if by_column:
+            job.note(f"Kept as annotations of the samples: {listing([name for name, _ in by_column])}.")
         samples = column_names or numbered("", len(measured))
         features = row_names or numbered("row", len(matrix))
         return _dataset(np.ascontiguousarray(matrix.T), samples, features, by_column, job)
 
     beside = _annotation_columns(columns, roles, naming)
     features = column_names or [names[column] for column in measured]
-    labelled = any(cells.kinds[row, 0] == TEXT for row in body.label_rows)
+    labelled = any((cells.kinds[row, : measured[0]] == TEXT).any() for row in body.label_rows)
     open_question = job.samples == "auto" and not table.samples_are_rows and (labelled or len(beside) < 3)
     corner = "" if naming is None else columns.given_name(naming)
     if not labelled and (vocabulary.names_a_sample(corner) or (beside and not row_names)):
@@ -86,21 +89,23 @@ def _locate(table: Table, cells: Cells, job: Job) -> tuple[Header, Body, bool]:
     rows = survey(cells)
     header = find_header(table, cells, rows, job)
     flipped = samples_are_columns(table, cells, header, job)
-    return header, find_body(table, cells, rows, header, flipped, job), flipped
-
-
-def _take(matrix: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """Those rows and columns, with no copy where they are unbroken runs."""
-
-    def run(places: np.ndarray) -> slice | None:
-        unbroken = len(places) > 0 and places[-1] - places[0] + 1 == len(places)
-        return slice(places[0], places[-1] + 1) if unbroken else None
-
-    chosen = matrix[run(rows) or rows]
-    return chosen[:, span] if (span := run(columns)) else chosen.take(columns, axis=1)
+    body = find_body(table, cells, rows, header, flipped, job)
+    top = header.next_row if header.row is None else header.row
+    if len(skipped := np.setdiff1d(np.flatnonzero(rows.filled[:top]), body.label_rows)):
+        opening = quote(" ".join(cells.grid.row(skipped[0])))
+        job.note(f"Skipped {counted(len(skipped), 'row')} above the table, starting with {opening}.")
+    return header, body, flipped
 
 
 def _nothing_measured(columns: Columns, roles: np.ndarray) -> InputError:
+    described = np.flatnonzero(
+        (roles == role.DESCRIPTION) & np.isfinite(columns.cells.numbers[columns.rows[0]])
+    )
+    if len(described) and role.MEASUREMENT not in roles:
+        return InputError(
+            f"No column is a sample: the numbers in {listing([columns.names[c] for c in described])} "
+            "describe the features. Load the measurements or, to cluster these rows, set samples to rows."
+        )
     aside = np.flatnonzero(np.isin(roles, [role.IDENTIFIER, role.COUNTER, role.DATE, role.MIXED, role.ASKED]))
     if not len(aside):
         return no_numbers(columns.cells)
@@ -108,41 +113,6 @@ def _nothing_measured(columns: Columns, roles: np.ndarray) -> InputError:
         "No numeric column is left to cluster. These hold identifiers, dates or text, or were set aside: "
         f"{listing([columns.names[column] for column in aside])}. Check the separator, or add measurements."
     )
-
-
-def _describe_values(columns: Columns, measured: np.ndarray, matrix: np.ndarray, job: Job) -> None:
-    """Report the cells that became missing or lost their formatting. Infinities in `matrix` become NaN."""
-    grid = columns.cells.grid
-    kinds = _take(columns.cells.kinds, columns.rows, measured)
-
-    def examples(marked: np.ndarray) -> tuple[str, str, str]:
-        rows, across = np.divmod(np.flatnonzero(marked)[:_EXAMPLES_SOUGHT], len(measured))
-        words = grid.words_at(columns.rows[rows] * grid.shape[1] + measured[across]).unique().to_pylist()
-        where = listing([columns.names[column] for column in measured[marked.any(axis=0)]])
-        return counted(int(marked.sum()), "cell"), where, listing(words)
-
-    if (strays := kinds == TEXT).any():
-        count, where, words = examples(strays)
-        line = grid.lines[columns.rows[strays.any(axis=1).argmax()]]
-        job.note(
-            f"Text among the numbers of {where} was read as missing ({count}, from line {line}): {words}."
-        )
-    if (spelled := kinds == MISSING).any():
-        count, _, words = examples(spelled)
-        job.note(f"Read as missing ({count}): {words}.")
-    if (infinite := np.isinf(matrix)).any():
-        count, where, _ = examples(infinite)
-        matrix[infinite] = np.nan
-        job.note(f"Infinite values in {where} were read as missing ({count}).")
-    formatted = columns.cells.formatted
-    formatted = formatted[
-        np.isin(formatted % grid.shape[1], measured) & (formatted // grid.shape[1] >= columns.rows[0])
-    ]
-    if len(formatted):
-        _, firsts = np.unique(formatted % grid.shape[1], return_index=True)
-        numbers = columns.cells.numbers.ravel()
-        shown = [f"{quote(grid.text[place])} as {numbers[place]:.10g}" for place in formatted[firsts[:4]]]
-        job.note(f"Formatted numbers were read without their symbols: {listing(shown, quoted=False)}.")
 
 
 def _text(words: list[str]) -> pa.Array:
@@ -183,7 +153,10 @@ def _annotation_columns(columns: Columns, roles: np.ndarray, naming: int | None)
     # Numbers that name the rows stay on hand, so that a wrong guess can be moved back into the features.
     if naming is not None and not (roles[naming] == role.IDENTIFIER and columns.given_name(naming)):
         aside[naming] = False
-    return [(columns.names[c], columns.cells.grid.words(columns.rows, [c])) for c in np.flatnonzero(aside)]
+    return [
+        (columns.names[c], columns.cells.grid.words(columns.rows, [c]))
+        for c in np.flatnonzero(aside).tolist()
+    ]
 
 
 def annotation_frame(annotations: Annotations, index: pd.Index) -> pd.DataFrame:

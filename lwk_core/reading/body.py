@@ -7,12 +7,13 @@ import numpy as np
 
 from lwk_core.errors import InputError
 from lwk_core.reading import vocabulary
-from lwk_core.reading.cells import EMPTY, NUMBER, TEXT, Cells
+from lwk_core.reading.cells import EMPTY, TEXT, Cells
 from lwk_core.reading.grid import Table
 from lwk_core.reading.header import Header, holds_units
 from lwk_core.reading.job import Job
 from lwk_core.reading.rows import Rows, no_numbers
 from lwk_core.reading.separators import BLANKS
+from lwk_core.reading.totals import find_totals
 from lwk_core.reading.wording import counted, listing, quote
 
 _ROWS_AT_EDGE = 20
@@ -36,7 +37,7 @@ def find_body(table: Table, cells: Cells, rows: Rows, header: Header, flipped: b
         body = _without_other_headers(body, cells, rows, header, job)
         body = _without_footnotes(body, cells, rows, job)
         body, labels = _without_labels(body, cells, rows, header, flipped, job)
-        body = _without_totals(body, cells, rows, job)
+        body = _drop(body, find_totals(body, cells, rows), "total", cells, job)
     if not len(body):
         raise no_numbers(cells)
     _check_lengths(body, cells, rows, header, job)
@@ -103,11 +104,21 @@ def _without_footnotes(body: np.ndarray, cells: Cells, rows: Rows, job: Job) -> 
     for place in range(tail, len(body))[-_MOST_TEXT_ROWS:]:
         row = body[place]
         apart |= gaps_count and not rows.filled[body[place - 1] : row].all()
-        opening = next(word for word in cells.grid.row(row) if word)
+        opening = _opening(row, cells)
         prose = rows.filled[row] == 1 and not rows.numbers[row] and len(opening.split()) > 2
         broken = misfit[place] and not (rows.numbers[row] > rows.words[row])
-        footnote[place] = apart or prose or broken or bool(_FOOTNOTE.match(opening))
+        stranger = apart and _outline(opening) != _outline(_opening(body[tail - 1], cells))
+        footnote[place] = stranger or prose or broken or bool(_FOOTNOTE.match(opening))
     return _drop(body, footnote, "footnote", cells, job)
+
+
+def _opening(row: int, cells: Cells) -> str:
+    return cells.grid.words([row], [int(np.argmax(cells.kinds[row] != EMPTY))])[0].as_py()
+
+
+def _outline(word: str) -> str:
+    """What S07 and S12 have in common."""
+    return re.sub(r"[-\d.,]+", "0", word)
 
 
 def _without_labels(
@@ -127,7 +138,10 @@ def _without_labels(
         for place in np.flatnonzero(is_label)[:_MOST_TEXT_ROWS]:
             # One word throughout, such as "failed", is a sample without values.
             is_label[place] = len(cells.grid.words([body[place]], rows.numeric_columns).unique()) > 1
-        return _drop(body, is_label, "annotation", cells, job), body[is_label].tolist()
+        labels = body[is_label].tolist()
+        # Under several header rows, pandas adds one that holds only the name of the index.
+        is_label[1:] |= is_label[:-1] & (rows.filled[body[1:]] == 1) & (rows.numbers[body[1:]] == 0)
+        return _drop(body, is_label, "annotation", cells, job), labels
     # A row such as "batch" holds numbers. In a short table it is a label only among other labels.
     reach = (
         len(body)
@@ -144,56 +158,6 @@ def _describe_samples(body: np.ndarray, cells: Cells) -> np.ndarray:
     top = cells.grid.words(body[:_ROWS_AT_EDGE], [0]).to_pylist()
     named[: len(top)] = [vocabulary.describes_sample(name) for name in top]
     return named
-
-
-def _without_totals(body: np.ndarray, cells: Cells, rows: Rows, job: Job) -> np.ndarray:
-    if len(body) < 3:
-        return body
-    summary = np.zeros(len(body), bool)
-    first = max(2, len(body) - _ROWS_AT_EDGE)
-    labels = [_label(row, cells, rows) for row in body[first:]]
-    for place in range(len(body) - 1, first - 1, -1):
-        label = labels[place - first]
-        # HTSeq ends its counts with rows such as __no_feature. A label that recurs is a category.
-        total = (vocabulary.is_total(label) or label.startswith("__")) and labels.count(label) == 1
-        if not (total or vocabulary.is_statistic(label)):
-            break
-        if total and _could_summarise(body[place], body[:place], cells, rows):
-            summary[place:] = True
-    for place in 0, len(body) - 1:
-        label = _label(body[place], cells, rows)
-        unlabelled = not label and place > 0 and len(body) > 5 and rows.numbers[body[place]] > 1
-        if not summary.any() and (unlabelled or vocabulary.is_total(label)):
-            summary[place] = _is_sum(body[place], np.delete(body, place), cells, rows)
-    return _drop(body, summary, "total", cells, job)
-
-
-def _label(row: int, cells: Cells, rows: Rows) -> str:
-    """The text that opens a row or, failing that, closes it."""
-    columns = np.flatnonzero(cells.kinds[row] == TEXT)
-    ends = cells.grid.words([row], columns[[0, -1]]).to_pylist() if len(columns) else [""]
-    return (
-        ends[-1] if len(columns) == 1 or (len(columns) and columns[0] > rows.numeric_columns[0]) else ends[0]
-    )
-
-
-def _could_summarise(row: int, others: np.ndarray, cells: Cells, rows: Rows) -> bool:
-    """False where a word such as "average" is one of its column's categories."""
-    columns = np.flatnonzero(cells.kinds[row] == TEXT)[:_ROWS_AT_EDGE]
-    above = set(cells.grid.words(others[-_MOST_TEXT_ROWS:], columns).to_pylist())
-    label = _label(row, cells, rows)
-    names_rows = columns[0] == 0 or (len(columns) == 1 and rows.filled[row] < rows.filled[others[-1]])
-    return label not in above and (names_rows or _is_sum(row, others, cells, rows))
-
-
-def _is_sum(row: int, others: np.ndarray, cells: Cells, rows: Rows) -> bool:
-    columns = rows.numeric_columns[cells.kinds[row, rows.numeric_columns] == NUMBER][:8]
-    values = cells.numbers[np.ix_(others, columns)]
-    with np.errstate(over="ignore", invalid="ignore"):
-        sums = np.nansum(values, axis=0)
-        agrees = np.isclose(sums, cells.numbers[row, columns], rtol=1e-3, atol=0)
-    # A column with one or two values, or none, matches its sum too easily.
-    return bool(agrees.all() and (np.count_nonzero(np.nan_to_num(values), axis=0) > 2).any())
 
 
 def _check_lengths(body: np.ndarray, cells: Cells, rows: Rows, header: Header, job: Job) -> None:

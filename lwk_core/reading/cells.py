@@ -35,6 +35,19 @@ def count(marked: np.ndarray, axis: int) -> np.ndarray:
     return marked.view(np.uint8).sum(axis=axis, dtype=np.int32)
 
 
+def take(matrix: np.ndarray, rows: np.ndarray, columns: np.ndarray | None = None) -> np.ndarray:
+    """Those rows and columns, which are in order, with no copy where they are unbroken runs."""
+
+    def run(places: np.ndarray) -> slice | None:
+        unbroken = len(places) > 0 and places[-1] - places[0] + 1 == len(places)
+        return slice(places[0], places[-1] + 1) if unbroken else None
+
+    chosen = matrix[run(rows) or rows]
+    if columns is None:
+        return chosen
+    return chosen[:, span] if (span := run(columns)) else chosen.take(columns, axis=1)
+
+
 def classify(grid: Grid, job: Job) -> Cells:
     starts, _ = buffers(grid.text)
     has_text = starts[1:] > starts[:-1]

@@ -6,7 +6,7 @@ import numpy as np
 
 from lwk_core.errors import InputError
 from lwk_core.reading import vocabulary
-from lwk_core.reading.cells import NUMBER, TEXT, Cells, count
+from lwk_core.reading.cells import NUMBER, TEXT, Cells, count, take
 from lwk_core.reading.job import Job
 from lwk_core.reading.spellings import matches
 from lwk_core.reading.wording import listing, quote
@@ -18,6 +18,7 @@ DESCRIPTION, ASKED, NOTHING = "describing the features", "you asked", "nothing"
 _STRAY_SHARE = 0.2
 _FEW = 3
 _SHORTEST_COUNTER = 5
+_FEWEST_NAMES = 10
 _ROWS_SAMPLED = 20
 _CELLS_SAMPLED = 10_000
 _MOST_TEXT_COLUMNS = 50
@@ -46,7 +47,7 @@ class Columns:
 
 def assign_roles(columns: Columns, describing: int, flipped: bool, job: Job) -> np.ndarray:
     """One of this module's role constants for each column."""
-    kinds = columns.cells.kinds[columns.rows]
+    kinds = take(columns.cells.kinds, columns.rows)
     numbers, words = count(kinds == NUMBER, 0), count(kinds == TEXT, 0)
     roles = np.full(len(numbers), MEASUREMENT, object)
     if not describing:
@@ -58,9 +59,13 @@ def assign_roles(columns: Columns, describing: int, flipped: bool, job: Job) -> 
         ).tolist():
             roles[column] = _role_of_integers(columns, column, padded[column], flipped)
     if flipped and not describing:
-        for column in np.flatnonzero(roles == MEASUREMENT).tolist():
-            if vocabulary.describes_feature(columns.given_name(column)):
-                roles[column] = DESCRIPTION
+        measured = np.flatnonzero(roles == MEASUREMENT).tolist()
+        described = [
+            column for column in measured if vocabulary.describes_feature(columns.given_name(column))
+        ]
+        # With no other description beside it, "pos" or "RT" is more likely the name of a sample.
+        if any(len(columns.given_name(column)) > 3 for column in described) or (roles == WORDS).sum() > 1:
+            roles[described] = DESCRIPTION
     for column in np.flatnonzero(~kinds.any(axis=0)).tolist():
         if columns.given_names is not None or job.layout.header is not None:
             roles[column] = (
@@ -96,7 +101,7 @@ def _role_of_integers(columns: Columns, column: int, padded: bool, flipped: bool
         return IDENTIFIER if _are_whole(_values(columns, column)) else MEASUREMENT
     top = columns.cells.numbers[columns.rows[:_SHORTEST_COUNTER], column].tolist()
     counts = top in ([0, 1, 2, 3, 4], [1, 2, 3, 4, 5]) and (first or not flipped)
-    if counts and _runs_on(columns, column) and (first or len(columns.rows) >= 2 * _SHORTEST_COUNTER):
+    if counts and _runs_on(columns, column) and (first or vocabulary.names_counter(name)):
         return IDENTIFIER if vocabulary.names_identifier(name) else COUNTER
     hinted = (
         vocabulary.names_identifier(name)
@@ -137,7 +142,7 @@ def _start_with_zeros(columns: Columns) -> np.ndarray:
     places = columns.rows[: max(2, _CELLS_SAMPLED // grid.shape[1]), None] * grid.shape[1] + np.arange(
         grid.shape[1]
     )
-    return matches(grid.text.take(places.ravel()), r"^0\d{3,}$").reshape(places.shape).any(axis=0)
+    return count(matches(grid.text.take(places.ravel()), r"^0\d{3,}$").reshape(places.shape), 0) > 0
 
 
 def _have_one_length(columns: Columns, column: int) -> bool:
@@ -175,7 +180,11 @@ def choose_row_names(columns: Columns, roles: np.ndarray, flipped: bool, job: Jo
         if leads or (share == 1 and len(words) > 1) or (titled and share > (0.5 if flipped else 0.95)):
             top = words[:_ROWS_SAMPLED]
             awkward = matches(top, _DATE).any() or matches(top, "^.{60}").any()
-            if column == first or titled or not (awkward or roles[column] == MIXED):
+            # In a short table a column of categories can be all different by chance.
+            telling = len(words) >= _FEWEST_NAMES and not awkward and roles[column] != MIXED
+            if titled or (
+                (column == first or telling) and (flipped or not vocabulary.describes_sample(name))
+            ):
                 merits[column] = (
                     not counter,
                     leads,
@@ -190,7 +199,9 @@ def choose_row_names(columns: Columns, roles: np.ndarray, flipped: bool, job: Jo
 
 
 def _titles_samples(name: str) -> bool:
-    return vocabulary.names_identifier(name) or (vocabulary.names_samples(name) and name.lower() != "label")
+    return vocabulary.names_identifier(name) or (
+        vocabulary.names_samples(name) and name.lower() not in ("label", "country")
+    )
 
 
 def describe_roles(columns: Columns, roles: np.ndarray, row_names: int | None, job: Job) -> None:

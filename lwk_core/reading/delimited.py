@@ -41,6 +41,11 @@ def read_delimited(data: bytes, job: Job) -> Grid:
     grid = split(data, separator, first_line=skipped + 1)
     if separator != "," and grid.shape[1] > 1:
         job.note(f"Fields are separated by {NAMES.get(separator, quote(separator))}.")
+    if len(spanning := np.flatnonzero(np.diff(grid.lines) > 1)):
+        job.note(
+            f"Quoted text runs over several lines, first from line {grid.lines[spanning[0]]}. "
+            "If rows are missing, look there for a stray quotation mark."
+        )
     return grid
 
 
@@ -54,7 +59,7 @@ def split(data: bytes, separator: str, first_line: int = 1) -> Grid:
         rows = pc.split_pattern(_lines(data, separator), separator)
     numbers = np.arange(len(rows))
     if b'"' in data:
-        unquoted = _strip_simple_quotes(rows)
+        unquoted = _strip_simple_quotes(rows) if data.count(b'"') <= 2 * len(rows.values) else None
         if unquoted is None:
             del rows
             unquoted, numbers = _split_quoted(_lines(data, separator), separator, first_line)
@@ -180,7 +185,8 @@ def _split_quoted(lines: pa.Array, separator: str, first_line: int) -> tuple[pa.
                 batch, n_cells = [], 0
     except csv.Error as error:
         raise InputError(
-            f'A quotation mark (") on line {starts[-1] + first_line} is never closed. Close it or remove it.'
+            f'A quotation mark (") on line {starts[-1] + first_line} is never closed, or a cell there is '
+            "too long. Close the quotation or shorten the cell."
         ) from error
     return pa.concat_arrays([*batches, pa.array(batch, _ROWS)]), np.array(starts[:-1])
 

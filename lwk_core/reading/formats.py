@@ -4,7 +4,7 @@ import re
 import zipfile
 
 from lwk_core.errors import InputError
-from lwk_core.reading import arrays, expression, matlab, sources, workbooks
+from lwk_core.reading import arrays, expression, matlab, sources, workbook_sizes, workbooks
 from lwk_core.reading.decoding import decode
 from lwk_core.reading.delimited import read_delimited
 from lwk_core.reading.grid import Table
@@ -76,11 +76,14 @@ def _load_text(content: bytes | str, job: Job) -> Table:
 def _load_zip(content: bytes, job: Job, depth: int) -> Table:
     with sources.open_zip(content) as archive:
         names = archive.namelist()
-        if kind := workbooks.workbook_format(archive):
-            workbooks.check_workbook(archive)
-            return workbooks.read_workbook(content, kind, job)
+        if "xl/workbook.xml" in names:
+            workbook_sizes.check_xlsx(archive)
+            return workbooks.read_workbook(content, "xlsx", job)
+        if "content.xml" in names and "mimetype" in names:
+            workbook_sizes.check_ods(archive)
+            return workbooks.read_workbook(content, "ods", job)
         if "[Content_Types].xml" in names or any(name.endswith(".iwa") for name in names):
-            raise InputError(f"This is an office document, not a table that can be read. {_EXPORT}")
+            raise InputError(f"Of office documents, only xlsx, xls and ods can be read. {_EXPORT}")
         if len(names) > 1 and all(name.endswith(".npy") and "/" not in name for name in names):
             return arrays.read_npz(archive, job)
         return _load_member(archive, job, depth)

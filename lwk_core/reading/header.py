@@ -57,9 +57,6 @@ def find_header(table: Table, cells: Cells, rows: Rows, job: Job) -> Header:
         header = Header(_names(best, cells, rows, job), best, best + 1, above)
     top = header.next_row if best is None else best
     job.found(header=best is not None, skip_rows=int(cells.grid.lines[top]) - 1)
-    if len(skipped := np.flatnonzero(rows.filled[:top])):
-        opening = quote(" ".join(cells.grid.row(skipped[0])))
-        job.note(f"Skipped {counted(len(skipped), 'row')} above the table, starting with {opening}.")
     return header
 
 
@@ -145,7 +142,8 @@ def _numbers_are_names(row: int, cells: Cells, rows: Rows, job: Job) -> bool:
     values, values_below = cells.numbers[row, columns], cells.numbers[np.ix_(below, columns)]
     distinct = len(np.unique(values)) == len(values)
     ordered = distinct and bool(_is_monotone(values[None])[0])
-    nameable = ordered or (distinct and bool((values == np.rint(values)).all()))
+    whole = bool((values == np.rint(values)).all())
+    nameable = ordered or (distinct and whole)
     text_columns = np.flatnonzero(kinds == TEXT)[:_CELLS_JUDGED]
     words = cells.grid.words([row], text_columns).to_pylist()
     heads_numbers = (kinds_below[:, text_columns] == NUMBER).all(axis=0)
@@ -156,7 +154,7 @@ def _numbers_are_names(row: int, cells: Cells, rows: Rows, job: Job) -> bool:
     ) or (
         nameable
         and (
-            (heads_numbers.any() and (ordered or heads_numbers.sum() > 1))
+            (heads_numbers.sum() > 1 or (heads_numbers.any() and ordered and (whole or len(values) >= 5)))
             or (corner_missing and _could_name_rows(below, cells))
         )
     )

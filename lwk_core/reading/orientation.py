@@ -66,7 +66,7 @@ def shape_suggests_flip(
     Being tall is not enough, since most tables are. The columns must also look interchangeable.
     """
     n_rows, n_columns = matrix.shape
-    if n_columns < 3:
+    if n_columns < 3 or all(map(vocabulary.describes_feature, column_names or [""])):
         return False
     if has_label_rows or _mostly(_FEATURE_CODE, row_names) or _mostly(_SAMPLE_CODE, column_names):
         return True

@@ -42,7 +42,7 @@ def survey(cells: Cells) -> Rows:
     kinds, grid = cells.kinds, cells.grid
     is_number, is_word = kinds == NUMBER, kinds == TEXT
     openings = grid.words(np.arange(grid.shape[0]), [0])
-    marked = matches(openings, r"^(#|//|%|```|~~~)") & is_word[:, 0]
+    marked = matches(openings, r"^(#|//|%|@|```|~~~)") & is_word[:, 0]
     numbers_in_column = count(is_number, 0) - count(is_number[marked], 0)
     if 2 * np.count_nonzero(is_number[marked].any(axis=1)) > np.count_nonzero(count(is_number, 1)) > 1:
         numbers_in_column = count(is_number, 0)

@@ -24,6 +24,8 @@ def guess_separator(data: bytes) -> str:
     if not lines:
         return ","
     scores = {}
+    if _tabs_only_align(lines):
+        return BLANKS
     for separator in NAMES:
         rows = [line.split() if separator == BLANKS else line.split(separator) for line in lines]
         widths = Counter(len(row) for row in rows if len(row) > 1)
@@ -71,6 +73,13 @@ def _numeric_share(rows: list[list[str]], separator: str = "") -> float:
         return 0.0
     unread = np.isnan(spellings.parse_numbers(fields, ".")) & np.isnan(spellings.parse_numbers(fields, ","))
     return float(1 - unread.mean())
+
+
+def _tabs_only_align(lines: list[str]) -> bool:
+    """Whether tabs are doubled here and there for looks: the lines are even only if a run counts as one."""
+    tabs = [line.count("\t") for line in lines]
+    widths = {len(line.split()) for line in lines}
+    return len(set(tabs)) > 1 and widths == {min(tabs) + 1} and min(tabs) > 0
 
 
 def _is_one_column(lines: list[str], separator: str, score: float) -> bool:

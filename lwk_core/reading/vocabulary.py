@@ -16,6 +16,7 @@ _FEATURE_WORDS = (
 )
 _UNITS = (
     r"[(\[].*[)\]]|units?|-|%|‰|°[cf]?|deg ?[cf]?|\W?\$|€|£|usd|eur|gbp|ppm|ppb|mmhg|bpm|years?|yrs?|days?|"
+    r"continuous|discrete|numeric|float\d*|int\d*|integer|double|<dbl>|<int>|"
     r"h|hrs?|min|sec|in|ft|lbs?|count|a\.?u\.?|([kcmµμund]?(m|g|l|s|mol|pa|hz|v|w|j)[²³23]?/?){1,2}"
 )
 
@@ -39,14 +40,21 @@ def names_identifier(name: str) -> bool:
     """True if whole numbers under this name identify something, even when they repeat."""
     return _is(
         rf".*\b(id|uid|uuid|identifier|zip ?code|postal code|post ?code|phone( number| no)?|ssn|isbn)"
-        rf"|zip|sku|barcode|({_THINGS}) ?(id|key|code|no|nr|num|number|code number|#)|id (no|nr|number|code)",
+        r"|#|zip|sku|barcode"
+        rf"|({_THINGS}) ?(id|key|code|no|nr|num|number|code number|#)|id (no|nr|number|code)",
         name,
     )
 
 
 def may_name_identifier(name: str) -> bool:
     """True if whole numbers under this name identify something, provided that they are all different."""
-    return _is(r"id .*|no|nr|#|s no|sr no|sample|subject|patient|participant|customer|row|case|obs|key", name)
+    return _is(r"id .*|no|nr|s no|sr no|sample|subject|patient|participant|customer|row|case|obs|key", name)
+
+
+def names_counter(name: str) -> bool:
+    return is_placeholder(name) or _is(
+        r"(row )?(index|idx|n|no|nr|num|number)|row|rank|order|seq|counter", name
+    )
 
 
 def names_date(name: str) -> bool:
@@ -97,10 +105,14 @@ def is_unit(word: str) -> bool:
 
 def is_total(word: str) -> bool:
     return _is(
-        r"(grand |sub ?|column |overall )?(totals?|sum|mean|average|avg)|"
+        r"(grand |sub ?|column |overall )?(totals?|sum)|"
         r"summe|gesamt|insgesamt|totale|totaal|итого|合計|合计",
         word,
     )
+
+
+def is_mean(word: str) -> bool:
+    return _is(r"(grand |column |overall )?(mean|average|avg|mittelwert|moyenne)", word)
 
 
 def is_statistic(word: str) -> bool:

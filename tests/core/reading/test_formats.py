@@ -167,6 +167,12 @@ def repeated_ods_cells():
     return zipped({"mimetype": "", "content.xml": row + cell})
 
 
+def one_text_used_many_times():
+    cells = '<c t="s"><v>0</v></c>' * 20_000
+    text = f"<si><t>{'x' * 100_000}</t></si>"
+    return zipped({"xl/workbook.xml": "", "xl/sharedStrings.xml": text, "xl/worksheets/sheet1.xml": cells})
+
+
 def declared_npy():
     return saved(
         np.lib.format.write_array_header_1_0, {"descr": "<f8", "fortran_order": False, "shape": (10**6,) * 2}
@@ -192,6 +198,7 @@ REFUSED = {
     ),
     "far-apart cells": (far_apart_cells, "too large"),
     "repeated ods cells": (repeated_ods_cells, "too large"),
+    "one text many times": (one_text_used_many_times, "too large"),
     "declared npy": (declared_npy, "too large"),
     "declared mat": (declared_mat, "too large"),
     "vast sparse": (lambda: saved(scipy.io.savemat, {"X": scipy.sparse.eye(50_000).tocsc()}), "too large"),

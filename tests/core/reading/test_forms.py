@@ -31,6 +31,9 @@ SAME_TABLE = {
     "group names above": ",size,size\n" + PLAIN,
     "totals": PLAIN + "Total,7.25,95\n",
     "totals first": "name,x,y\nTotal,7.25,95\n" + BODY,
+    "subtotals": "name,x,y\na,1.5,20\nb,2.5,30\nNorth total,4,50\nc,3.25,45\nGrand Total,7.25,95\n",
+    "doubled tabs": PLAIN.replace(",", "\t").replace("b\t", "b\t\t"),
+    "pandas with two header rows": ",x,y\n,mean,max\nname,,\n" + BODY,
     "summary block": PLAIN + "\nMean,2.4,31.7\nSD,0.9,12.6\n",
     "footnotes": PLAIN + "\nn =,3\n* measured twice, by hand, in 2020, at noon\n",
     "second table": PLAIN + "\nsite,depth,area\nq,7,8\n",
@@ -131,6 +134,7 @@ def test_numeric_headers(first, names):
         ("1,2,3\n4,5,7\n9,1,1\n", [[1, 2, 3], [4, 5, 7], [9, 1, 1]]),
         ("?,2.5,3\n4,5,7\n", [[NAN, 2.5, 3], [4, 5, 7]]),
         (",,3.5\n4.5,5,7\n1.5,2,4\n", [[NAN, NAN, 3.5], [4.5, 5, 7], [1.5, 2, 4]]),
+        ("1.5,oops,2.5\n4,5,7\n1,3,2\n", [[1.5, NAN, 2.5], [4, 5, 7], [1, 3, 2]]),
         ("1,5;2,5\n3,5;1,5\n", [[1.5, 2.5], [3.5, 1.5]]),
         ("My title\n1.5,2\n3.5,1\n", [[1.5, 2], [3.5, 1]]),
         ('18.5  8\t"ford torino"\n15.5  6\t"buick"\n', [[18.5, 8], [15.5, 6]]),
@@ -157,9 +161,19 @@ def test_one_column_with_decimal_commas():
     assert read("x\n1,5\n2,5\n3,75\n").features["x"].tolist() == [1.5, 2.5, 3.75]
 
 
-@pytest.mark.parametrize("last", ["Max", "Total protein", "#4"])
+@pytest.mark.parametrize("last", ["Max", "average", "Total protein", "#4"])
 def test_last_sample_is_not_taken_for_a_summary(last):
     assert read(f"{PLAIN}{last},9,9\n").features.index[-1] == last
+
+
+def test_sample_with_few_values_after_an_empty_row_is_no_footnote():
+    assert len(read("id,a,b,c\nS1,1.5,2,3\nS2,2,1,4\nS3,2,5,4\n\nS4,,,7\n").features) == 4
+
+
+def test_code_for_missing_is_kept_and_pointed_out():
+    data = read("x,y\n1.5,-999\n2,3\n3,5\n")
+    assert data.features["y"].tolist() == [-999, 3, 5]
+    assert "-999" in data.notes[-1]
 
 
 def test_overrides_beat_guesses():
@@ -180,6 +194,7 @@ def test_overrides_beat_guesses():
         ("x y z\n1 2 3\n4 5\n6 7 8\n", {}, "Line 3 has 2 fields"),
         ("name,x,y\na,1,5,2,5\nb,3,5,4,5\n", {}, "header on line 1 has 3 fields"),
         ('name,x,y\na,1,2\n"b,3,4\nc,5,6\n', {}, "line 3 is never closed"),
+        ("gene,baseMean,padj\nA,747.1,0.1\nB,2,0.5\n", {}, "No column is a sample"),
         ("name,x,y\n", {}, "no rows"),
         ('[{"x": 1}]', {}, "JSON"),
         (PLAIN, {"skip_rows": 10}, "Skip fewer"),

@@ -55,6 +55,15 @@ def test_other_columns_are_set_aside(name, values):
     assert list(with_column(name, values).features) == ["x"]
 
 
+def test_only_a_leading_run_of_integers_is_a_counter():
+    text = "n,x,dose\n" + "".join(f"{n},{n / 7},{n}\n" for n in range(1, 13))
+    assert list(read_table(text.encode()).features) == ["x", "dose"]
+
+
+def test_samples_named_like_descriptions_stay():
+    assert list(read_table(b"gene,pos,neg\nTP53,1.5,2\nMYC,3,4\n").features.index) == ["pos", "neg"]
+
+
 def test_customer_table():
     data = read_table(
         b"Joined,Name,Spend,CustomerID,Region\n"

@@ -1,0 +1,95 @@
+"""Finds the rows of totals and other summaries, which would otherwise be clustered as samples."""
+
+import numpy as np
+
+from lwk_core.reading import vocabulary
+from lwk_core.reading.cells import NUMBER, TEXT, Cells, take
+from lwk_core.reading.rows import Rows
+from lwk_core.reading.spellings import matches
+
+_LONGEST_SUMMARY = 20
+_COLUMNS_CHECKED = 8
+_MOST_ROWS_CHECKED = 1000
+
+
+def find_totals(body: np.ndarray, cells: Cells, rows: Rows) -> np.ndarray:
+    """Which of the `body` rows summarise others, going by their labels and by their arithmetic."""
+    if len(body) < 3:
+        return np.zeros(len(body), bool)
+    summary = _subtotals(body, cells, rows)
+    summary[_start_of_summary(body, cells, rows) :] = True
+    if not summary.any():
+        # Three values may add up to a fourth by chance, so a total with no label needs a longer table.
+        unlabelled = len(body) > 5 and rows.numbers[body[-1]] > 1 and not _label(body[-1], cells, rows)
+        summary[-1] = unlabelled and _is_sum(body[-1], body[:-1], cells, rows)
+        summary[0] = vocabulary.is_total(_label(body[0], cells, rows)) and _is_sum(
+            body[0], body[1:], cells, rows
+        )
+    return summary
+
+
+def _subtotals(body: np.ndarray, cells: Cells, rows: Rows) -> np.ndarray:
+    columns = np.flatnonzero(take(cells.kinds, body[:_MOST_ROWS_CHECKED])[:, :3].max(axis=0) == TEXT)
+    labelled = matches(cells.grid.words(body, columns), r"(?i)total$").reshape(len(body), len(columns))
+    summary = np.zeros(len(body), bool)
+    start = 0
+    for place in np.flatnonzero(labelled.any(axis=1))[:_MOST_ROWS_CHECKED]:
+        summary[place] = place > start and _is_sum(body[place], body[start:place], cells, rows)
+        start = place + 1
+    return summary
+
+
+def _start_of_summary(body: np.ndarray, cells: Cells, rows: Rows) -> int:
+    """Where a closing block such as Total, Mean, SD begins. "Max" or "SD" alone could be a name."""
+    start = len(body)
+    for place in range(len(body) - 1, max(1, len(body) - _LONGEST_SUMMARY), -1):
+        row, above = body[place], body[:place]
+        label = _label(row, cells, rows)
+        # HTSeq ends its counts with rows such as __no_feature.
+        if vocabulary.is_total(label) or label.startswith("__"):
+            if _names_the_row(label, row, above, cells, rows) or _is_sum(row, above, cells, rows):
+                start = place
+        elif vocabulary.is_mean(label):
+            if _is_mean(row, above, cells, rows):
+                start = place
+        elif not vocabulary.is_statistic(label):
+            break
+    return start
+
+
+def _label(row: int, cells: Cells, rows: Rows) -> str:
+    """The text that opens a row or, failing that, closes it."""
+    columns = np.flatnonzero(cells.kinds[row] == TEXT)
+    if not len(columns):
+        return ""
+    opens = columns[0] < rows.numeric_columns[0] or columns[0] == 0
+    return cells.grid.words([row], [columns[0] if opens else columns[-1]])[0].as_py()
+
+
+def _names_the_row(label: str, row: int, above: np.ndarray, cells: Cells, rows: Rows) -> bool:
+    """False where "Total" is one of a column's categories."""
+    columns = np.flatnonzero(cells.kinds[row] == TEXT)[:_COLUMNS_CHECKED]
+    recurs = label in cells.grid.words(above[-_MOST_ROWS_CHECKED:], columns).to_pylist()
+    return not recurs and bool(columns[0] == 0 or len(columns) == 1)
+
+
+def _compared(row: int, others: np.ndarray, cells: Cells, rows: Rows) -> tuple[np.ndarray, np.ma.MaskedArray]:
+    columns = rows.numeric_columns[cells.kinds[row, rows.numeric_columns] == NUMBER][:_COLUMNS_CHECKED]
+    return cells.numbers[row, columns], np.ma.masked_invalid(cells.numbers[np.ix_(others, columns)])
+
+
+@np.errstate(all="ignore")
+def _is_sum(row: int, others: np.ndarray, cells: Cells, rows: Rows) -> bool:
+    stated, values = _compared(row, others, cells, rows)
+    terms = values.filled(0)
+    agrees = np.isclose(terms.sum(axis=0), stated, rtol=1e-3, atol=0)
+    # A column with one value, or none, matches its sum too easily.
+    return bool(agrees.all() and (np.count_nonzero(terms, axis=0) > 1).any())
+
+
+@np.errstate(all="ignore")
+def _is_mean(row: int, others: np.ndarray, cells: Cells, rows: Rows) -> bool:
+    stated, values = _compared(row, others, cells, rows)
+    rounding = np.where(stated == np.rint(stated), 0.5, 0.05) + 1e-9
+    near = np.abs(values.mean(axis=0) - stated) <= np.minimum(rounding, values.std(axis=0) / 2)
+    return bool(len(stated) and np.ma.filled(near, False).mean() > 0.5)
