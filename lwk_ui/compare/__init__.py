@@ -1,0 +1,1 @@
+"""The Compare page: five methods on the same table."""

@@ -1,0 +1,125 @@
+"""The methods' clusters and weights side by side, and how far they agree."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from lwk_core.arrays import Labels
+from lwk_core.metrics import match_labels
+from lwk_ui.cache import ANSWERS
+from lwk_ui.charts.clusters import named_rows
+from lwk_ui.charts.panels import panel_figure, scatter_panels
+from lwk_ui.charts.style import ACCENT, MUTED, drawn_rows, styled
+from lwk_ui.compare.methods import METHODS, OURS, reference_labels
+from lwk_ui.compare.scores import Comparison
+from lwk_ui.projection import principal_plane, spread_if_flat, steady_plane
+from lwk_ui.result import Result, known_classes
+from lwk_ui.settings import MAX_CLUSTERS
+from lwk_ui.text import plotly_literal, shorten
+
+WEIGHT_ROWS = 24
+_POINTS_PER_PANEL = 800
+
+
+def clusters_figure(result: Result, comparison: Comparison, all_features: bool) -> go.Figure:
+    """Every method's clusters on one map: Explore's, or that of all features counted equally."""
+    problem = result.problem
+    rows = drawn_rows(problem.n_samples)
+    if all_features or not result.n_kept:
+        plane = ANSWERS.remember(
+            ("plain plane", result.table.matrix_key),
+            lambda: principal_plane(problem, np.ones(problem.n_features), rows),
+        )
+    else:
+        plane = steady_plane(result, result.fit)
+    shown = drawn_rows(len(rows), _POINTS_PER_PANEL)
+    points, rows = spread_if_flat(plane)[0][shown], rows[shown]
+    partitions = {}
+    for name in (method.name for method in METHODS):
+        outcome = comparison.outcomes.get(name)
+        partitions[f"<b>{name}</b>"] = outcome.labels[rows] if outcome else np.full(len(rows), -1)
+    if (classes := _classes(result)) is not None:
+        partitions[f"Labels: {plotly_literal(shorten(result.table.prepared.label, 18))}"] = classes[0][rows]
+    names = [result.table.prepared.sample_names[row] for row in rows]
+    figure = scatter_panels(points, partitions, 3, 460, names)
+    if classes is not None:
+        numbers, class_names = classes
+        drawn = figure.select_traces({"xaxis": f"x{len(partitions)}"})
+        for trace, label in zip(drawn, np.unique(numbers[rows]), strict=True):
+            trace.name = plotly_literal(shorten(class_names.get(label, "No label")))
+    return figure
+
+
+def map_note(result: Result, all_features: bool) -> str:
+    """What the axes of `clusters_figure` are."""
+    note = (
+        "Every panel shows the first two principal components of all features, which suits k-means."
+        if all_features or not result.n_kept
+        else f"Every panel is the map from Explore, drawn from the features that {OURS} keeps, which suits it."
+    )
+    n_samples = result.problem.n_samples
+    if n_samples > _POINTS_PER_PANEL:
+        note += f" It shows a random {_POINTS_PER_PANEL} of {n_samples:,} samples."
+    return note + " Colours are matched across the panels."
+
+
+def _classes(result: Result) -> tuple[Labels, dict[int, str]] | None:
+    """The labels, numbered to match the clusters and −1 where missing, and the name of each number."""
+    known = known_classes(result.table)
+    if known is None or len(known[2]) > MAX_CLUSTERS:
+        return None
+    rows, codes, names = known
+    numbers = np.full(result.problem.n_samples, -1)
+    numbers[rows] = match_labels(reference_labels(result)[rows], codes)
+    present, firsts = np.unique(numbers[rows], return_index=True)
+    return numbers, {int(number): names[code] for number, code in zip(present, codes[firsts], strict=True)}
+
+
+def telling_features(result: Result, comparison: Comparison) -> Labels:
+    """Each method's favourite features in turn, until there are enough, in the order of our own ranking."""
+    favourites = [
+        result.ranking[np.argsort(-outcome.weights[result.ranking], kind="stable")[:WEIGHT_ROWS]]
+        for outcome in comparison.outcomes.values()
+    ]
+    chosen = list(dict.fromkeys(np.column_stack(favourites).ravel().tolist()))[:WEIGHT_ROWS]
+    return result.ranking[np.isin(result.ranking, chosen)]
+
+
+def weights_figure(result: Result, comparison: Comparison) -> go.Figure:
+    """The same features for every method, each weight as a share of that method's largest."""
+    features = telling_features(result, comparison)
+    names = result.names(features)
+    panels = {
+        f"<b>{name}</b><br>keeps {outcome.kept.sum():,}": [
+            go.Bar(
+                x=outcome.weights[features] / (outcome.weights.max() or 1),
+                y=np.arange(len(features)),
+                orientation="h",
+                marker_color=ACCENT if name == OURS else MUTED,
+                hovertext=[plotly_literal(shorten(feature, 60)) for feature in names],
+                hovertemplate="%{hovertext}: %{x:.2f}<extra></extra>",
+            )
+        ]
+        for name, outcome in comparison.outcomes.items()
+    }
+    across = {"range": (0, 1.05), "showticklabels": False, "showgrid": False}
+    return panel_figure(panels, len(panels), 90 + 19 * len(features), across, named_rows(names))
+
+
+def agreement_figure(comparison: Comparison) -> go.Figure:
+    names = list(comparison.outcomes)
+    values = comparison.agreement.to_numpy()
+    cells = go.Heatmap(
+        z=values,
+        x=names,
+        y=names,
+        zmin=0,
+        zmax=1,
+        colorscale=((0, "#eeedfb"), (1, "#3d35a8")),
+        showscale=False,
+        text=[["" if np.isnan(value) else f"{value:.2f}" for value in row] for row in values],
+        texttemplate="%{text}",
+        hovertemplate="%{y} and %{x}: %{text}<extra></extra>",
+        xgap=2,
+        ygap=2,
+    )
+    return styled([cells], 260, xaxis_side="top", yaxis={"autorange": "reversed", "showgrid": False})

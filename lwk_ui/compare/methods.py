@@ -1,0 +1,148 @@
+"""The five methods, each run on the table and k of the result on screen. No Streamlit here."""
+
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lwk_core.arrays import Floats, Labels, Mask, Progress
+from lwk_core.automatic import find_start
+from lwk_core.fitting import fit_from
+from lwk_core.methods.common import Clustering, search_size
+from lwk_core.methods.ifpca import NOT_SCREENED, if_pca
+from lwk_core.methods.plain import plain_k_means
+from lwk_core.methods.sparse_kmeans import sparse_k_means
+from lwk_core.methods.wkmeans import wk_means
+from lwk_core.metrics import match_labels
+from lwk_ui.result import Result
+from lwk_ui.text import number
+
+OURS = "LW-k-means"
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    labels: Labels
+    weights: Floats
+    seconds: float | None = None
+    note: str = ""
+
+    @property
+    def kept(self) -> Mask:
+        return self.weights > 0
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    about: str
+    solve: Callable[[Result, Progress], tuple[Clustering, str]]
+    # What the answer depends on, besides the matrix, k and the seed.
+    reads: Callable[[Result], Hashable] = lambda result: None
+
+    def key(self, result: Result) -> Hashable:
+        return (
+            self.name,
+            result.table.matrix_key,
+            result.settings.k,
+            result.settings.seed,
+            self.reads(result),
+        )
+
+    def run(self, result: Result, progress: Progress) -> Outcome:
+        began = time.perf_counter()
+        clustering, note = self.solve(result, progress)
+        return Outcome(clustering.labels, clustering.weights, time.perf_counter() - began, note)
+
+
+def _plain(result: Result, progress: Progress) -> tuple[Clustering, str]:
+    return plain_k_means(result.problem, result.settings.k, result.settings.seed, progress=progress), ""
+
+
+def _weighted(result: Result, progress: Progress) -> tuple[Clustering, str]:
+    settings = result.settings
+    return wk_means(result.problem, settings.k, settings.seed, beta=settings.beta, progress=progress), ""
+
+
+def _screened(result: Result, progress: Progress) -> tuple[Clustering, str]:
+    clustering, screening = if_pca(result.problem, result.settings.k, result.settings.seed, progress=progress)
+    return clustering, "" if screening.screened else NOT_SCREENED
+
+
+def _sparse(result: Result, progress: Progress) -> tuple[Clustering, str]:
+    settings = result.settings
+    clustering, bound, _ = sparse_k_means(result.problem, settings.k, settings.seed, progress=progress)
+    return clustering, f"The gap statistic chose an L1 bound of {number(bound)}."
+
+
+def _ours_again(result: Result, progress: Progress) -> tuple[Clustering, str]:
+    """The work behind the result, without the caches, so that it can be timed."""
+    settings = result.settings
+    start = result.start if settings.start else find_start(result.problem, settings.k, settings.seed)
+    fit = fit_from(result.problem, start)
+    return Clustering(fit.labels, fit.weights), ""
+
+
+LW_K_MEANS = Method(
+    OURS,
+    "is the result on the other pages, with the sidebar's settings. A lasso penalty sets the weights of weak "
+    "features to exactly zero. Its time is that of the search for a start and one automatic fit.",
+    _ours_again,
+    lambda result: result.start_key,
+)
+# The quickest come first, since they run in this order.
+OTHERS = (
+    Method("k-means", "counts every feature equally. This is scikit-learn's, the best of 50 starts.", _plain),
+    Method(
+        "WK-means",
+        "learns a weight for each feature, with the sidebar's β, but drops none. The best of 40 starts.",
+        _weighted,
+        lambda result: result.settings.beta,
+    ),
+    Method(
+        "IF-HCT-PCA",
+        "keeps the features that look least like a bell curve, one at a time, and runs k-means on their "
+        "principal components. It is made for hundreds of features or more.",
+        _screened,
+    ),
+    Method(
+        "Sparse k-means",
+        "limits the sum of the weights, which can drop features. It chooses the limit by comparing the data "
+        "with 25 shuffled copies (the gap statistic).",
+        _sparse,
+    ),
+)
+METHODS = (LW_K_MEANS, *OTHERS)
+
+
+def beside(result: Result, finished: dict[str, Outcome]) -> dict[str, Outcome]:
+    """The result itself, then the finished methods with their clusters numbered to match it."""
+    timed = finished.get(OURS)
+    outcomes = {OURS: Outcome(result.labels, result.fit.weights, timed.seconds if timed else None)}
+    reference = reference_labels(result)
+    for name in (method.name for method in OTHERS if method.name in finished):
+        outcome = finished[name]
+        found = np.count_nonzero(np.bincount(outcome.labels))
+        note = outcome.note
+        if found < result.settings.k:
+            note += f" Its features tell only {found} of {result.settings.k} clusters apart."
+        labels = match_labels(reference, outcome.labels)
+        outcomes[name] = Outcome(labels, outcome.weights, outcome.seconds, note.strip())
+    return outcomes
+
+
+def reference_labels(result: Result) -> Labels:
+    """The partition whose colours the others take."""
+    return result.labels if result.n_kept else result.start
+
+
+def subset_note(result: Result) -> str:
+    """What a long table changes, or nothing."""
+    size, n_samples = search_size(result.problem, result.settings.k), result.problem.n_samples
+    if size == n_samples:
+        return ""
+    return (
+        f"The other methods' restarts and tuning used a random {size:,} of the {n_samples:,} samples. "
+        "Their final runs and the scores use all."
+    )

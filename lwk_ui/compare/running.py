@@ -1,0 +1,41 @@
+"""Runs the methods in the background, one at a time, so that none slows another's clock."""
+
+from functools import partial
+
+import streamlit as st
+
+from lwk_ui.background import background_job, show_progress
+from lwk_ui.cache import ANSWERS
+from lwk_ui.compare.methods import LW_K_MEANS, OTHERS, OURS, Outcome
+from lwk_ui.result import Result
+from lwk_ui.text import markdown_literal
+
+# A quick method is worth waiting for: it saves drawing the page once more.
+_WAIT_SECONDS = 0.25
+
+
+def run_methods(result: Result) -> tuple[dict[str, Outcome], dict[str, str]]:
+    """The finished methods, and a word on each of the others. Draws the progress bar and any failure."""
+    finished, states = {}, {}
+    busy = False
+    for method in (*OTHERS, LW_K_MEANS):
+        key = method.key(result)
+        if outcome := ANSWERS.get(key):
+            finished[method.name] = outcome
+        elif busy:
+            states[method.name] = "waiting"
+        else:
+            job = background_job(f"compare {method.name}", key, partial(method.run, result), _WAIT_SECONDS)
+            if not job.finished:
+                busy, states[method.name] = True, "running"
+                show_progress(job, f"{'Timing' if method.name == OURS else 'Running'} {method.name}")
+            elif job.value:
+                finished[method.name] = job.value
+                ANSWERS.put(key, job.value)
+            else:
+                states[method.name] = "failed"
+                what = (
+                    f"{OURS} could not be timed" if method.name == OURS else f"{method.name} did not finish"
+                )
+                st.warning(markdown_literal(f"{what}. {job.error}"))
+    return finished, states
