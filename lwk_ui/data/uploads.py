@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from lwk_ui.data.session import ask_for, visit
 from lwk_ui.data.table import Recipe, Source
@@ -16,7 +17,8 @@ def upload_box(label: str, place: str, hint: str, receive: Callable[[Source], No
     key = f"upload_{place}_{visit().attempts}"
 
     def hand_over() -> None:
-        if (file := st.session_state.get(key)) is not None:
+        # A browser that is one rerun behind sends the box again, with its file already released.
+        if isinstance(file := st.session_state.get(key), UploadedFile):
             receive(Source("file", file.name, file.getvalue()))
             _release(file.file_id)
 
