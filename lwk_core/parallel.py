@@ -1,15 +1,31 @@
-"""Independent jobs on one shared input, through joblib."""
+"""Independent jobs on one shared input, through joblib: on the local cores, or on a Dask cluster."""
 
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+import threading
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache, partial
+from typing import Any, TypeVar
 
-from joblib import Parallel, delayed
+import numpy as np
+from joblib import Parallel, cpu_count, delayed
+from joblib.parallel import get_active_backend
+from threadpoolctl import ThreadpoolController
 
 from lwk_core.arrays import Progress
+from lwk_core.cluster import active_cluster, stopping
 
 Shared = TypeVar("Shared")
 Argument = TypeVar("Argument")
 Outcome = TypeVar("Outcome")
+
+# A job holds a few copies of its input. This bounds the inputs of all the jobs that run at one time.
+INPUT_BYTES_AT_ONCE = 500_000_000
+_NEVER_WAITS_BYTES = 20_000_000
+_POLL_SECONDS = 0.2
+
+_inside_job = ContextVar("inside_job", default=False)
 
 
 def run_jobs(
@@ -18,13 +34,118 @@ def run_jobs(
     arguments: Sequence[Argument],
     progress: Progress | None = None,
 ) -> list[Outcome]:
-    """`function(shared, argument)` for each argument, in order. Each job must carry its own seed."""
-    if progress:
-        progress(0, len(arguments))
-    outcomes = []
-    with Parallel(n_jobs=-1, prefer="threads", return_as="generator", batch_size=1) as parallel:
-        for outcome in parallel(delayed(function)(shared, argument) for argument in arguments):
+    """`function(shared, argument)` for each argument, in order. Each job must carry its own seed.
+
+    Raising from `progress` drops the jobs that have not begun. Jobs started by a job run in series.
+    """
+    outcomes: list[Outcome] = []
+
+    def report() -> None:
+        if progress:
+            progress(len(outcomes), len(arguments))
+
+    report()
+    jobs = [partial(_run_job, function, argument) for argument in arguments]
+    if _inside_job.get() or not jobs:
+        stream = (job(shared) for job in jobs)
+    elif cluster := active_cluster():
+        stream = cluster.run(jobs, shared)
+    else:
+        stream = _run_here(jobs, shared, report)
+    with stopping(stream):
+        for outcome in stream:
             outcomes.append(outcome)
-            if progress:
-                progress(len(outcomes), len(arguments))
+            report()
     return outcomes
+
+
+def _run_job(function: Callable[[Shared, Argument], Outcome], argument: Argument, shared: Shared) -> Outcome:
+    token = _inside_job.set(True)
+    try:
+        with _MACHINE.one_blas_thread():
+            return function(shared, argument)
+    finally:
+        _inside_job.reset(token)
+
+
+def _run_here(
+    jobs: Sequence[Callable[[Shared], Outcome]], shared: Shared, while_waiting: Callable[[], None]
+) -> Generator[Outcome, None, None]:
+    chosen = get_active_backend()[1]
+    with _MACHINE.threads(len(jobs), _array_bytes(shared), while_waiting) as n_threads:
+        parallel = Parallel(
+            chosen or n_threads, prefer="threads", return_as="generator", batch_size=1, pre_dispatch="n_jobs"
+        )
+        yield from parallel(delayed(job)(shared) for job in jobs)
+
+
+def _array_bytes(value: object, depth: int = 3) -> int:
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    parts = value if isinstance(value, tuple | list) else getattr(value, "__dict__", {}).values()
+    return sum(_array_bytes(part, depth - 1) for part in parts) if depth else 0
+
+
+class _Machine:
+    """The cores and the memory, shared among all the threads of this process that run jobs."""
+
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._threads = self._bytes = self._running = 0
+        self._blas_limit: Any = None
+
+    @contextmanager
+    def threads(self, wanted: int, bytes_each: int, while_waiting: Callable[[], None]) -> Iterator[int]:
+        """One thread, and more where cores and memory are free. Only a large input ever has to wait."""
+        while not (granted := self._take(wanted, bytes_each)):
+            while_waiting()
+        try:
+            yield granted
+        finally:
+            with self._changed:
+                self._threads -= granted
+                self._bytes -= granted * bytes_each
+                self._changed.notify_all()
+
+    def _take(self, wanted: int, bytes_each: int) -> int:
+        with self._changed:
+            room = (INPUT_BYTES_AT_ONCE - self._bytes) // max(bytes_each, 1)
+            if room < 1 and bytes_each > _NEVER_WAITS_BYTES and self._bytes > _NEVER_WAITS_BYTES:
+                self._changed.wait(_POLL_SECONDS)
+                return 0
+            granted = max(1, min(wanted, room, _n_cores() - self._threads))
+            self._threads += granted
+            self._bytes += granted * bytes_each
+            return granted
+
+    @contextmanager
+    def one_blas_thread(self) -> Iterator[None]:
+        """Jobs fill the cores already, and a sum split among threads rounds differently on each machine.
+
+        The limit holds for the whole process, so the first job in sets it and the last one out lifts it.
+        """
+        with self._changed:
+            if not self._running:
+                self._blas_limit = _on_a_passing_thread(
+                    partial(_thread_pools().limit, limits=1, user_api="blas")
+                )
+            self._running += 1
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._running -= 1
+                if not self._running:
+                    _on_a_passing_thread(self._blas_limit.restore_original_limits)
+
+
+def _on_a_passing_thread(action: Callable[[], Outcome]) -> Outcome:
+    """threadpoolctl ignores all threads but the one that set the limit, for as long as that one lives."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(action).result()
+
+
+_MACHINE = _Machine()
+# Both take longer to find out than a small job takes to run.
+_n_cores = cache(cpu_count)
+_thread_pools = cache(ThreadpoolController)

@@ -1,0 +1,221 @@
+"""Jobs on a Dask cluster. Dask is an optional extra, imported only when a cluster is used."""
+
+import re
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import closing, contextmanager
+from contextvars import ContextVar
+from importlib.util import find_spec
+from typing import Any, TypeVar
+from uuid import uuid4
+
+from joblib import Parallel, ParallelBackendBase, delayed
+from joblib.parallel import get_active_backend
+
+from lwk_core.errors import InputError
+
+Outcome = TypeVar("Outcome")
+
+TIMEOUT_SECONDS = 10.0
+_ATTEMPTS = 3
+_ADDRESS = re.compile(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[\da-fA-F:]+\]):(?P<port>\d{1,5})", re.ASCII)
+
+
+class ClusterError(InputError):
+    """The Dask cluster cannot be used. The message names the cause and the way out."""
+
+
+@contextmanager
+def use_cluster(address: str, timeout: float = TIMEOUT_SECONDS) -> Iterator[None]:
+    """Run the shuffles, resamples and sweeps of this block on a Dask cluster, which is sent the data.
+
+    It holds for the calling thread alone. The answers are those of a local run with the same seed.
+
+    Parameters
+    ----------
+    address : the scheduler's, such as "tcp://127.0.0.1:8786".
+    timeout : seconds to wait for the scheduler, and then for a first worker.
+
+    Raises
+    ------
+    ClusterError : if Dask is not installed, or the cluster cannot be reached or is lost.
+    """
+    with Cluster(address, timeout).in_use() as cluster:
+        cluster.connect()
+        yield
+
+
+def active_cluster() -> "Cluster | None":
+    """The cluster of `use_cluster`, or else that of joblib's `parallel_config(backend="dask")`."""
+    if cluster := _in_use.get():
+        return cluster
+    client = getattr(get_active_backend()[0], "client", None)
+    return None if client is None else Cluster(client.scheduler.address, client=client)
+
+
+def checked_address(text: str) -> str:
+    """Dask would take an empty address as a wish for a new cluster, and guess a missing port."""
+    found = _ADDRESS.fullmatch(str(text).strip())
+    if not found or not 0 < int(found["port"]) < 2**16:
+        raise ClusterError(
+            f"“{str(text)[:80]}” is not a scheduler's address. Give a host and a port, as `dask scheduler` "
+            "prints them when it starts: tcp://127.0.0.1:8786, say."
+        )
+    return found[0]
+
+
+@contextmanager
+def stopping(stream: Generator[Outcome, None, None]) -> Iterator[Iterator[Outcome]]:
+    """Passes an error on into `stream`. Merely closing joblib's generator would warn of unused results."""
+    try:
+        yield stream
+    except BaseException as reason:
+        stream.throw(reason)
+        raise
+
+
+class Cluster:
+    """A connection that is made when it is first needed."""
+
+    def __init__(self, address: str, timeout: float = TIMEOUT_SECONDS, client: Any = None) -> None:
+        self.address = address if client else checked_address(address)
+        self._timeout = timeout
+        self._client = client
+        self._sent: tuple[object, Any] | None = None
+
+    @contextmanager
+    def in_use(self) -> Iterator["Cluster"]:
+        """Takes this thread's jobs. Leaving hangs up, upon which the cluster forgets the data."""
+        token = _in_use.set(self)
+        try:
+            yield self
+        finally:
+            _in_use.reset(token)
+            if self._client:
+                self._client.close()
+
+    def connect(self) -> int:
+        """The number of workers, once there is one."""
+        client = self._client = self._client or self._new_client()
+        if client.status != "running":
+            raise self._lost()
+        try:
+            client.wait_for_workers(1, timeout=self._timeout)
+            found = client.run(find_spec, __package__, on_error="ignore")
+            found["the scheduler"] = client.run_on_scheduler(find_spec, __package__)
+        except Exception as error:
+            if client.status != "running" or not isinstance(error, TimeoutError):
+                raise self._lost() from error
+            raise ClusterError(
+                f"The Dask cluster at {self.address} has no worker. Start one with "
+                f"“dask worker {self.address}”, or work without the cluster."
+            ) from error
+        if lacking := [name for name, spec in found.items() if spec is None]:
+            raise ClusterError(
+                f"LWK Explorer is not installed on {', '.join(lacking[:3])}. Install the same version on the "
+                "scheduler and on every worker."
+            )
+        return len(found) - 1
+
+    def run(self, jobs: Sequence[Callable[[Any], Outcome]], shared: object) -> Generator[Outcome, None, None]:
+        """`job(shared)` for each job, in order. Dask itself repeats the jobs of a worker that is lost."""
+        done = 0
+        for _ in range(_ATTEMPTS):
+            try:
+                copy = self._copy_of(shared)
+                with closing(_Backend(self._client)) as backend:
+                    parallel = Parallel(-1, backend, return_as="generator", batch_size=1, pre_dispatch="all")
+                    with stopping(parallel(delayed(job)(copy) for job in jobs[done:])) as futures:
+                        for future in futures:
+                            yield self._outcome(future)
+                            done += 1
+                return
+            except CancelledError:
+                # The last worker that held the data has gone, or the scheduler has.
+                self._sent = None
+        raise self._lost()
+
+    def _new_client(self) -> Any:
+        try:
+            from distributed import Client
+        except ImportError as error:
+            raise ClusterError(
+                "Using a cluster needs Dask, which is not installed. Add it with “pip install distributed”, "
+                "or install LWK Explorer with its “dask” extra."
+            ) from error
+        try:
+            # A default client would be picked up by every other thread that uses Dask.
+            return Client(self.address, timeout=self._timeout, set_as_default=False)
+        except Exception as error:
+            raise ClusterError(
+                f"No Dask scheduler answered at {self.address} within {self._timeout:g} seconds. Check the "
+                "address and that the scheduler is running, or work without the cluster."
+            ) from error
+
+    def _copy_of(self, shared: object) -> Any:
+        """A handle on the workers' copies of `shared`, which the next run uses again if it can."""
+        if self._sent is None or self._sent[0] is not shared or self._sent[1].status != "finished":
+            self.connect()
+            try:
+                (copy,) = self._client.scatter([shared], broadcast=True, hash=False, timeout=self._timeout)
+            except (OSError, KeyError) as error:
+                raise CancelledError from error
+            self._sent = (shared, copy)
+        return self._sent[1]
+
+    def _outcome(self, future: Any) -> Any:
+        from distributed import KilledWorker
+        from distributed.comm import CommClosedError
+
+        try:
+            return future.result()
+        except CommClosedError as error:
+            raise self._lost() from error
+        except KilledWorker as error:
+            raise ClusterError(
+                f"Several workers of the Dask cluster at {self.address} died on the same job, most likely "
+                "for lack of memory. Give them more memory or fewer threads, or work without the cluster."
+            ) from error
+
+    def _lost(self) -> ClusterError:
+        return ClusterError(
+            f"Contact with the Dask cluster at {self.address} was lost. Check that its scheduler and workers "
+            "are running and try again, or work without the cluster."
+        )
+
+
+_in_use: ContextVar[Cluster | None] = ContextVar("cluster", default=None)
+
+
+class _Backend(ParallelBackendBase):
+    """Gives joblib each job's finished Dask future.
+
+    joblib's own Dask backend waits for ever on a job that the cluster gives up, and cancels nothing.
+    """
+
+    supports_retrieve_callback = True
+
+    def __init__(self, client: Any) -> None:
+        super().__init__(nesting_level=0)
+        self._client = client
+        self._futures: list[Any] = []
+
+    def effective_n_jobs(self, n_jobs: int) -> int:
+        # All jobs are handed over at once. Told 1, joblib would run them here instead.
+        return 2
+
+    def submit(self, func: Any, callback: Any = None) -> Any:
+        if self._client.status != "running":
+            raise CancelledError
+        ((job, arguments, _),) = func.items
+        future = self._client.submit(job, *arguments, key=f"lwk-{uuid4().hex}")
+        future.add_done_callback(callback)
+        self._futures.append(future)
+        return future
+
+    def retrieve_result_callback(self, out: Any) -> list[Any]:
+        return [out]
+
+    def close(self) -> None:
+        if self._client.status == "running":
+            self._client.cancel([future for future in self._futures if not future.done()])

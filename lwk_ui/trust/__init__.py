@@ -1,0 +1,1 @@
+"""The Trust page, the verdict, and the choice of a Dask cluster."""
