@@ -18,7 +18,7 @@ SET_ASIDE = (CHOSEN, LABEL, LABEL_LIKE, TWO_VALUED)
 _SURE_NAME = re.compile(r"class(es)?|targets?|species|labels?", re.IGNORECASE)
 # These names are also given to measurements ("y", "sales target"), so the values must look like classes too.
 _LIKELY_NAME = re.compile(
-    r"y|(.*[\W_])?(class|target|species|label|group|cluster|category|(sub|cell|pheno)?type|diagnosis|outcome"
+    r"y|gnd|(.*[\W_])?(class|target|species|label|group|cluster|category|(sub|cell|pheno)?type|diagnosis|outcome"
     r"|condition|variety|cultivar|segment|truth)([\W_]?(id|name|code|label))?",
     re.IGNORECASE,
 )

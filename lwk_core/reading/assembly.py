@@ -63,7 +63,7 @@ def assemble(table: Table, job: Job) -> Dataset:
 
     beside = _annotation_columns(columns, roles, naming)
     features = column_names or [names[column] for column in measured]
-    labelled = any((cells.kinds[row, : measured[0]] == TEXT).any() for row in body.label_rows)
+    labelled = any(_groups_columns(row, measured, cells) for row in body.label_rows)
     open_question = job.samples == "auto" and not table.samples_are_rows and (labelled or len(beside) < 3)
     corner = "" if naming is None else columns.given_name(naming)
     if not labelled and (vocabulary.names_a_sample(corner) or (beside and not row_names)):
@@ -95,6 +95,12 @@ def _locate(table: Table, cells: Cells, job: Job) -> tuple[Header, Body, bool]:
         opening = quote(" ".join(cells.grid.row(skipped[0])))
         job.note(f"Skipped {counted(len(skipped), 'row')} above the table, starting with {opening}.")
     return header, body, flipped
+
+
+def _groups_columns(row: int, measured: np.ndarray, cells: Cells) -> bool:
+    """A named row such as "Tissue, liver, liver, lung", as opposed to a survey's row of questions."""
+    named = (cells.kinds[row, : measured[0]] == TEXT).any()
+    return bool(named) and len(cells.grid.words([row], measured).unique()) < len(measured)
 
 
 def _nothing_measured(columns: Columns, roles: np.ndarray) -> InputError:

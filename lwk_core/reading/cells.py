@@ -18,7 +18,7 @@ _OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
 # Codes such as S12, and dates: whole columns of these need not go through the slower rules.
 _SURELY_TEXT = r"^[A-Za-z][\w-]*\d$|^\d+[-/]\d+[-/]\d"
-_DECORATED = r"[%(\p{Sc}]|\d[ ',.\x{a0}]\d{3}[.,]\d|\d-$"
+_DECORATED = r"[%(*†‡\p{Sc}]|\d[ ',.\x{a0}]\d{3}[.,]\d|\d-$"
 
 
 @dataclass(frozen=True)
@@ -99,6 +99,8 @@ def _guess_decimal(grid: Grid, has_text: np.ndarray, job: Job) -> str:
         semicolons = job.layout.separator == ";"
         if doubtful.size or semicolons:
             decimal = "," if semicolons and doubtful.size else "."
+            if _marks_thousands(sample, places % grid.shape[1], as_point, as_comma, either):
+                decimal = "." if doubtful.size else ","
             place = doubtful[0] if doubtful.size else either[0]
             value = (as_point if decimal == "." else as_comma)[place]
             job.note(
@@ -109,6 +111,21 @@ def _guess_decimal(grid: Grid, has_text: np.ndarray, job: Job) -> str:
     elif decimal == ",":
         job.note("The decimal mark is a comma.")
     return decimal
+
+
+def _marks_thousands(
+    sample: pa.Array, columns: np.ndarray, as_point: np.ndarray, as_comma: np.ndarray, either: np.ndarray
+) -> bool:
+    """Whether cells such as 2.870 stand among whole numbers such as 532 in a way that fractions would not."""
+    bare = spellings.matches(sample, r"^-?\d{1,3}$")
+    either = either[np.isin(columns[either], columns[bare])]
+    if not either.size:
+        return False
+    whole = np.abs(as_point[bare & np.isin(columns, columns[either])])
+    fractions = np.minimum(np.abs(as_point[either]), np.abs(as_comma[either]))
+    # A program that writes 2.870 for a fraction also writes 532.000. Zero is often written bare all the same.
+    padded = spellings.matches(sample.take(either), "0$").any() and np.count_nonzero(whole) > 1
+    return bool(padded or (len(whole) > 1 and np.median(whole) > 10 * fractions.max()))
 
 
 def _sample(size: int) -> np.ndarray:

@@ -22,7 +22,7 @@ _FEWEST_NAMES = 10
 _ROWS_SAMPLED = 20
 _CELLS_SAMPLED = 10_000
 _MOST_TEXT_COLUMNS = 50
-_DATE = r"(?i)^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b|^\d\d?[- ][a-z]{3,9}[- ]\d{2,4}$|^[a-z]{3,9}   \d{1,2}, \d{4}$"
+_DATE = r"(?i)^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}\b|^\d\d?[- ][a-z]{3,9}[- ]\d{2,4}$|^[a-z]{3,9} \d{1,2}, \d{4}$"
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,8 @@ def _role_of_text(columns: Columns, column: int, n_numbers: int, n_words: int) -
     if n_numbers > n_words:
         # Many cells of the same few words, such as "<LOD" or "pending", are still missing values.
         wordy = columns.rows[columns.cells.kinds[columns.rows, column] == TEXT]
-        if len(columns.cells.grid.words(wordy, [column]).unique()) <= _FEW:
+        words = columns.cells.grid.words(wordy, [column]).unique()
+        if np.count_nonzero(~matches(words, "^[<>≤≥]")) <= _FEW:
             return MEASUREMENT
     return MIXED if n_numbers > _STRAY_SHARE * n_words else WORDS
 
@@ -103,11 +104,10 @@ def _role_of_integers(columns: Columns, column: int, padded: bool, flipped: bool
     counts = top in ([0, 1, 2, 3, 4], [1, 2, 3, 4, 5]) and (first or not flipped)
     if counts and _runs_on(columns, column) and (first or vocabulary.names_counter(name)):
         return IDENTIFIER if vocabulary.names_identifier(name) else COUNTER
-    hinted = (
-        vocabulary.names_identifier(name)
-        or vocabulary.may_name_identifier(name)
-        or vocabulary.names_date(name)
-    )
+    if corner and not flipped and _is_serial_number(columns, column):
+        return IDENTIFIER
+    coded = vocabulary.names_identifier(name) or vocabulary.names_code(name)
+    hinted = coded or vocabulary.may_name_identifier(name) or vocabulary.names_date(name)
     # Without a hint in the name, only long or zero-padded numbers can be codes or dates.
     if not hinted and (flipped or not (top[0] > 1e7 or padded)):
         return MEASUREMENT
@@ -115,7 +115,7 @@ def _role_of_integers(columns: Columns, column: int, padded: bool, flipped: bool
     if not _are_whole(values):
         return MEASUREMENT
     distinct = len(np.unique(values)) == len(values)
-    if vocabulary.names_identifier(name) or (distinct and vocabulary.may_name_identifier(name)):
+    if coded or (distinct and vocabulary.may_name_identifier(name)):
         return IDENTIFIER
     if _are_dates(values, named=vocabulary.names_date(name)):
         return DATE
@@ -134,6 +134,12 @@ def _are_whole(values: np.ndarray) -> bool:
 def _runs_on(columns: Columns, column: int) -> bool:
     values = columns.cells.numbers[columns.rows, column]
     return bool((values == values[0] + np.arange(len(values))).all())
+
+
+def _is_serial_number(columns: Columns, column: int) -> bool:
+    """Such as 1001, 1002, 1003, or a run of years. Small numbers in a run could be ages or doses."""
+    first = columns.cells.numbers[columns.rows[0], column]
+    return len(columns.rows) >= _FEWEST_NAMES and first >= 100 and _runs_on(columns, column)
 
 
 def _start_with_zeros(columns: Columns) -> np.ndarray:
@@ -182,6 +188,7 @@ def choose_row_names(columns: Columns, roles: np.ndarray, flipped: bool, job: Jo
             awkward = matches(top, _DATE).any() or matches(top, "^.{60}").any()
             # In a short table a column of categories can be all different by chance.
             telling = len(words) >= _FEWEST_NAMES and not awkward and roles[column] != MIXED
+            telling &= not vocabulary.names_code(name)
             if titled or (
                 (column == first or telling) and (flipped or not vocabulary.describes_sample(name))
             ):

@@ -13,6 +13,7 @@ from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.grid import Grid, buffers, map_blocks, spread, strings, trim
 from lwk_core.reading.job import Job
+from lwk_core.reading.quoting import standard_quotes
 from lwk_core.reading.separators import BLANKS, NAMES, guess_separator
 from lwk_core.reading.spellings import matches
 from lwk_core.reading.wording import quote
@@ -36,6 +37,7 @@ def read_delimited(data: bytes, job: Job) -> Grid:
         data, skipped = data[declared.end() :], skipped + 1
     if not re.search(rb"\S", data):
         raise InputError("Nothing is left after the skipped rows: the table is empty. Skip fewer rows.")
+    data = standard_quotes(data)
     separator = job.separator or (declared[1].decode() if declared else guess_separator(data))
     job.found(format="text", separator=separator)
     grid = split(data, separator, first_line=skipped + 1)
@@ -46,7 +48,21 @@ def read_delimited(data: bytes, job: Job) -> Grid:
             f"Quoted text runs over several lines, first from line {grid.lines[spanning[0]]}. "
             "If rows are missing, look there for a stray quotation mark."
         )
-    return grid
+    return split_single_column(grid, job)
+
+
+def split_single_column(grid: Grid, job: Job) -> Grid:
+    """A spreadsheet that opens a CSV with the wrong separator puts each line in one cell, and saves it so."""
+    if grid.shape[1] > 1 or matches(grid.text, r"\d\s*[,;\t|]|[,;\t|]\s*-?\d").mean() <= 0.5:
+        return grid
+    lines = grid.words(np.arange(grid.shape[0]), [0]).to_pylist()
+    data = "\n".join(lines).encode()
+    separator = job.separator or guess_separator(data)
+    if separator == BLANKS or separator not in next(filter(None, lines)):
+        return grid
+    job.found(separator=separator)
+    job.note(f"Each row was a single cell, and was split at its {NAMES.get(separator, quote(separator))}.")
+    return split(data, separator, first_line=int(grid.lines[0]))
 
 
 def split(data: bytes, separator: str, first_line: int = 1) -> Grid:

@@ -28,6 +28,7 @@ _FOREIGN_TEXT = {
     rb"(?i)\s*<(!doctype|html|\?xml|table[ >]|head>|meta )": "a web page or XML document",
     rb'\s*(\[\s*)?\{\s*"|\s*\[\s*\[': "JSON",
     rb"\{\\rtf": "a rich-text document",
+    rb"\S+( \d+:[-+.\deE]+){2,} ?\n": "a LIBSVM list of entries",
     rb"%%MatrixMarket": "a Matrix Market list of entries",
     rb"version https://git-lfs": "a Git LFS pointer to the real file",
     rb"\^(DATABASE|SERIES|DATASET) =": "a GEO SOFT file (the series matrix can be read)",

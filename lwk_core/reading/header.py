@@ -80,6 +80,8 @@ def _is_heading(row: int, cells: Cells, rows: Rows, job: Job) -> bool:
         return False
     if rows.comment[row]:
         bare_mark = job.layout.separator == BLANKS and cells.grid.words([row], [0])[0].as_py() in "#%"
+        if job.layout.separator == BLANKS and _is_prose(row, cells, rows):
+            return False
         return bool(length - bare_mark == rows.usual_length and rows.filled[row] > 1 and rows.words[row])
     if job.layout.separator == BLANKS and not 0 <= rows.usual_length - length <= 1:
         return False
@@ -92,6 +94,12 @@ def _is_heading(row: int, cells: Cells, rows: Rows, job: Job) -> bool:
         or 2 * in_numeric > len(rows.numeric_columns)
         or (lacks_only_corner and rows.filled[row] >= rows.usual_length - 1)
     )
+
+
+def _is_prose(row: int, cells: Cells, rows: Rows) -> bool:
+    """A comment that may have as many words as the table has columns by chance: "# Created by Octave 8"."""
+    far_above = rows.comment[row + 1 : row + 4].all()
+    return bool(far_above or any(word.endswith(":") for word in cells.grid.row(row)[:3]))
 
 
 def _judged(row: int, cells: Cells, rows: Rows) -> list[str]:

@@ -9,6 +9,7 @@ from lwk_core.reading.wording import counted, listing, quote
 
 _CELLS_SEARCHED = 1000
 _ROWS_SEARCHED = 5000
+_MOST_CLASSES = 10
 _MISSING_CODES = (-99, -999, -9999, -99999)
 
 
@@ -27,6 +28,13 @@ def describe_values(columns: Columns, measured: np.ndarray, matrix: np.ndarray, 
         job.note(f"Infinite values in {where} became missing ({count}).")
     _describe_formatting(columns, measured, job)
     _warn_of_codes(columns, measured, matrix[:_ROWS_SEARCHED], job)
+    if columns.given_names is None and job.layout.samples == "rows":
+        _warn_of_classes(columns, measured, matrix, job)
+    if len(measured) == 1 and _is_long_format(columns):
+        job.note(
+            "This looks like a long table, with one measurement a row. To cluster whole samples, pivot it "
+            "to one row for each sample and one column for each feature."
+        )
 
 
 def _summary(marked: np.ndarray, columns: Columns, measured: np.ndarray) -> tuple[str, str, str]:
@@ -71,3 +79,26 @@ def _warn_of_codes(columns: Columns, measured: np.ndarray, top: np.ndarray, job:
         and len(set(first)) > 0.9 * len(first)
     ):
         job.note("Column 1 holds long whole numbers. If they are identifiers, make it an annotation.")
+
+
+def _warn_of_classes(columns: Columns, measured: np.ndarray, matrix: np.ndarray, job: Job) -> None:
+    """Files without a header often keep the class, as a number, in their first or last column."""
+    top = matrix[:: len(matrix) // _ROWS_SEARCHED + 1]
+    whole = (top == np.rint(top)).all(axis=0)
+    for place in 0, -1:
+        n_values = len(np.unique(top[:, place]))
+        if whole[place] and whole.mean() < 0.3 and 2 < n_values <= min(_MOST_CLASSES, len(top) / 5):
+            job.note(
+                f"{quote(columns.names[measured[place]])} holds just {n_values} different whole numbers. "
+                "If they are classes, make it the label, or it will be clustered on."
+            )
+
+
+def _is_long_format(columns: Columns) -> bool:
+    """Whether two columns of text, as sample and feature, name each row of a nearly full grid once."""
+    cells, rows = columns.cells, columns.rows
+    textual = np.flatnonzero(cells.kinds[rows[0]] == TEXT)
+    if len(textual) != 2:
+        return False
+    n_first, n_second = (len(cells.grid.words(rows, [column]).unique()) for column in textual)
+    return min(n_first, n_second) > 2 and len(rows) <= n_first * n_second <= 1.2 * len(rows)

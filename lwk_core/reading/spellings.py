@@ -17,7 +17,7 @@ _CURRENCY = (
 )
 _GROUPED = r"[1-9]\d{0,2}((,\d{3})+|( \d{3})+|('\d{3})+)|[1-9]\d?(,\d\d)+,\d{3}"
 _DIGITS = rf"(({_GROUPED}|\d+)(\.\d*)?|\.\d+)([eE][-+]?\d+|[dD][-+]\d+)?"
-_AMOUNT = rf"({_CURRENCY} ?)?{_DIGITS} ?(%|{_CURRENCY})?"
+_AMOUNT = rf"({_CURRENCY} ?)?{_DIGITS} ?(%|{_CURRENCY}|[*†‡]+)?"
 _NUMBER = (
     rf"^'?([-+]? ?{_AMOUNT}|{_CURRENCY} ?- ?{_DIGITS}|{_AMOUNT}-"
     rf"|({_CURRENCY} ?)?\( ?{_AMOUNT}\) ?(%|{_CURRENCY})?)$"

@@ -5,13 +5,13 @@ import re
 _THINGS = (
     "sample|subject|patient|participant|respondent|customer|cust|client|user|member|student|employee|emp|"
     "person|passenger|account|order|invoice|ticket|transaction|record|row|case|obs|observation|specimen|"
-    "serial|item|product|store|loan|policy|movie|gene|probe"
+    "serial|item|product|store|loan|policy|movie|gene|probe|acct|contract|kunden?|cliente|klant"
 )
 _SAMPLE_WORDS = rf"({_THINGS})( ?(name|id))?|.*\b(id|identifier)|name|names|row ?names?|index|country|label"
 _FEATURE_WORDS = (
     r"(genes?|probes?|probe ?sets?|transcripts?|features?|variables?|proteins?|peptides?|metabolites?|"
     r"analytes?|otus?|asvs?|taxon|mi ?rnas?|mi ?r|snps?|cp ?g|ensembl|entrez|hgnc|hugo|refseq|uniprot)"
-    r"( ?(genes?|transcript|stable|ids?|names?|symbols?|identifier|accession|id s))*"
+    r"( ?(genes?|transcript|stable|ids?|names?|symbols?|identifier|accession( number)?|description|id s))*"
     r"|id ref|tracking id|(composite element|hybridization) ref|external gene name"
 )
 _UNITS = (
@@ -39,21 +39,38 @@ def is_placeholder(name: str) -> bool:
 def names_identifier(name: str) -> bool:
     """True if whole numbers under this name identify something, even when they repeat."""
     return _is(
-        rf".*\b(id|uid|uuid|identifier|zip ?code|postal code|post ?code|phone( number| no)?|ssn|isbn)"
-        r"|#|zip|sku|barcode"
-        rf"|({_THINGS}) ?(id|key|code|no|nr|num|number|code number|#)|id (no|nr|number|code)",
+        rf".*\b(id|uid|uuid|identifier)|#|sku|barcode|\w+nummer|id (no|nr|number|code)"
+        rf"|({_THINGS}) ?(id|key|code|no|nr|num|number|code number|#)"
+        r"|(id|n|nº|no|num[eé]ro|n[uú]mero|code|c[oó]digo) (de )?(client|cliente)",
+        name,
+    )
+
+
+def names_code(name: str) -> bool:
+    """Telephone, postal and card numbers: no measurements, and no names for the samples either."""
+    return _is(
+        r".*\b(zip ?code|postal code|post ?code|phone( number| no)?|ssn|isbn)|zip|fax|tel|iban"
+        r"|(mobile|fax|card|credit card) (no|number)|t[eé]l[eé](phone|fon[eo]?)"
+        r"|plz|postleitzahl|(code|c[oó]digo) postal",
         name,
     )
 
 
 def may_name_identifier(name: str) -> bool:
     """True if whole numbers under this name identify something, provided that they are all different."""
-    return _is(r"id .*|no|nr|s no|sr no|sample|subject|patient|participant|customer|row|case|obs|key", name)
+    return _is(
+        r"id .*|no|nr|s no|sr no|sample|subject|patient|participant|customer|row|case|obs|key"
+        r"|pid|mobile|code|c[oó]digo",
+        name,
+    )
 
 
 def names_counter(name: str) -> bool:
-    return is_placeholder(name) or _is(
-        r"(row )?(index|idx|n|no|nr|num|number)|row|rank|order|seq|counter", name
+    # R calls a column of row numbers X when it reads its own file back.
+    return (
+        is_placeholder(name)
+        or name in ("X", "X.1")
+        or _is(r"(row )?(index|idx|n|no|nr|num|number)|row|rank|order|seq|counter|level 0|unnamed 0 \d", name)
     )
 
 
@@ -83,7 +100,8 @@ def describes_feature(name: str) -> bool:
         r"(gene |transcript |effective )?(start|end|stop|length|width)( position| bp)?|"
         r"strand|pos|position|base mean|log ?2? ?(fold change|fc)|fold change|lfc se|stat|"
         r"(adj |adjusted )?[pq] ?val(ue)?|"
-        r"p ?adj|fdr|ave expr|log cpm|gc( content)?|gweight|total|sum|mean|average|m z|mz|rt",
+        r"p ?adj|fdr|ave expr|log cpm|gc( content)?|gweight|total|sum|mean|average|m z|mz|rt|"
+        r"mol weight( k da)?|(razor )?unique peptides|sequence (length|coverage)|ms ms count|score|intensity",
         name,
     )
 

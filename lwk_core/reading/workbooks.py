@@ -14,6 +14,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.delimited import split_single_column
 from lwk_core.reading.grid import Grid, Table, grid_of_values
 from lwk_core.reading.job import Job, opening
 from lwk_core.reading.wording import quote
@@ -39,7 +40,7 @@ def read_workbook(content: bytes, kind: str, job: Job) -> Table:
         raise InputError(f"The sheet {quote(name)} is empty. Choose another sheet, or skip fewer rows.")
     job.found(format=kind)
     grid = _grid(rows)
-    return Table(replace(grid, lines=grid.lines + (job.skip_rows or 0)))
+    return Table(split_single_column(replace(grid, lines=grid.lines + (job.skip_rows or 0)), job))
 
 
 def _numbers_in(sheet: CalamineSheet) -> float:

@@ -234,3 +234,11 @@ def test_implausible_packing_is_refused_early(monkeypatch):
 def test_missing_file(tmp_path):
     with pytest.raises(InputError, match="cannot be opened"):
         read_table(tmp_path / "absent.csv")
+
+
+def test_a_workbook_with_a_whole_csv_line_in_each_cell():
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for line in ["name;x;y", "a;1,5;20", "b;2,5;30"]:
+        book.active.append([line])
+    book.save(content)
+    assert read_table(content).features.to_dict("list") == {"x": [1.5, 2.5], "y": [20, 30]}

@@ -50,6 +50,11 @@ SAME_TABLE = {
     "decimal commas and spaces": "name x y\na 1,5 20\nb 2,5 30\nc 3,25 45\n",
     "mixed decimal marks": "name;x;y\na;1.5;20\nb;2,5;30\nc;3.25;45\n",
     "quoted line break": 'name,x,y,note\na,1.5,20,"one\n2,3,""4"""\nb,2.5,30,5" pipe\nc,3.25,45,\n',
+    "each line in quotes": "".join(f'"{line}"\n' for line in PLAIN.split()),
+    "single quotes": "'name','x','y'\n'a','1.5','20'\n'b',2.5,30\n'c',3.25,45\n",
+    "text forced for Excel": 'name,x,y\n="a",="1.5",20\n="b",="2.5",30\n="c",="3.25",45\n',
+    "R's escaped quotes": '"x" "y" "n"\n"a" 1.5 20 "the \\"big\\" one"\n"b" 2.5 30 "u"\n"c" 3.25 45 "u"\n',
+    "a backslash before a quote": 'name,x,y,n\na,1.5,20,"C:\\"\nb,2.5,30,"u,v"\nc,3.25,45,\n',
     "last field left off": "name,x,y,note\na,1.5,20\nb,2.5,30,late\nc,3.25,45\n",
 }
 
@@ -76,6 +81,7 @@ def test_form_gives_the_plain_table(form):
         (["-$1.5", "$-2.5", "$ (3.5)"], [-1.5, -2.5, -3.5]),
         (["1,5 €", "R$ 2,5", "3,5 EUR"], [1.5, 2.5, 3.5]),
         (["Rs. 15", "$.5", "12 %"], [15, 0.5, 12]),
+        (["1.5*", "2.5**", "3"], [1.5, 2.5, 3]),
         (["+1.5", "１２", "1.5D+02"], [1.5, 12, 150]),
         (["5.", ".5", "1E-3"], [5, 0.5, 0.001]),
         (["Inf", "-inf", "1e999", "2"], [NAN, NAN, NAN, 2]),
@@ -94,6 +100,21 @@ def test_doubtful_decimal_mark_is_noted_and_can_be_set():
     assert "two ways" in " ".join(read(text).notes)
     assert read(text).features["x"].tolist() == [1234, 2500]
     assert read(text, decimal=",").features["x"].tolist() == [1.234, 2.5]
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        (["532", "2.870", "77", "1.204"], [532, 2870, 77, 1204]),
+        (["532", "2,875", "77", "1,204"], [532, 2875, 77, 1204]),
+        (["5", "2.875", "7", "1.204"], [5, 2.875, 7, 1.204]),
+        (["0", "2,870", "0", "1,204"], [0, 2.87, 0, 1.204]),
+    ],
+)
+def test_whole_numbers_beside_a_doubtful_mark_tell_thousands_from_fractions(cells, values):
+    data = read("name;x\n" + "".join(f"s{i};{cell}\n" for i, cell in enumerate(cells)))
+    assert data.features["x"].tolist() == values
+    assert "two ways" in " ".join(data.notes)
 
 
 def test_large_file_is_read_exactly():
@@ -138,6 +159,7 @@ def test_numeric_headers(first, names):
         ("1,5;2,5\n3,5;1,5\n", [[1.5, 2.5], [3.5, 1.5]]),
         ("My title\n1.5,2\n3.5,1\n", [[1.5, 2], [3.5, 1]]),
         ('18.5  8\t"ford torino"\n15.5  6\t"buick"\n', [[18.5, 8], [15.5, 6]]),
+        ("# Created by\n# name: X\n# rows: 2\n# columns: 2\n 1.5 2\n 3.5 1\n", [[1.5, 2], [3.5, 1]]),
         ("1.5\n2.5\n", [[1.5], [2.5]]),
     ],
 )
@@ -176,6 +198,13 @@ def test_code_for_missing_is_kept_and_pointed_out():
     assert "-999" in data.notes[-1]
 
 
+def test_a_long_table_and_an_unnamed_class_column_are_pointed_out():
+    long = "sample,gene,value\n" + "".join(f"s{i // 4},g{i % 4},{i / 7}\n" for i in range(12))
+    assert "pivot" in read(long).notes[-1]
+    classes = "".join(f"{i % 3},{i / 7},{i / 9},{i / 11}\n" for i in range(30))
+    assert "“column 1” holds just 3" in read(classes).notes[-1]
+
+
 def test_overrides_beat_guesses():
     assert read("7,3\n1,2\n5,4\n", header=True).features.columns.tolist() == ["7", "3"]
     assert read("2019,2020\n1,2\n5,4\n", header=False).features.shape == (3, 2)
@@ -197,6 +226,7 @@ def test_overrides_beat_guesses():
         ("gene,baseMean,padj\nA,747.1,0.1\nB,2,0.5\n", {}, "No column is a sample"),
         ("name,x,y\n", {}, "no rows"),
         ('[{"x": 1}]', {}, "JSON"),
+        ("1 1:0.5 3:2\n0 1:0.1 2:7\n", {}, "LIBSVM"),
         (PLAIN, {"skip_rows": 10}, "Skip fewer"),
         (PLAIN, {"row_names": "z"}, "no column named “z”"),
         (PLAIN, {"encoding": "base64"}, "not a known encoding"),

@@ -26,6 +26,7 @@ def with_column(name, values):
         ("days since joined", DISTINCT),
         ("pipe ID", np.arange(12) / 4),
         ("protein", DISTINCT),
+        ("level", ["<0.5", "<0.1", ">100", "ND", "<2"] + [1.5] * 7),
         ("level", ["<LOD"] * 5 + [1.5] * 7),
     ],
 )
@@ -41,6 +42,8 @@ def test_measurements_stay_features(name, values):
             (name, DISTINCT)
             for name in ["CustomerID", "PATIENTID", "id", "Subject", "Account No.", "Unnamed: 0"]
         ],
+        *[(name, DISTINCT) for name in ["Kundennummer", "PLZ", "N° client", "Teléfono", "Card Number"]],
+        ("SEQN", range(83732, 83744)),
         ("store_id", [1, 2, 3] * 4),
         ("X", range(1, 13)),
         ("area", [f"{n:05}" for n in DISTINCT]),
@@ -99,6 +102,11 @@ def test_annotation_rows_above_the_numbers(corner):
     data = read_table(text, "auto" if corner else "columns")
     assert data.features.to_dict("list") == {"g1": [1.5, 2, 3], "g2": [4, 5, 6]}
     assert data.annotations.to_dict("list") == {"batch": ["1", "2", "1"], "tissue": ["liver", "lung", "lung"]}
+
+
+def test_a_surveys_row_of_questions_is_no_sign_of_a_flip():
+    data = read_table(b"Response,Q1,Q2,Q3\nID,Happy?,Sad?,Tired?\nR_a,1,5,2\nR_b,4,2,2\nR_c,3,3,1\n")
+    assert (data.features.shape, data.flip_suggested) == ((3, 3), False)
 
 
 def test_gene_names_in_the_last_column():
