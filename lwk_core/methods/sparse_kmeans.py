@@ -23,8 +23,6 @@ _N_BOUNDS = 10
 _SMALLEST_BOUND = 1.2
 # Shuffled copies have nothing to settle on: they creep for hundreds of steps, and their score barely moves.
 _TUNING_ITER = 20
-# The shuffled copies that are alive at once hold no more than this many cells.
-_SHUFFLED_CELLS = 50_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,15 +115,7 @@ def gap_curve(
     largest = max(_SMALLEST_BOUND, 0.9 * np.sqrt(np.count_nonzero(problem.variance)))
     bounds = np.unique(np.geomspace(_SMALLEST_BOUND, largest, _N_BOUNDS))
     jobs = [(n_clusters, bounds, n_init, seed) for seed in seeds]
-    at_once = max(1, _SHUFFLED_CELLS // problem.features.size)
-    shuffled: list[Floats] = []
-
-    def report(done: int, _: int) -> None:
-        if progress:
-            progress(len(shuffled) + done, len(jobs) + 1)
-
-    for first in range(0, len(jobs), at_once):
-        shuffled += run_jobs(_shuffled_log_objectives, problem, jobs[first : first + at_once], report)
+    shuffled = run_jobs(_shuffled_log_objectives, problem, jobs, progress)
     observed = _log_objectives(problem.features, problem.variance, start, n_clusters, bounds)
     return GapCurve(bounds, observed - np.mean(shuffled, axis=0))
 
@@ -155,7 +145,7 @@ def sparse_k_means(
         seeds = rng.integers(2**31, size=n_permutations).tolist()
         curve = gap_curve(search.part, searched, n_clusters, seeds, n_init, progress)
         l1_bound = curve.best
-    on_step = heartbeat(progress, n_permutations, n_permutations + 1)
+    on_step = heartbeat(progress, 1, 1)
     run, weights = _run(problem.features, problem.variance, start, n_clusters, l1_bound, max_iter, on_step)
     weights[problem.variance == 0] = 0
     labels = renumber(run.labels, n_clusters)[0]

@@ -10,6 +10,8 @@ from lwk_core.arrays import Floats, Labels
 from lwk_ui.charts.clusters import cluster_traces
 from lwk_ui.charts.style import FAINT, styled
 
+_TITLE_ROOM = 26
+
 
 def panel_figure(
     panels: Mapping[str, Sequence[Any]],
@@ -18,10 +20,9 @@ def panel_figure(
     across: Mapping[str, Any],
     up: Mapping[str, Any],
 ) -> go.Figure:
-    """Each panel's traces under its title, which is Plotly markup. `across` and `up` style the shared axes."""
+    """Each panel's traces under its title, which is Plotly markup. `across` and `up` style the axes."""
     rows = math.ceil(len(panels) / columns)
-    title_room = 24 + 16 * max(title.count("<br>") for title in panels)
-    row_gap, column_gap = (title_room + 8) / height, 0.015
+    row_gap, column_gap = (_TITLE_ROOM + 10) / height, 0.015
     tall, wide = (1 + row_gap) / rows, (1 + column_gap) / columns
     traces, titles = [], []
     layout: dict[str, Any] = {}
@@ -42,10 +43,12 @@ def panel_figure(
         }
         titles.append(
             {"text": title, "xref": f"{x} domain", "yref": f"{y} domain", "x": 0.5, "y": 1}
-            | {"xanchor": "center", "yanchor": "bottom", "showarrow": False, "font": {"size": 13}}
+            | {"xanchor": "center", "yanchor": "bottom", "showarrow": False, "font": {"size": 14}}
         )
         traces += [trace.update(xaxis=x, yaxis=y) for trace in drawn]
-    return styled(traces, height, annotations=titles, showlegend=False, margin_t=title_room + 4, **layout)
+    # Streamlit's theme pads each frame outwards, into its title and its neighbour.
+    margin = {"t": _TITLE_ROOM, "pad": 0}
+    return styled(traces, height, annotations=titles, showlegend=False, margin=margin, **layout)
 
 
 def scatter_panels(

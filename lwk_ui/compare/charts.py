@@ -7,7 +7,7 @@ from lwk_core.arrays import Labels
 from lwk_core.metrics import match_labels
 from lwk_ui.cache import ANSWERS
 from lwk_ui.charts.clusters import named_rows
-from lwk_ui.charts.panels import panel_figure, scatter_panels
+from lwk_ui.charts.panels import scatter_panels
 from lwk_ui.charts.style import ACCENT, MUTED, drawn_rows, styled
 from lwk_ui.compare.methods import METHODS, OURS, reference_labels
 from lwk_ui.compare.scores import Comparison
@@ -18,6 +18,7 @@ from lwk_ui.text import plotly_literal, shorten
 
 WEIGHT_ROWS = 24
 _POINTS_PER_PANEL = 800
+_FULL_BAR = 0.92
 
 
 def clusters_figure(result: Result, comparison: Comparison, all_features: bool) -> go.Figure:
@@ -52,14 +53,14 @@ def clusters_figure(result: Result, comparison: Comparison, all_features: bool) 
 def map_note(result: Result, all_features: bool) -> str:
     """What the axes of `clusters_figure` are."""
     note = (
-        "Every panel shows the first two principal components of all features, which suits k-means."
+        "Every panel shows the first two principal components of all features."
         if all_features or not result.n_kept
-        else f"Every panel is the map from Explore, drawn from the features that {OURS} keeps, which suits it."
+        else f"Every panel is the map from Explore, drawn from the features that {OURS} keeps."
     )
     n_samples = result.problem.n_samples
     if n_samples > _POINTS_PER_PANEL:
         note += f" It shows a random {_POINTS_PER_PANEL} of {n_samples:,} samples."
-    return note + " Colours are matched across the panels."
+    return note + " A map flatters the methods that use its features. Colours match across the panels."
 
 
 def _classes(result: Result) -> tuple[Labels, dict[int, str]] | None:
@@ -88,21 +89,30 @@ def weights_figure(result: Result, comparison: Comparison) -> go.Figure:
     """The same features for every method, each weight as a share of that method's largest."""
     features = telling_features(result, comparison)
     names = result.names(features)
-    panels = {
-        f"<b>{name}</b><br>keeps {outcome.kept.sum():,}": [
-            go.Bar(
-                x=outcome.weights[features] / (outcome.weights.max() or 1),
-                y=np.arange(len(features)),
-                orientation="h",
-                marker_color=ACCENT if name == OURS else MUTED,
-                hovertext=[plotly_literal(shorten(feature, 60)) for feature in names],
-                hovertemplate="%{hovertext}: %{x:.2f}<extra></extra>",
-            )
+    rows = {"y": np.arange(len(features)), "orientation": "h"}
+    # The methods are columns of one axis, whose labels turn when the screen is narrow.
+    bars = []
+    for column, (name, outcome) in enumerate(comparison.outcomes.items()):
+        shares = outcome.weights[features] / (outcome.weights.max() or 1)
+        told = [
+            f"{plotly_literal(shorten(feature, 60))}: {f'{share:.2g}' if share else 'dropped'}"
+            for feature, share in zip(names, shares, strict=True)
         ]
-        for name, outcome in comparison.outcomes.items()
+        tracks = go.Bar(x=np.full(len(features), _FULL_BAR), hovertext=told, hoverinfo="text", **rows)
+        filled = go.Bar(x=_FULL_BAR * shares, name=name, hoverinfo="skip", **rows)
+        bars += [
+            tracks.update(base=column, marker_color=MUTED, opacity=0.12),
+            filled.update(base=column, marker_color=ACCENT if name == OURS else MUTED),
+        ]
+    across = {
+        "side": "top",
+        "range": (0, len(comparison.outcomes)),
+        "tickvals": np.arange(len(comparison.outcomes)) + _FULL_BAR / 2,
+        "ticktext": [f"<b>{name}</b>" for name in comparison.outcomes],
+        "showgrid": False,
     }
-    across = {"range": (0, 1.05), "showticklabels": False, "showgrid": False}
-    return panel_figure(panels, len(panels), 90 + 19 * len(features), across, named_rows(names))
+    height = 100 + 19 * len(features)
+    return styled(bars, height, barmode="overlay", showlegend=False, xaxis=across, yaxis=named_rows(names))
 
 
 def agreement_figure(comparison: Comparison) -> go.Figure:

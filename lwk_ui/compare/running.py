@@ -2,13 +2,10 @@
 
 from functools import partial
 
-import streamlit as st
-
-from lwk_ui.background import background_job, show_progress
+from lwk_ui.background import background_job, show_failure, show_progress
 from lwk_ui.cache import ANSWERS
 from lwk_ui.compare.methods import LW_K_MEANS, OTHERS, OURS, Outcome
 from lwk_ui.result import Result
-from lwk_ui.text import markdown_literal
 
 # A quick method is worth waiting for: it saves drawing the page once more.
 _WAIT_SECONDS = 0.25
@@ -25,17 +22,16 @@ def run_methods(result: Result) -> tuple[dict[str, Outcome], dict[str, str]]:
         elif busy:
             states[method.name] = "waiting"
         else:
-            job = background_job(f"compare {method.name}", key, partial(method.run, result), _WAIT_SECONDS)
+            name = f"compare {method.name}"
+            label = f"Timing {OURS}" if method.name == OURS else f"Running {method.name}"
+            job = background_job(name, key, partial(method.run, result), _WAIT_SECONDS)
             if not job.finished:
                 busy, states[method.name] = True, "running"
-                show_progress(job, f"{'Timing' if method.name == OURS else 'Running'} {method.name}")
+                show_progress(job, label)
             elif job.value:
                 finished[method.name] = job.value
                 ANSWERS.put(key, job.value)
             else:
                 states[method.name] = "failed"
-                what = (
-                    f"{OURS} could not be timed" if method.name == OURS else f"{method.name} did not finish"
-                )
-                st.warning(markdown_literal(f"{what}. {job.error}"))
+                show_failure(name, job, label)
     return finished, states

@@ -90,7 +90,8 @@ def _closest_to_labels(scores: pd.DataFrame, n_labelled: int) -> str:
     best = scores.loc[scores["wrong"] == fewest, "kept"]
     errors = f"{fewest:,} of {n_labelled:,} wrong"
     if len(best) == 1:
-        return f"{best.index[0]} comes closest to the labels: {errors}, using {counted(best.iloc[0], 'feature')}."
+        features = counted(best.iloc[0], "feature")
+        return f"{best.index[0]} comes closest to the labels: {errors}, using {features}."
     who = listed(best.index) if len(best) == 2 else f"{len(best)} methods"
     sentence = f"{who} come equally close to the labels: {errors}."
     leanest = best.index[best == best.min()]

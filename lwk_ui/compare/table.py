@@ -31,9 +31,11 @@ _COLUMNS = {
 
 def draw_scores(summary: pd.DataFrame) -> None:
     st.dataframe(
-        summary,
-        column_order=[name for name in _COLUMNS if name in summary],
-        column_config={
+        summary.reset_index(),
+        hide_index=True,
+        column_order=["Method", *(name for name in _COLUMNS if name in summary)],
+        column_config={"Method": st.column_config.TextColumn(pinned=True)}
+        | {
             name: st.column_config.NumberColumn(title, format=digits, help=about)
             for name, (title, digits, about) in _COLUMNS.items()
         },

@@ -13,8 +13,7 @@ from lwk_core.metrics import match_labels
 from lwk_core.parallel import run_jobs
 from lwk_core.problem import Problem
 from lwk_ui.charts.style import ACCENT, COLOURS, FAINT, MUTED, cluster_colour, cluster_shape, styled
-from lwk_ui.figures import show_figure
-from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice, simulated
+from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice, show, simulated
 
 MEANS = np.array([[0.0, 0, 0], [5, 0.5, 0], [2, 5, 0]])
 SPREADS = np.array([0.8, 1.2, 2.0])
@@ -105,7 +104,7 @@ def weights_figure(settling: Settling, size: int) -> go.Figure:
                 mode="lines+markers",
                 line={"color": colour, "width": 1},
                 marker={"size": 4, "symbol": cluster_shape(feature)},
-                opacity=0.45,
+                opacity=0.6,
                 showlegend=False,
             ),
             go.Scatter(
@@ -139,9 +138,9 @@ def draw() -> None:
         )
         left, right = st.columns(2)
         with left:
-            show_figure(centres_figure(settling, size), "lesson centres")
+            show(centres_figure(settling, size), "centres")
         with right:
-            show_figure(weights_figure(settling, size), "lesson weights by sample size")
+            show(weights_figure(settling, size), "weights by sample size")
 
 
 LESSON = Lesson(

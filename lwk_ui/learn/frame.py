@@ -4,16 +4,19 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import TypeVar
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from lwk_core.arrays import Progress
 from lwk_ui.background import in_background
 from lwk_ui.cache import ANSWERS
+from lwk_ui.figures import show_figure
 
 T = TypeVar("T")
 
 # With the text and the controls above it, a chart of this height ends within a 720-pixel screen.
-CHART_HEIGHT = 300
+CHART_HEIGHT = 340
+_TEXT_SIZE = 14
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,14 @@ class Lesson:
 
 
 def notice(text: str) -> None:
-    st.markdown(f":primary[**Notice**] {text}")
+    st.markdown(f":primary[**Notice:**] {text}")
+
+
+def show(figure: go.Figure, name: str) -> None:
+    """Draws a lesson's chart, with text that carries to the back of a room."""
+    text = {"tickfont_size": _TEXT_SIZE, "title_font_size": _TEXT_SIZE + 1, "title_standoff": 10}
+    figure.update_xaxes(**text).update_yaxes(**text)
+    show_figure(figure.update_layout(font_size=_TEXT_SIZE, legend_font_size=_TEXT_SIZE), f"lesson {name}")
 
 
 def simulated(key: Hashable, work: Callable[[Progress], T], label: str) -> T | None:

@@ -14,11 +14,11 @@ from lwk_core.methods.common import Clustering
 from lwk_core.methods.ifpca import if_pca
 from lwk_core.methods.plain import plain_k_means
 from lwk_core.methods.sparse_kmeans import sparse_k_means
+from lwk_core.methods.wkmeans import wk_means
 from lwk_core.metrics import cer, match_labels
 from lwk_core.problem import Problem
 from lwk_ui.charts.panels import scatter_panels
-from lwk_ui.figures import show_figure
-from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice
+from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice, show
 
 DATA = make_elongated()
 LAMS = [round(0.1 * stop, 1) for stop in range(21)]
@@ -34,10 +34,10 @@ def fits() -> dict[float, Fit]:
 
 @cache
 def rivals() -> dict[str, Clustering]:
-    problem, unpenalised = Problem.from_matrix(DATA.X), fits()[0]
+    problem = Problem.from_matrix(DATA.X)
     return {
         "k-means": plain_k_means(problem, 4, 0),
-        "WK-means": Clustering(unpenalised.labels, unpenalised.weights),
+        "WK-means": wk_means(problem, 4, 0),
         "Sparse k-means": sparse_k_means(problem, 4, 0, l1_bound=SPARSE_BOUND)[0],
         "IF-HCT-PCA": if_pca(problem, 4, 0)[0],
     }
@@ -49,17 +49,16 @@ def n_wrong(labels: Labels) -> int:
 
 def rivals_figure() -> go.Figure:
     partitions = {
-        f"<b>{name}</b>: {n_wrong(rival.labels)} wrong": match_labels(DATA.labels, rival.labels)
+        f"{name}: <b>{n_wrong(rival.labels)} wrong</b>": match_labels(DATA.labels, rival.labels)
         for name, rival in rivals().items()
     }
     return scatter_panels(DATA.X, partitions, 2, CHART_HEIGHT, axes=("x", "y")).update_traces(marker_size=4)
 
 
 def ours_figure(fit: Fit) -> go.Figure:
-    title = f"<b>LW-k-means</b>: {n_wrong(fit.labels)} wrong"
-    return scatter_panels(
-        DATA.X, {title: match_labels(DATA.labels, fit.labels)}, 1, CHART_HEIGHT, axes=("x", "y")
-    )
+    partition = {f"LW-k-means: <b>{n_wrong(fit.labels)} wrong</b>": match_labels(DATA.labels, fit.labels)}
+    axes = (f"x, weight {fit.weights[0]:.2g}", f"y, weight {fit.weights[1]:.2g}")
+    return scatter_panels(DATA.X, partition, 1, CHART_HEIGHT, axes=axes).update_traces(marker_size=7)
 
 
 def draw() -> None:
@@ -83,9 +82,9 @@ def draw() -> None:
         )
     left, right = st.columns(2)
     with left:
-        show_figure(rivals_figure(), "lesson other methods")
+        show(ours_figure(fit), "zero weight")
     with right:
-        show_figure(ours_figure(fit), "lesson zero weight")
+        show(rivals_figure(), "other methods")
 
 
 LESSON = Lesson(
@@ -96,11 +95,11 @@ LESSON = Lesson(
     "some weight is tempted to hand the top of that cluster to its neighbour.",
     draw,
     r"""
-A point goes to the nearest centre under $\sum_l (w_l^\beta + \tfrac{\lambda}{p^2} w_l)(x_l - z_l)^2$. A feature
-with $w_l = 0$ drops out of that sum. With $\lambda = 0$, LW-k-means is WK-means.
+A point goes to the nearest centre under $\sum_l (w_l^\beta + \tfrac{\lambda}{p^2} w_l)(x_l - z_l)^2$.
+A feature with $w_l = 0$ drops out of that sum. With $\lambda = 0$, LW-k-means is WK-means.
 
 The data stands in for the paper's *data1*, which is not available, and is standardised before clustering.
-WK-means and LW-k-means make one run each, from the same k-means partition. Restarted many times, as on the
-Compare page, WK-means also finds the four clusters, though it never drops y. The other three are restarted.
+LW-k-means makes one run from a k-means partition. Each other method gives the best of 20 to 50 starts, as on
+the Compare page.
 """,
 )

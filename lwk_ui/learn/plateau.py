@@ -11,8 +11,7 @@ from lwk_core.datasets import make_toy
 from lwk_core.path import RegularizationPath, regularization_path
 from lwk_ui.charts.path import kept_figure, path_figure
 from lwk_ui.charts.style import ACCENT
-from lwk_ui.figures import show_figure
-from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice
+from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice, show
 from lwk_ui.text import counted
 
 DATA = make_toy()
@@ -38,28 +37,32 @@ def describe(lam: float) -> str:
     low, *_, high = plateau()
     if low <= lam <= high:
         return (
-            f"**On the plateau.** Anywhere from {low:g} to {high:g}, λ keeps the same {real + noise} features: "
-            f"{real} real, {noise} noise."
+            f"**On the plateau.** Anywhere from {low:g} to {high:g}, λ keeps the same {real + noise} "
+            f"features: {real} real, {noise} noise."
         )
     if lam < low:
         return f"**Too low.** Beside the {real} real features, λ keeps {counted(noise, 'noise feature')}."
     return f"**Too high.** λ has dropped {DATA.relevant.sum() - real} of the 4 real features."
 
 
-def shaded(figure: go.Figure) -> go.Figure:
+def shaded(figure: go.Figure, top: float) -> go.Figure:
+    """With the plateau marked, and room above `top` for the label of λ."""
     low, *_, high = plateau()
     figure.add_shape(
         {"type": "rect", "x0": low, "x1": high, "yref": "paper", "y0": 0, "y1": 1, "line_width": 0},
         fillcolor=ACCENT,
-        opacity=0.1,
+        opacity=0.15,
+        layer="below",
+        label={"text": "Plateau", "textposition": "bottom center"},
     )
-    return figure.update_layout(height=CHART_HEIGHT, margin_t=10)
+    return figure.update_layout(height=CHART_HEIGHT, margin_t=10, yaxis_range=(0, 1.18 * top))
 
 
 def draw() -> None:
     lam = st.select_slider(
         "Move the penalty λ",
         LAMS,
+        LAMS[2],
         key="plateau_lam",
         help="The larger λ is, the better a feature must separate the clusters to be kept.",
     )
@@ -67,19 +70,18 @@ def draw() -> None:
     left, right = st.columns([3, 2])
     with left:
         relevant = np.flatnonzero(DATA.relevant).tolist()
-        show_figure(
-            shaded(path_figure(path().lams, path().mean_weights, NAMES, lam, relevant)), "lesson path"
-        )
+        weights = path().mean_weights
+        show(shaded(path_figure(path().lams, weights, NAMES, lam, relevant), weights.max()), "path")
     with right:
-        show_figure(shaded(kept_figure(path(), lam)), "lesson features kept")
+        show(shaded(kept_figure(path(), lam), len(NAMES)), "features kept")
 
 
 LESSON = Lesson(
     "plateau",
     "Choosing λ",
     "Choose λ where moving it changes nothing",
-    "Of these 10 features, 4 hold three clusters and 6 (grey) are noise. As λ rises the noise goes first, all "
-    "at about the same point. Then nothing goes for a long stretch. That plateau needs no labels to find.",
+    "Of these 10 features, 4 hold three clusters and 6 (grey) are noise. As λ rises the noise goes first, "
+    "all at about the same point. Then nothing goes for a long stretch. Finding it takes no labels.",
     draw,
     r"""
 Feature $l$ leaves at $\lambda = \alpha p^2 / V_l$. Noise has $V_l$ near 1 and a real feature has far less, so

@@ -15,8 +15,7 @@ from lwk_core.penalty import lam_for
 from lwk_core.problem import Problem
 from lwk_ui.charts.clusters import cluster_traces
 from lwk_ui.charts.style import ACCENT, MUTED, cluster_colour, styled
-from lwk_ui.figures import show_figure
-from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice
+from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice, show
 from lwk_ui.text import counted
 
 DATA = make_planted(120, 6, 2, 3, separation=4)
@@ -114,33 +113,29 @@ def points_figure(steps: list[Step], position: int) -> go.Figure:
     )
 
 
-def progress_figure(steps: list[Step], position: int) -> go.Figure:
-    """The weights now, beside the objective so far."""
+def weights_figure(steps: list[Step], position: int) -> go.Figure:
+    weights = steps[position].weights
+    bars = go.Bar(x=1 + np.arange(len(weights)), y=weights, marker_color=ACCENT, hoverinfo="y")
+    up = {"title": "Weight", "range": (0, 1.08 * max(step.weights.max() for step in steps))}
+    return styled([bars], CHART_HEIGHT, margin_t=10, xaxis={"title": "Feature", "dtick": 1}, yaxis=up)
+
+
+def objective_figure(steps: list[Step], position: int) -> go.Figure:
+    """The objective so far, on the axes of the whole run."""
     values = np.array([step.objective for step in steps])
     rounds = 1 + np.arange(len(steps)) / 3
-    weights = go.Bar(x=np.arange(1, 7), y=steps[position].weights, marker_color=ACCENT, hoverinfo="y")
     falling = go.Scatter(
         x=rounds[: position + 1],
         y=values[: position + 1],
         mode="lines+markers",
-        line_color=ACCENT,
-        marker_size=[5] * position + [12],
+        line={"color": ACCENT, "width": 3},
+        marker={"size": [6] * position + [14], "opacity": 1, "line_width": 0},
         hoverinfo="y",
-        xaxis="x2",
-        yaxis="y2",
     )
-    heaviest, room = max(step.weights.max() for step in steps), 0.08 * np.abs(values).max()
-    return styled(
-        [weights, falling],
-        CHART_HEIGHT,
-        showlegend=False,
-        margin_t=10,
-        xaxis={"title": "Feature", "domain": (0, 0.36), "dtick": 1},
-        yaxis={"title": "Weight", "range": (0, 1.08 * heaviest)},
-        xaxis2={"title": "Round", "domain": (0.56, 1), "anchor": "y2", "range": (0.7, rounds[-1] + 0.3)},
-        yaxis2={"title": {"text": "Objective", "standoff": 4}, "anchor": "x2", "zeroline": False}
-        | {"range": (values.min() - room, values.max() + room), "tickformat": ".2~g"},
-    )
+    room = 0.08 * np.abs(values).max()
+    across = {"title": "Round", "dtick": 1, "range": (0.7, rounds[-1] + 0.3)}
+    up = {"title": "Objective", "range": (values.min() - room, values.max() + room), "tickformat": ".2~g"}
+    return styled([falling], CHART_HEIGHT, margin_t=10, xaxis=across, yaxis=up)
 
 
 def draw() -> None:
@@ -156,11 +151,10 @@ def draw() -> None:
         _draw_buttons(player)
         steps = run_from(player.seed)
         notice(describe(steps, player.position))
-        left, right = st.columns([2, 3])
-        with left:
-            show_figure(points_figure(steps, player.position), "lesson clusters")
-        with right:
-            show_figure(progress_figure(steps, player.position), "lesson weights and objective")
+        charts = {"clusters": points_figure, "weights": weights_figure, "objective": objective_figure}
+        for column, (name, figure) in zip(st.columns([5, 3, 4]), charts.items(), strict=True):
+            with column:
+                show(figure(steps, player.position), name)
 
     stage()
 
@@ -194,7 +188,9 @@ LESSON = Lesson(
     r"""
 With $V_l$ the mean squared distance of feature $l$ from the centres, the objective is
 
-$$P = \sum_l \left(w_l^\beta + \tfrac{\lambda}{p^2} w_l\right) V_l - \alpha \sum_l w_l.$$
+$$
+P = \sum_l \left(w_l^\beta + \tfrac{\lambda}{p^2} w_l\right) V_l - \alpha \sum_l w_l.
+$$
 
 Each step minimises $P$ exactly over one of centres, weights and assignment, holding the other two, so $P$
 cannot rise. It can stop at a local minimum, which is why the other pages search for a good start.

@@ -18,11 +18,11 @@ from lwk_core.parallel import run_jobs
 from lwk_core.problem import Problem
 from lwk_ui.charts.panels import panel_figure
 from lwk_ui.charts.style import ACCENT, MUTED
-from lwk_ui.figures import show_figure
-from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice, simulated
+from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice, show, simulated
 from lwk_ui.learn.motivation import SPARSE_BOUND
 
 _RESTARTS = 10
+_CAPTION_HEIGHT = 25
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Study:
     lams: tuple[float, ...]
     lam: float
     drawn: range  # the features that get a box
-    axis: str
+    about: str
 
 
 STUDIES = {
@@ -46,17 +46,17 @@ STUDIES = {
         (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2),
         1.5,
         range(2),
-        "Feature (only 1 holds the clusters)",
+        "Feature 1 of 2 holds the clusters. Each dot is one data set.",
     ),
     "Example 2": Study(
         make_example2,
         70,
         "WK-means",
         lambda problem, seed: wk_means(problem, 3, seed, n_init=2).weights,
-        (0, 0.001, 0.002, 0.003, 0.0032, 0.0035, 0.005, 0.02),
+        (0, 0.001, 0.002, 0.003, 0.0033, 0.0035, 0.005, 0.02),
         0.005,
         range(40, 60),
-        "Features 41 to 60 of 1,000 (1 to 50 hold the clusters)",
+        "Features 1 to 50 of 1,000 hold the clusters. The charts show 41 to 60.",
     ),
 }
 
@@ -87,22 +87,27 @@ def describe(study: Study, weights: Weights, lam: float) -> str:
     def exact(by_set: Floats) -> int:
         return int(((by_set > 0) == weights.relevant).all(axis=1).sum())
 
+    ours, noise = weights.ours[:, study.lams.index(lam)], np.median(weights.rival[:, ~weights.relevant])
     return (
-        f"LW-k-means keeps the real features and no others in **{exact(weights.ours[:, study.lams.index(lam)])} "
-        f"of {study.n_sets}** data sets. {study.rival} does in **{exact(weights.rival)}**, and gives noise a "
-        f"median weight of {np.median(weights.rival[:, ~weights.relevant]):.2g}."
+        f"LW-k-means keeps the real features and no others in **{exact(ours)} of {study.n_sets}** data sets. "
+        f"{study.rival} does in **{exact(weights.rival)}**, and gives noise a median weight of {noise:.2g}."
     )
 
 
 def boxes_figure(study: Study, weights: Weights, lam: float) -> go.Figure:
+    few = len(study.drawn) < 5
+
     def boxes(by_set: Floats) -> list[go.Box]:
         return [
             go.Box(
                 y=by_set[:, feature],
                 x0=feature + 1,
                 name=f"Feature {feature + 1}",
-                marker={"color": ACCENT if weights.relevant[feature] else MUTED, "size": 4},
+                marker={"color": ACCENT if weights.relevant[feature] else MUTED, "size": 5 if few else 3},
                 width=0.6,
+                boxpoints="all" if few else "outliers",
+                pointpos=0,
+                jitter=0.8 if few else 0,
             )
             for feature in study.drawn
         ]
@@ -112,9 +117,9 @@ def boxes_figure(study: Study, weights: Weights, lam: float) -> go.Figure:
         f"<b>LW-k-means</b> at λ = {lam:g}": boxes(weights.ours[:, study.lams.index(lam)]),
     }
     top = max(weights.rival.max(), weights.ours.max())
-    across = {"title": study.axis, "dtick": 1 if len(study.drawn) < 5 else 5}
+    across = {"title": "Feature", "dtick": 1 if few else 5}
     up = {"title": "Weight", "range": (-0.05 * top, 1.05 * top), "exponentformat": "none"}
-    return panel_figure(panels, 2, CHART_HEIGHT, across, up)
+    return panel_figure(panels, 2, CHART_HEIGHT - _CAPTION_HEIGHT, across, up)
 
 
 def draw() -> None:
@@ -138,15 +143,16 @@ def draw() -> None:
     weights = simulated(("study", name), partial(simulate, name), f"Simulating {study.n_sets} data sets")
     if weights:
         notice(describe(study, weights, lam))
-        show_figure(boxes_figure(study, weights, lam), "lesson simulation study")
+        st.caption(study.about)
+        show(boxes_figure(study, weights, lam), "simulation study")
 
 
 LESSON = Lesson(
     "studies",
     "Simulations",
     "Noise gets zero weight, data set after data set",
-    "One good result could be luck, so the paper draws many data sets from the same recipe. Each box shows one "
-    "feature's weight across all of them. Real features are purple, and noise is grey.",
+    "One good result could be luck, so the paper draws many data sets from the same recipe. Each box shows "
+    "one feature's weight across all of them. Real features are purple, and noise is grey.",
     draw,
     r"""
 **Example 1** has 50 data sets, each with four clusters of 100 points. Their centres are (0, 0), (7, 2),
@@ -156,7 +162,7 @@ k-means has the bound $0.9\sqrt{2}$, which gives the weight of 0.32 that the pap
 **Example 2** has 70 data sets, each with three clusters of 100 points. Features 1 to 50 are normal with means
 0, 5 and 10, and the other 950 are $\chi^2_5$. The paper's λ is 0.005.
 
-The paper averages 10 or 40 runs on each data set. Here each method gives one restarted run, so WK-means varies
-less than it does there.
+The paper averages 10 or 40 runs on each data set. Here each method gives one restarted run, so WK-means
+varies less than it does there.
 """,
 )

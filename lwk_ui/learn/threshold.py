@@ -7,8 +7,7 @@ import streamlit as st
 from lwk_core.arrays import Floats
 from lwk_core.penalty import cutoff_for, optimal_weights
 from lwk_ui.charts.style import ACCENT, MUTED, styled
-from lwk_ui.figures import show_figure
-from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice
+from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice, show
 from lwk_ui.text import listed
 
 FEATURES = {"A": 0.1, "B": 0.28, "C": 0.47, "D": 0.72, "E": 0.93}
@@ -43,14 +42,14 @@ def curve_figure(lam: float, alpha: float, beta: float) -> go.Figure:
     figure = styled(
         [*curves, marks],
         CHART_HEIGHT,
-        xaxis={"title": "Dispersion V: from tight clusters (0) to no clusters (1)", "range": (0, 1)},
+        xaxis={"title": "Dispersion V: 0 is tight, 1 is no clusters", "range": (0, 1)},
         yaxis={"title": "Weight", "range": (-0.03, 1.1)},
     )
     if cutoff < 1:
         figure.add_shape(
             {"type": "rect", "x0": cutoff, "x1": 1, "yref": "paper", "y0": 0, "y1": 1, "line_width": 0},
             fillcolor=MUTED,
-            opacity=0.15,
+            opacity=0.2,
             label={"text": "Dropped", "textposition": "top center"},
         )
     return figure
@@ -98,7 +97,7 @@ def draw() -> None:
         help="How evenly kept features count.",
     )
     notice(describe(lam, alpha, beta))
-    show_figure(curve_figure(lam, alpha, beta), "lesson soft threshold")
+    show(curve_figure(lam, alpha, beta), "soft threshold")
 
 
 LESSON = Lesson(
@@ -111,9 +110,11 @@ LESSON = Lesson(
     r"""
 Setting the objective's slope in $w_l$ to zero, with $w_l \ge 0$, gives
 
-$$w_l = \left(\frac{1}{\beta}\,\max\left(\frac{\alpha}{V_l} - \frac{\lambda}{p^2},\ 0\right)\right)^{1/(\beta-1)}.$$
+$$
+w_l = \left(\frac{1}{\beta}\max\left(\frac{\alpha}{V_l} - \frac{\lambda}{p^2}, 0\right)\right)^{1/(\beta-1)}.
+$$
 
-The $\max$ is the lasso's soft threshold. A feature is kept exactly when $V_l < \alpha p^2 / \lambda$, whatever
-$\beta$ is. Here $p = 5$, and the features are standardised, so $V_l$ runs from 0 to 1.
+The $\max$ is the lasso's soft threshold. A feature is kept exactly when $V_l < \alpha p^2 / \lambda$,
+whatever $\beta$ is. Here $p = 5$, and the features are standardised, so $V_l$ runs from 0 to 1.
 """,
 )
