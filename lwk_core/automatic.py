@@ -1,24 +1,92 @@
-"""The start and the λ that the product chooses without labels."""
+"""The start and the λ that the product chooses without labels. docs/automatic.md gives the reasons."""
 
 import numpy as np
-from scipy.special import betainccinv
 
-from lwk_core.arrays import Labels
-from lwk_core.kmeans import kmeans_starts
-from lwk_core.partitions import dispersions_of
+from lwk_core.arrays import Floats, Labels, Mask
+from lwk_core.kmeans import extend, kmeans_starts
+from lwk_core.metrics import cer
+from lwk_core.partitions import cluster_sizes, dispersions_of, renumber
+from lwk_core.penalty import VARIANCE_FLOOR, LassoStep, floored
 from lwk_core.problem import Problem
+from lwk_core.search.evidence import significant_share
+from lwk_core.search.plateau import plateau_shares
+from lwk_core.search.ranking import Ranking, search
+from lwk_core.search.survey import Survey, search_sample
+from lwk_core.solver import descend
+
+# Partitions that differ in no more than this share of the samples are the same grouping.
+SAME_GROUPING = 0.05
+_TRIAL_STEPS = 30
 
 
 def find_start(problem: Problem, n_clusters: int, seed: int) -> Labels:
     """The partition that the automatic fit starts from."""
-    return kmeans_starts(problem, problem.check_n_clusters(n_clusters), seed)[0]
+    return find_starts(problem, n_clusters, seed, 1)[0][0]
+
+
+def find_starts(problem: Problem, n_clusters: int, seed: int, limit: int) -> tuple[Labels, Floats]:
+    """The search's best partitions (at most `limit`, n), the automatic start first, and their scores."""
+    n_clusters = problem.check_n_clusters(n_clusters)
+    chosen, sample = search_sample(problem, seed)
+    if n_clusters > 1 and sample.variance.any() and (survey := Survey.of(sample)).view.variance.any():
+        ranking = search(survey, n_clusters, seed)
+        starts = _as_starts(problem, chosen, ranking, n_clusters, limit)
+        if cluster_sizes(starts[:1], n_clusters).all():
+            return starts, ranking.scores[:limit]
+    # All that varies is in the tails, which the search does not look at.
+    return kmeans_starts(problem, n_clusters, seed), np.zeros(1)
+
+
+def _as_starts(problem: Problem, chosen: Labels, ranking: Ranking, n_clusters: int, limit: int) -> Labels:
+    starts = ranking.labels[:limit].copy()
+    if len(chosen) < problem.n_samples:
+        scales = np.divide(1, problem.variance, out=np.zeros(problem.n_features), where=problem.variance > 0)
+        weights = (ranking.support[:limit] + 1e-9) * scales
+        return np.vstack(
+            [extend(problem, chosen, starts[[row]], n_clusters, weights[[row]]) for row in range(len(starts))]
+        )
+    # Where the paper's own start is this grouping, use it, so that its λ means here what it means there.
+    if cer(ranking.as_supplied, starts[0]) <= SAME_GROUPING:
+        starts[0] = ranking.as_supplied
+    return renumber(starts, n_clusters)
 
 
 def automatic_cutoff(problem: Problem, start: Labels) -> float:
     """The dispersion below which the automatic fit from `start` keeps a feature."""
-    k, n = int(start.max()) + 1, problem.n_samples
-    if not 1 < k < n:
+    n_clusters = int(start.max()) + 1
+    if not 1 < len(np.unique(start)) < problem.n_samples:
         return np.inf
-    explained = betainccinv((k - 1) / 2, (n - k) / 2, 0.05 / problem.n_features)
-    dispersions = dispersions_of(problem.features, problem.variance, start)[problem.variance > 0]
-    return float(max((1 - explained) * problem.variance.max(), dispersions.min() * 1.01))
+    threshold = significant_share(problem.n_samples, problem.n_features, n_clusters)
+    dispersions = dispersions_of(problem.features, problem.variance, start)
+    effective = floored(dispersions, problem.variance, VARIANCE_FLOOR)
+    unexplained = np.maximum(1 - problem.explained(dispersions), VARIANCE_FLOOR)
+    plateau = float(plateau_shares(unexplained[None], threshold)[0])
+    if plateau < threshold:
+        cutoff = _cutoff_for_share(problem, effective, unexplained, plateau)
+        if _keeps_clusters(problem, start, n_clusters, cutoff):
+            return cutoff
+    return _cutoff_for_share(problem, effective, unexplained, threshold)
+
+
+def _cutoff_for_share(problem: Problem, effective: Floats, unexplained: Floats, share: float) -> float:
+    """The cutoff that keeps the features with less than `share` unexplained, and always the best one."""
+    if problem.standardized:
+        return float(max(share * problem.variance.max(), 1.01 * effective.min()))
+    return _best_split(effective, unexplained <= max(share, unexplained.min()))
+
+
+def _best_split(dispersions: Floats, wanted: Mask) -> float:
+    """In mixed units no cutoff may keep just the `wanted` features. This one misplaces the fewest."""
+    order = np.argsort(dispersions)[: np.isfinite(dispersions).sum()]
+    last = int(np.cumsum(np.where(wanted[order], 1, -1)).argmax())
+    if last == len(order) - 1:
+        return float(2 * dispersions[order[last]])
+    return float(max(np.sqrt(dispersions[order[last : last + 2]]).prod(), 1.01 * dispersions[order[last]]))
+
+
+def _keeps_clusters(problem: Problem, start: Labels, n_clusters: int, cutoff: float) -> bool:
+    """Whether every cluster survives on these features: weak ones may be all that sets one apart."""
+    step = LassoStep(np.array([cutoff]), problem.variance)
+    (end,) = descend(problem.features, problem.variance, start[None], n_clusters, step, _TRIAL_STEPS).labels
+    moved = np.bincount(start, weights=end != start)
+    return bool((moved <= 2 * SAME_GROUPING * np.bincount(start)).all())

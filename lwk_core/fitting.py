@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -192,7 +193,7 @@ def history(
     weights = penalty.optimal_weights(
         np.where(usable, np.maximum(common, variance_floor * variance), np.inf), lam, alpha, beta
     )
-    for iteration, (labels, moved) in enumerate(zip(visited, visited[1:], strict=False), start=1):
+    for iteration, (labels, moved) in enumerate(pairwise(visited), start=1):
         steps.append(Step(iteration, "centres", labels, centres, weights, value(weights, dispersions)))
         weights = penalty.optimal_weights(
             penalty.floored(dispersions, variance, variance_floor), lam, alpha, beta

@@ -5,7 +5,7 @@ import numpy as np
 from lwk_core.arrays import Floats, Labels
 from lwk_core.partitions import cluster_means, nearest_centres, renumber
 from lwk_core.problem import Problem
-from lwk_core.solver import descend, equal_weights
+from lwk_core.solver import descend
 
 RESTARTS = 100
 # Beyond this many samples, starts are sought on a random subset and extended to the rest.
@@ -21,30 +21,48 @@ def embed(features: Floats) -> Floats:
     return np.ascontiguousarray((vectors[:, real] * np.sqrt(values[real])).T)
 
 
-def _spread_seeds(features: Floats, n_clusters: int, n_runs: int, rng: np.random.Generator) -> Labels:
-    """k-means++ for all runs at once: the partitions around its seeds, (n_runs, n)."""
-    n_samples = features.shape[1]
-    lengths = np.einsum("pn,pn->n", features, features)
-    labels = np.zeros((n_runs, n_samples), dtype=np.intp)
-    nearest = np.full((n_runs, n_samples), np.inf)
+def kmeans_runs(
+    features: Floats,
+    n_clusters: int,
+    n_runs: int,
+    rng: np.random.Generator,
+    max_iter: int = 50,
+    weights: Floats | None = None,
+) -> tuple[Labels, Floats]:
+    """The partitions (n_runs, n) that k-means reaches on centred `features`, and their inertias.
+
+    `weights` (n_runs, p) gives each run fixed distance weights of its own.
+    """
+    fixed = np.ones((n_runs, len(features))) if weights is None else weights
+    variance = np.einsum("pn,pn->p", features, features) / features.shape[1]
+    starts = _spread_seeds(features, n_clusters, fixed, rng)
+    descent = descend(
+        features, variance, starts, n_clusters, lambda _, runs: (slice(None), fixed[runs]), max_iter
+    )
+    return renumber(descent.labels, n_clusters), (descent.dispersions * fixed).sum(axis=1)
+
+
+def best_runs(labels: Labels, inertias: Floats, restarts: int) -> Labels:
+    """The best partition of each `restarts` consecutive runs."""
+    by_start = inertias.reshape(-1, restarts)
+    return labels[by_start.argmin(axis=1) + restarts * np.arange(len(by_start))]
+
+
+def _spread_seeds(features: Floats, n_clusters: int, weights: Floats, rng: np.random.Generator) -> Labels:
+    """k-means++ for all runs at once: the partitions around its seeds, one for each row of `weights`."""
+    lengths = weights @ features**2
+    n_runs, n_samples = lengths.shape
+    labels = np.zeros(lengths.shape, dtype=np.intp)
+    nearest = np.full(lengths.shape, np.inf)
     seeds = rng.integers(n_samples, size=n_runs)
     for cluster in range(n_clusters):
-        distances = np.maximum(lengths + lengths[seeds, None] - 2 * (features[:, seeds].T @ features), 0)
+        products = (features[:, seeds].T * weights) @ features
+        distances = np.maximum(lengths + lengths[np.arange(n_runs), seeds, None] - 2 * products, 0)
         labels[distances < nearest] = cluster
         np.minimum(nearest, distances, out=nearest)
         running = nearest.cumsum(axis=1)
         seeds = (running < rng.random((n_runs, 1)) * running[:, -1:]).sum(axis=1)
     return labels
-
-
-def kmeans_runs(
-    features: Floats, n_clusters: int, n_runs: int, rng: np.random.Generator, max_iter: int = 50
-) -> tuple[Labels, Floats]:
-    """The partitions (n_runs, n) that k-means reaches on centred `features`, and their inertias."""
-    variance = np.einsum("pn,pn->p", features, features) / features.shape[1]
-    starts = _spread_seeds(features, n_clusters, n_runs, rng)
-    descent = descend(features, variance, starts, n_clusters, equal_weights, max_iter)
-    return renumber(descent.labels, n_clusters), descent.dispersions.sum(axis=1)
 
 
 def kmeans_starts(
@@ -61,7 +79,7 @@ def kmeans_starts(
     labels, inertias = kmeans_runs(
         points - points.mean(axis=1, keepdims=True), n_clusters, n_starts * restarts, rng
     )
-    best = labels[inertias.reshape(n_starts, restarts).argmin(axis=1) + restarts * np.arange(n_starts)]
+    best = best_runs(labels, inertias, restarts)
     if n_samples <= SEARCH_SAMPLES:
         return best
     return extend(problem, chosen, best, n_clusters, np.tile(problem.scale**2, (n_starts, 1)))
