@@ -15,7 +15,12 @@ def headline(result: Result, believed: bool | None = None) -> str:
     if not result.n_kept:
         return "No feature is left at this λ, so there are no clusters"
     clusters = counted(int(np.count_nonzero(result.sizes)), "cluster")
-    features = kept_of(result.n_kept, result.problem.n_features)
+    n_features = result.problem.n_features
+    features = (
+        f"all {n_features:,} features"
+        if 1 < n_features == result.n_kept
+        else kept_of(result.n_kept, n_features)
+    )
     if believed is None:
         return f"Possibly {clusters}, drawn from {features}"
     if believed:
@@ -23,8 +28,8 @@ def headline(result: Result, believed: bool | None = None) -> str:
     return f"No convincing clusters: this split into {np.count_nonzero(result.sizes)} may be chance"
 
 
-def details(result: Result) -> str:
-    """The sizes and the leading features, or why there are none."""
+def details(result: Result, believed: bool | None = None) -> str:
+    """The sizes and, unless they may be chance, the leading features; or why there are none."""
     if not result.n_kept:
         return (
             f"λ = {number(result.fit.lam)} is so large beside α = {number(result.fit.alpha)} that every "
@@ -36,9 +41,9 @@ def details(result: Result) -> str:
         if len(sizes) <= _MOST_SIZES_LISTED
         else f"{sizes.min():,} to {sizes.max():,}"
     )
-    leaders = [shorten(name, 40) for name in result.names(result.top_features(3))]
-    verb = "weighs" if len(leaders) == 1 else "weigh"
-    return f"The {sizes.sum():,} samples split into groups of {split}. {listed(leaders)} {verb} most."
+    leaders = listed(shorten(name, 40) for name in result.names(result.top_features(3)))
+    ending = "" if believed is False else f", led by {leaders}"
+    return f"The {sizes.sum():,} samples split into groups of {split}{ending}."
 
 
 def agreement(result: Result) -> str | None:

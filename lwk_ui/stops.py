@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+from sklearn.preprocessing import minmax_scale
 
 from lwk_core import penalty
 from lwk_core.arrays import Floats
+from lwk_core.partitions import dispersions_of
 from lwk_core.path import lam_grid
 from lwk_ui.cache import ANSWERS
 from lwk_ui.result import Result
@@ -14,6 +16,7 @@ from lwk_ui.settings import Settings
 BETA_STOPS = (1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0, 7.0, 8.0, 9.0, 10.0)
 # Every stop of λ is fitted beforehand, so big tables get fewer.
 _BIG_TABLE_CELLS = 5_000_000
+_EVEN_SHARE = 0.3
 
 
 def is_big(result: Result) -> bool:
@@ -21,8 +24,16 @@ def is_big(result: Result) -> bool:
 
 
 def lam_stops(result: Result) -> list[float]:
-    """From keeping every feature to keeping none."""
-    return _rounded(_lams_per_alpha(result) * result.fit.alpha)
+    """From keeping every feature to keeping none. They scale with α, so a stop has one outcome at any α."""
+    automatic = result.automatic_alpha(result.fit.beta)
+    stops = _rounded(_lams_per_alpha(result) * automatic)
+    return [float(f"{stop * (result.fit.alpha / automatic):.10g}") for stop in stops]
+
+
+def even_lams(result: Result) -> list[float]:
+    """The same range in equal ratios, so that a plateau's length can be counted in stops."""
+    stops = _lams_per_alpha(result) * result.fit.alpha
+    return _rounded(np.geomspace(stops[0], stops[-1], len(stops)))
 
 
 def alpha_stops(result: Result) -> list[float]:
@@ -52,17 +63,27 @@ def moved(result: Result, name: str, value: float | None) -> Settings:
 
 
 def _lams_per_alpha(result: Result) -> Floats:
+    """Rising, and closest together where features drop out: even steps would spend the travel on plateaus."""
     problem = result.problem
-    n_lams = 24 if is_big(result) else 60
-    return ANSWERS.remember(
-        ("stops", result.start_key), lambda: lam_grid(problem, result.start, 1.0, n_lams=n_lams)
-    )
+
+    def spread() -> Floats:
+        low, high = lam_grid(problem, result.start, 1.0, n_lams=2)
+        dispersions = dispersions_of(problem.features, problem.variance, result.start)
+        floored = penalty.floored(dispersions, problem.variance, penalty.VARIANCE_FLOOR)
+        drops = np.unique(penalty.lam_for(1.0, 1.0, problem.n_features) / floored[np.isfinite(floored)])
+        knots = np.log([low, *drops, high])
+        # Going from 20 features to 10 is as large a step as from 2,000 to 1,000.
+        dropped = np.pad(-np.log(np.arange(len(drops), -1, -1) + 4), (0, 1), "edge")
+        travel = _EVEN_SHARE * minmax_scale(knots) + (1 - _EVEN_SHARE) * minmax_scale(dropped)
+        return np.exp(np.interp(np.linspace(0, 1, 24 if is_big(result) else 60), travel, knots))
+
+    return ANSWERS.remember(("stops", result.start_key), spread)
 
 
 def _rounded(values: Floats) -> list[float]:
-    """Short numbers for links, with as many digits as keep them apart."""
+    """Short numbers for links, with as many digits as keep nearly all of them apart."""
     for digits in range(4, 17):
         stops = {float(f"{value:.{digits}g}") for value in values}
-        if len(stops) == len(values):
+        if len(stops) >= 0.9 * len(values):
             break
     return sorted(stops)

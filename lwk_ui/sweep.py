@@ -9,7 +9,7 @@ from lwk_core.arrays import Floats, Progress
 from lwk_core.kmeans import random_starts
 from lwk_core.path import RegularizationPath, nearby_starts, path_from
 from lwk_ui.result import Result, known_classes
-from lwk_ui.stops import is_big, lam_stops
+from lwk_ui.stops import even_lams, is_big
 from lwk_ui.text import counted, number
 
 # A shorter stretch turns up by chance between any two features that drop out.
@@ -41,7 +41,7 @@ def sweep(result: Result, at_random: bool, progress: Progress) -> Regularization
     return path_from(
         problem,
         starts,
-        lam_stops(result),
+        even_lams(result),
         result.fit.alpha,
         result.fit.beta,
         n_clusters=settings.k,

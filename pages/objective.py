@@ -69,5 +69,6 @@ steps = in_background(
 if steps:
     show_figure(descent_figure(steps), "objective by iteration")
     st.caption(
-        "An iteration updates the centres, the weights and the assignment. None can raise the objective."
+        "An iteration updates the centres, the weights and the assignment. None can raise the objective. "
+        "The fit begins from a good start, so it needs few. The Learn page shows a run from random points."
     )

@@ -1,7 +1,7 @@
 """What the browser needs in order to draw Explore at any stop of λ. No Streamlit here."""
 
 import base64
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,11 +9,12 @@ import pandas as pd
 
 from lwk_core.arrays import Floats, Progress
 from lwk_core.fitting import Fit, fits_along
+from lwk_ui.cache import ANSWERS
 from lwk_ui.charts.path import representative_features
 from lwk_ui.charts.style import COLOURS, MUTED, RISING, drawn_rows
 from lwk_ui.finding import keep_rule, kept_of
 from lwk_ui.projection import spread_if_flat, steady_plane
-from lwk_ui.result import Result, rank_features
+from lwk_ui.result import Result, build_result, rank_features
 from lwk_ui.stops import is_big, lam_stops
 from lwk_ui.text import number, shorten
 
@@ -24,7 +25,7 @@ _BARS, _LINES = 12, 30
 
 @dataclass(frozen=True)
 class Film:
-    """One frame for each of `lam_stops`, and some features' weights along them."""
+    """One frame for each of `lam_stops`, and some features' weights along them, at the automatic α."""
 
     frames: list[Json]
     lines: list[Json]
@@ -42,10 +43,28 @@ def frame_of(result: Result, fit: Fit) -> Json:
         "plane": {"points": _packed_points(points), "titles": titles if n_kept else ("", "")},
         "top": top.tolist(),
         "weights": fit.weights[top].tolist(),
+        "highestIn": fit.centres[:, top].argmax(axis=0).tolist(),
     }
 
 
 def film_of(result: Result, progress: Progress) -> Film:
+    """It serves every α, and every visitor with the same data."""
+    key = ("film", result.start_key, result.fit.beta)
+    if (film := ANSWERS.get(key)) is None:
+        film = _fit_film(build_result(result.table, replace(result.settings, lam=None, alpha=None)), progress)
+        ANSWERS.put(key, film)
+    return film
+
+
+def weight_scale(result: Result) -> float:
+    """What turns the film's weights into those at the result's α."""
+    alpha, beta = result.fit.alpha, result.fit.beta
+    exponent = (np.log(alpha) - np.log(result.automatic_alpha(beta))) / (beta - 1)
+    # JSON cannot hold the infinity that an absurd α would give.
+    return float(np.exp(min(exponent, 700)))
+
+
+def _fit_film(result: Result, progress: Progress) -> Film:
     lams, per_batch = lam_stops(result), 2 if is_big(result) else 15
     frames, weights = [], []
     for first in range(0, len(lams), per_batch):

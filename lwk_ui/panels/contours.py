@@ -76,7 +76,7 @@ def pick_pair(result: Result) -> TwoWeights:
     ]
     # A constant feature's dispersion is infinite, which JSON cannot hold.
     v1, v2 = np.minimum(result.effective_dispersions[pair], 1e6 * result.problem.variance.max()).tolist()
-    first, second = (shorten(name, 32) for name in result.names(np.array(pair)))
+    first, second = (shorten(name, 44) for name in result.names(np.array(pair)))
     return TwoWeights(v1, v2, fit.lam, fit.alpha, fit.beta, n_features, (first, second))
 
 

@@ -7,7 +7,7 @@ from lwk_ui.background import in_background
 from lwk_ui.charts.style import ACCENT, MUTED, cluster_colour, cluster_name, cluster_shape, drawn_rows
 from lwk_ui.figures import chart_file_stem
 from lwk_ui.live.component import mount
-from lwk_ui.live.frames import Film, Json, colouring, feature_plane, film_of, frame_of
+from lwk_ui.live.frames import Film, Json, colouring, feature_plane, film_of, frame_of, weight_scale
 from lwk_ui.panels.pickers import pick_feature
 from lwk_ui.result import Result
 from lwk_ui.stops import is_big, lam_stops
@@ -22,7 +22,7 @@ def live_panel(result: Result) -> None:
     with st.container():
         film = in_background(
             "film",
-            (result.start_key, result.fit.alpha, result.fit.beta),
+            (result.start_key, result.fit.beta),
             lambda progress: film_of(result, progress),
             "Fitting along the path, so that the charts can follow a drag",
             wait=0 if is_big(result) else 1.5,
@@ -72,6 +72,7 @@ def _panel_data(result: Result, film: Film) -> Json:
     prepared = result.table.prepared
     n_samples, n_features = prepared.matrix.shape
     rows, current = drawn_rows(n_samples), frame_of(result, result.fit)
+    scale = weight_scale(result)
     shown = {feature for frame in (current, *film.frames) for feature in frame["top"]}
     shown |= {line["feature"] for line in film.lines}
     some_lines = (
@@ -81,8 +82,8 @@ def _panel_data(result: Result, film: Film) -> Json:
         "lam": result.fit.lam,
         "lams": lam_stops(result),
         "current": current,
-        "frames": film.frames,
-        "lines": film.lines,
+        "frames": [_scaled(frame, scale) for frame in film.frames],
+        "lines": [_scaled(line, scale) for line in film.lines],
         "names": {feature: prepared.feature_names[feature] for feature in shown},
         "samples": [shorten(prepared.sample_names[row], 60) for row in rows],
         "clusters": [
@@ -95,3 +96,7 @@ def _panel_data(result: Result, film: Film) -> Json:
         "muted": MUTED,
         "file": chart_file_stem(""),
     }
+
+
+def _scaled(part: Json, scale: float) -> Json:
+    return part | {"weights": [scale * weight for weight in part["weights"]]}

@@ -4,8 +4,8 @@ function weightBars(view) {
   const frameLayer = view.drawing.appendChild(svg("g"));
   const rows = new Map();
 
-  return ({ names, accent, muted }, frame, largest) => {
-    const box = { left: Math.min(190, 0.42 * view.width), right: view.width - 16, top: 4, bottom: view.height - 18 };
+  return ({ names, clusters, colouring, accent, muted }, frame, largest) => {
+    const box = { left: Math.min(240, 0.44 * view.width), right: view.width - 20, top: 4, bottom: view.height - 18 };
     const place = scale(0, largest, box.left, box.right);
     const pitch = Math.min(30, (box.bottom - box.top) / frame.top.length);
     frameLayer.replaceChildren(...axes(box, { place, ticks: ticks(0, largest, 3) }, {}));
@@ -16,12 +16,17 @@ function weightBars(view) {
       const weight = frame.weights[rank];
       const width = weight ? Math.max(2, place(weight) - box.left) : 0;
       const look = { "text-anchor": "end", opacity: weight ? 1 : 0.55 };
+      const highest = clusters[frame.highestIn[rank] + 1];
+      // While the palette stands for an annotation, it cannot stand for the clusters too.
+      const colour = colouring ? accent : highest.colour;
+      const bar = [
+        svg("rect", { x: box.left, y: -0.34 * pitch, width, height: 0.68 * pitch, rx: 2, fill: colour }),
+        svg("path", { d: marker(highest.shape, box.left + width + 9, 0, 3.2), fill: colour }),
+      ];
       fill(rows.get(feature), { transform: `translate(0 ${box.top + (rank + 0.5) * pitch})` }, []).replaceChildren(
-        svg("title", {}, `${names[feature]}: weight ${short(weight)}`),
+        svg("title", {}, names[feature], weight ? `\nWeight ${short(weight)}, highest in ${highest.name}` : ""),
         text(box.left - 6, 4, clip(names[feature], Math.floor(box.left / 7)), look),
-        weight
-          ? svg("rect", { x: box.left, y: -0.36 * pitch, width, height: 0.72 * pitch, rx: 2, fill: accent })
-          : text(box.left + 5, 4, "dropped", { "text-anchor": "start", fill: muted }),
+        ...(weight ? bar : [text(box.left + 5, 4, "dropped", { "text-anchor": "start", fill: muted })]),
       );
     });
   };
@@ -43,7 +48,7 @@ function drawPath(view, { lams, lines, names, accent, muted }, lam, largest) {
     ...axes(box, { place: x, ticks: marks }, { title: "Weight" }),
     ...lines.map(({ feature, weights }) => {
       const d = polyline(weights.map((weight, i) => [x(Math.log(lams[i])), y(weight)]));
-      return fill(stroke(d, weights[stop] ? accent : muted, { opacity: 0.55 }), {}, [svg("title", {}, names[feature])]);
+      return fill(stroke(d, weights[stop] ? accent : muted, { opacity: 0.7 }), {}, [svg("title", {}, names[feature])]);
     }),
     stroke(`M${at},${box.top - 4}V${box.bottom}`, "currentColor", { "stroke-width": 2, class: "marker" }),
   );
@@ -51,14 +56,14 @@ function drawPath(view, { lams, lines, names, accent, muted }, lam, largest) {
 
 export default component((root, pick) => {
   let data, lam;
-  const card = (title, height, file) => chart(title, height, () => `${data.file}-${file}`, draw);
-  const samples = card("Samples", 386, "clusters");
-  const weights = card("Weights", 218, "weights");
-  const path = card("Path", 118, "path");
+  const card = (title, kind) => chart(title, kind, () => `${data.file}-${kind}`, draw);
+  const samples = card("Samples", "clusters");
+  const weights = card("Weights", "weights");
+  const path = card("Path", "path");
   const [drawSamples, drawWeights] = [scatter(samples), weightBars(weights)];
   const help = "Drag right to keep fewer features. The arrow keys move it one step.";
-  const control = slider({ name: "lam", label: "Drag λ", help }, (value) => ((lam = value), draw()), pick);
-  samples.node.classList.add("tall");
+  const ends = ["every feature", "none"];
+  const control = slider({ name: "lam", label: "Drag λ", help, ends }, (value) => ((lam = value), draw()), pick);
   const controls = html("div", { class: "card controls wide" }, control.node);
   root.append(html("div", { class: "grid" }, controls, samples.node, weights.node, path.node));
   path.drawing.style.cursor = "pointer";
@@ -78,7 +83,8 @@ export default component((root, pick) => {
     drawWeights(data, frame, largest);
     drawPath(path, data, lam, largest);
     samples.say(data.subset);
-    weights.say(frame.nKept > frame.top.length ? `top ${frame.top.length} of ${frame.nKept.toLocaleString("en")}` : "");
+    const some = frame.nKept > frame.top.length ? `top ${frame.top.length} of ${frame.nKept.toLocaleString("en")}, ` : "";
+    weights.say(frame.nKept ? `${some}by cluster where highest` : "");
     path.say(data.pathNote);
   }
 

@@ -67,8 +67,8 @@ function constrained({ beta, v1, v2 }) {
 
 export default component((root, pick) => {
   let data, values;
-  const ours = chart("LW-k-means", 340, () => `${data.file}-lw-k-means`, draw);
-  const theirs = chart("WK-means", 340, () => `${data.file}-wk-means`, draw);
+  const ours = chart("LW-k-means", "contours", () => `${data.file}-lw-k-means`, draw);
+  const theirs = chart("WK-means", "contours", () => `${data.file}-wk-means`, draw);
   const row = html("div", { class: "card controls wide sliders" });
   root.append(html("div", { class: "grid" }, row, ours.node, theirs.node));
   const sliders = new Map();

@@ -47,15 +47,16 @@ function axes(box, across, up) {
   ];
 }
 
-// A titled card around an SVG. `file` gives the name to save it under; `redraw` is called when it is resized.
-function chart(title, height, file, redraw) {
-  const drawing = svg("svg", { height, role: "img", "aria-label": title });
+// A titled card around an SVG, sized by its `kind` in style.css.
+// `file` gives the name to save it under; `redraw` is called when it is resized.
+function chart(title, kind, file, redraw) {
+  const drawing = svg("svg", { role: "img", "aria-label": title });
   const note = html("span", { class: "note" });
   const caption = html("figcaption", {}, title, note, saveButtons((as) => saveDrawing(drawing, file(), as)));
-  const made = { node: html("figure", { class: "card" }, caption, drawing), drawing, height, width: 0 };
+  const made = { node: html("figure", { class: `card ${kind}` }, caption, drawing), drawing, width: 0, height: 0 };
   made.say = (words) => (note.textContent = note.title = words);
   new ResizeObserver(([{ contentRect }]) => {
-    made.width = contentRect.width;
+    [made.width, made.height] = [contentRect.width, contentRect.height];
     if (made.width) redraw();
   }).observe(drawing);
   return made;

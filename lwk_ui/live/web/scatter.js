@@ -69,7 +69,7 @@ function scatter(view) {
     });
 
     // One path for all the points that look alike keeps a redraw quick.
-    const radius = labels.length > 600 ? 2.4 : labels.length > 150 ? 3.6 : 4.8;
+    const radius = labels.length > 600 ? 2.4 : labels.length > 150 ? 3.8 : 5.2;
     const paths = new Map();
     places = Array.from(labels, (_, row) => [x(points[2 * row]), y(points[2 * row + 1])]);
     if (!frame.nKept && !features) places = [];
@@ -82,7 +82,7 @@ function scatter(view) {
       ...axes(box, across, up),
       ...key.nodes,
       ...[...paths].map(([fill, d]) =>
-        svg("path", { d, fill, ...outline, "stroke-width": radius / 8, opacity: 0.9, class: "points" }),
+        svg("path", { d, fill, ...outline, "stroke-width": radius / 8, class: "points" }),
       ),
       text(view.width / 2, view.height / 2, places.length ? "" : "No feature is left", { "font-size": 15 }),
     );

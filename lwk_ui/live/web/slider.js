@@ -3,11 +3,12 @@
 
 const ANSWER_MS = 2000;
 
-function slider({ name, label, help }, show, pick) {
+function slider({ name, label, help, ends }, show, pick) {
   const input = html("input", { type: "range", "aria-label": label });
   const output = html("output");
   const line = html("span", { class: "line" }, html("b", {}, label), output);
-  const node = html("label", { class: "slider", title: help }, line, input);
+  const [low, high] = ends?.map((words) => html("span", { class: "note" }, words)) ?? ["", ""];
+  const node = html("label", { class: "slider", title: help }, line, html("span", { class: "track" }, low, input, high));
   let stops = [], held = null, heldUntil = 0, retry;
 
   const distance = (index, value) => Math.abs(stops[index] - value);
