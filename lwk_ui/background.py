@@ -11,6 +11,7 @@ from lwk_core.arrays import Progress
 from lwk_ui.cache import BoundedCache
 from lwk_ui.jobs import Job
 from lwk_ui.text import markdown_literal
+from lwk_ui.trust.scheduler import on_chosen_cluster
 
 T = TypeVar("T")
 
@@ -28,13 +29,13 @@ def background_job(name: str, key: Hashable, work: Callable[[Progress], T], wait
     job = jobs.get(name)
     if job is not None and job.key != key:
         job.abandon()
-        if not job.abandoned:
+        if not job.abandoned and not job.error:
             finished.put((name, job.key), job)
         job = None
     if job is None or job.abandoned:
         job = finished.get((name, key))
     if job is None:
-        job = jobs[name] = Job(key, work, _visitor_present())
+        job = jobs[name] = Job(key, on_chosen_cluster(work), _visitor_present())
         job.wait(wait)
     jobs[name] = job
     return job
@@ -49,8 +50,20 @@ def in_background(
         show_progress(job, label)
         return None
     if job.error:
-        st.warning(markdown_literal(f"{label} did not finish. {job.error}"))
+        show_failure(name, job, label)
     return job.value
+
+
+def show_failure(name: str, job: Job[Any], label: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(markdown_literal(f"{label} did not finish. {job.error}"))
+        st.button(
+            "Try again",
+            key=f"retry-{name}",
+            on_click=forget_job,
+            args=(name,),
+            help="Start this work afresh.",
+        )
 
 
 @st.fragment(run_every=_POLL_SECONDS)

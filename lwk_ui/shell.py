@@ -8,6 +8,7 @@ from lwk_ui.background import abandon_unasked_jobs
 from lwk_ui.data.picker import offer_flip, pick_table, show_data_messages
 from lwk_ui.paths import ASSETS
 from lwk_ui.text import markdown_literal
+from lwk_ui.trust.scheduler import draw_scheduler
 
 # Above this size, nothing is fitted while it is in doubt which way round the table is.
 _ASK_FIRST_CELLS = 1_000_000
@@ -49,6 +50,7 @@ with st.sidebar:
     sliders = st.container()
     with st.expander("More settings"):
         sidebar.draw_seed()
+        draw_scheduler()
 state.write_link()
 
 if needs_fit and not on_hold:

@@ -1,0 +1,64 @@
+"""The whole app under AppTest: `visit("path", data="Iris")` opens a link."""
+
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import lwk_ui
+from lwk_ui.paths import PAGES
+
+
+class Session:
+    def __init__(self, route="explore", **query):
+        self.app = AppTest.from_file(Path(lwk_ui.__file__).with_name("shell.py"), default_timeout=120)
+        self.app.query_params.update(query)
+        self.go(route)
+
+    def go(self, route):
+        self.app.switch_page(str(PAGES / f"{route}.py"))
+        self.run()
+
+    def run(self):
+        self.app.run()
+        assert not self.app.exception
+
+    def finish_jobs(self):
+        """Reruns the page as its progress bars would, until no job is left."""
+        while self.app.get("progress"):
+            for job in self.app.session_state["jobs"].values():
+                assert job.wait(120)
+            self.run()
+
+    def control(self, kind, label):
+        return next(each for each in getattr(self.app, kind) if each.label.startswith(label))
+
+    def set(self, kind, label, value):
+        self.control(kind, label).set_value(value)
+        self.run()
+
+    def press(self, label):
+        self.control("button", label).click()
+        self.run()
+
+    def upload(self, frame, name="table.csv"):
+        self.set("file_uploader", "Upload a table", (name, frame.to_csv(index=False).encode(), "text/csv"))
+
+    @property
+    def result(self):
+        return self.app.session_state["shell"].result
+
+    @property
+    def headline(self):
+        return self.app.header[0].value
+
+    @property
+    def text(self):
+        """The prose on the page and in the sidebar, without Markdown's escapes."""
+        kinds = ("header", "subheader", "markdown", "caption", "info", "warning", "error")
+        return " ".join(each.value for kind in kinds for each in getattr(self.app, kind)).replace("\\", "")
+
+
+@pytest.fixture
+def visit():
+    return Session
