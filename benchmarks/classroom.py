@@ -10,10 +10,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
-from urllib.parse import parse_qs, urlparse
 
 import pandas as pd
-import psutil
 
 from benchmarks.driver import APP, Visitor, chromium, serve
 from lwk_core import LWKMeans, read_table
@@ -42,7 +40,7 @@ def write_table(number: int, folder: Path) -> tuple[Path, int]:
 def faults_of(student: Student) -> list[str]:
     """What differs from a fit of the student's own file, made outside the app at the λ in their link."""
     visitor, name = student.visitor, student.file.stem
-    lam = float(parse_qs(urlparse(visitor.page.url).query)["lam"][0])
+    lam = float(visitor.link["lam"])
     features = read_table(student.file, samples="rows").features
     model = LWKMeans(student.k, lam=lam).fit(features)
     expected = f"Keeps {model.get_support().sum():,} of {features.shape[1]:,} features"
@@ -63,11 +61,6 @@ def release_together(students: list[Student], by: int) -> list[float]:
     return [student.visitor.seconds_to_redraw() for student in students]
 
 
-def megabytes(pid: int) -> float:
-    server = psutil.Process(pid)
-    return sum(each.memory_info().rss for each in (server, *server.children(recursive=True))) / 1e6
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=10)
@@ -81,7 +74,7 @@ def main() -> None:
         for student in students:
             student.visitor.open(f"/?data=Your+file&k={student.k}")
             student.visitor.finish_jobs()
-            memory.setdefault("one visitor on the demo", megabytes(server.pid))
+            memory.setdefault("one visitor on the demo", server.megabytes)
 
         began = time.perf_counter()
         for student in students:
@@ -89,14 +82,14 @@ def main() -> None:
         for student in students:
             student.visitor.see(f"{student.file.stem}_")
         pictured = time.perf_counter() - began
-        memory["first pictures"] = megabytes(server.pid)
+        memory["first pictures"] = server.megabytes
         for student in students:
             student.visitor.finish_jobs()
         finished = time.perf_counter() - began
 
         alone = [seconds for by in (20, -10, 25) for seconds in release_together(students[:1], by)]
         together = [seconds for by in (30, -15, 20) for seconds in release_together(students, by)]
-        memory["the end"] = megabytes(server.pid)
+        memory["the end"] = server.megabytes
         faults = [fault for student in students for fault in faults_of(student)]
 
     print(

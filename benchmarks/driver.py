@@ -11,7 +11,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qsl, urlparse
 
+import psutil
 from playwright.sync_api import Browser, Locator, WebSocket, expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -21,6 +23,7 @@ PATIENCE_SECONDS = 90
 _IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
     && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
     && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')"""
+_NO_PROGRESS = "!document.querySelector('[data-testid=stProgress]')"
 
 # Times the page's last change after the next release of the mouse, once the script has run and all is quiet.
 _STOPWATCH = """() => { window.stopwatch = new Promise((done) => {
@@ -49,6 +52,12 @@ _STOPWATCH = """() => { window.stopwatch = new Promise((done) => {
 class Server:
     url: str
     pid: int
+
+    @property
+    def megabytes(self) -> float:
+        """The memory that it holds now, with that of any processes it has started."""
+        process = psutil.Process(self.pid)
+        return sum(each.memory_info().rss for each in (process, *process.children(recursive=True))) / 1e6
 
 
 def find_chromium() -> str | None:
@@ -103,7 +112,7 @@ class Visitor:
         self.url = url
         self.outside_requests: list[str] = []
         self.script_errors: list[str] = []
-        self.messages_sent = 0
+        self.messages_sent = self.bytes_received = 0
         options.setdefault("viewport", {"width": 1280, "height": 720})
         self.page = browser.new_context(**options).new_page()
         self.page.set_default_timeout(PATIENCE_SECONDS * 1000)
@@ -112,6 +121,16 @@ class Visitor:
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         self.main = self.page.get_by_test_id("stMain")
         self.sidebar = self.page.get_by_test_id("stSidebar")
+
+    @property
+    def link(self) -> dict[str, str]:
+        """The settings in the address bar."""
+        return dict(parse_qsl(urlparse(self.page.url).query))
+
+    def drawing(self, title: str) -> list[str]:
+        """The marks of a chart that follows a drag. Sorted, since bars stay in order of arrival."""
+        chart = self.main.get_by_role("img", name=title, exact=True)
+        return sorted(chart.evaluate("(chart) => [...chart.children].map((mark) => mark.outerHTML)"))
 
     def open(self, route: str = "/") -> None:
         """Follows a cold link, which starts a new session."""
@@ -157,10 +176,9 @@ class Visitor:
     def seconds_to_redraw(self) -> float:
         return float(self.page.evaluate("() => window.stopwatch"))
 
-    def finish_jobs(self) -> None:
+    def finish_jobs(self, seconds: float = PATIENCE_SECONDS) -> None:
         """Waits until no progress bar is left."""
-        self.settle()
-        expect(self.page.get_by_test_id("stProgress")).to_have_count(0)
+        self.page.wait_for_function(f"() => ({_IDLE})() && {_NO_PROGRESS}", timeout=1000 * seconds)
         self.settle()
 
     def see(self, text: str) -> Locator:
@@ -182,8 +200,12 @@ class Visitor:
         def count(_: bytes | str) -> None:
             self.messages_sent += 1
 
+        def weigh(message: bytes | str) -> None:
+            self.bytes_received += len(message)
+
         self._note(connection.url.replace("ws", "http", 1))
         connection.on("framesent", count)
+        connection.on("framereceived", weigh)
 
     def _note(self, url: str) -> None:
         if not url.startswith((self.url + "/", "blob:", "data:")):

@@ -1,0 +1,74 @@
+"""Every page in Chromium on a very wide and a very tall table: python -m benchmarks.big_tables"""
+
+import argparse
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.driver import APP, Server, Visitor, chromium, serve
+from lwk_core.datasets import make_planted
+
+SHAPES = {"wide": (200, 60_000), "tall": (500_000, 50)}
+PAGES = ("Explore", "Data", "Path", "Objective", "Trust", "Compare", "Learn")
+LONGEST_WORK_SECONDS = 1800
+
+
+def upload(visitor: Visitor, n_samples: int, n_features: int) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "planted.npy"
+        np.save(file, make_planted(n_samples, n_features, n_relevant=10, n_clusters=3).X)
+        visitor.open("/?data=Iris")
+        visitor.finish_jobs()
+        began = time.perf_counter()
+        visitor.upload(file)
+        visitor.see("planted.npy")
+        acknowledged = time.perf_counter() - began
+        visitor.see(f"of {n_features:,} features")
+        visitor.settle()
+        pictured = time.perf_counter() - began
+    return f"Upload acknowledged in {acknowledged:.1f} s, first picture in {pictured:.1f} s."
+
+
+def tour_row(visitor: Visitor, server: Server, title: str) -> str:
+    """Opens a page, lets its background work end, and moves λ."""
+    began, received = time.perf_counter(), visitor.bytes_received
+    visitor.go(title)
+    drawn = time.perf_counter() - began
+    visitor.finish_jobs(LONGEST_WORK_SECONDS)
+    finished, received = time.perf_counter() - began, visitor.bytes_received - received
+    visitor.drag(visitor.slider("lam"), 15 * (-1) ** PAGES.index(title))
+    visitor.release_timed()
+    redrawn = visitor.seconds_to_redraw()
+    return (
+        f"| {title} | {drawn:.1f} s | {finished:.1f} s | {redrawn:.1f} s | {received / 1e6:.1f} MB "
+        f"| {server.megabytes:,.0f} MB |"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("shapes", nargs="*", default=list(SHAPES), help=" or ".join(SHAPES))
+    parser.add_argument("--shrink", type=int, default=1, help="divide the long side by this")
+    arguments = parser.parse_args()
+
+    for name in arguments.shapes:
+        n_samples, n_features = (
+            side // arguments.shrink if side == max(SHAPES[name]) else side for side in SHAPES[name]
+        )
+        with serve(APP) as server, chromium() as browser:
+            visitor = Visitor(browser, server.url)
+            print(f"\n{n_samples:,} × {n_features:,}. {upload(visitor, n_samples, n_features)}\n")
+            print(
+                "| Page | Drawn | Background work done | Release to redraw | Sent to the browser | Server |"
+            )
+            print("|---|---|---|---|---|---|")
+            for title in PAGES:
+                print(tour_row(visitor, server, title), flush=True)
+            if visitor.script_errors:
+                raise SystemExit("\n".join(visitor.script_errors))
+
+
+if __name__ == "__main__":
+    main()
