@@ -45,7 +45,7 @@ def draw_scheduler() -> None:
             on_click=lambda: st.session_state.pop(_CHOSEN),
             help="Work that starts from now on stays on the computer that runs this app.",
         )
-    elif offered or _serves_only_this_computer():
+    elif offered != "off" and (offered or _serves_only_this_computer()):
         _offer(offered)
 
 
