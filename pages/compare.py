@@ -30,10 +30,7 @@ show_figure(charts.clusters_figure(result, comparison, all_features), "clusters 
 st.caption(f"{charts.map_note(result, all_features)} {subset_note(result)}")
 
 st.subheader("The weights", anchor=False)
-st.caption(
-    f"The methods' leading features, {charts.WEIGHT_ROWS} at most. A full bar is a method's largest weight, "
-    "and no bar means that it dropped the feature."
-)
+st.caption(charts.weights_note(result))
 show_figure(charts.weights_figure(result, comparison), "weights by method")
 
 st.subheader("Who agrees with whom", anchor=False)

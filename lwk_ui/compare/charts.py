@@ -16,7 +16,7 @@ from lwk_ui.result import Result, known_classes
 from lwk_ui.settings import MAX_CLUSTERS
 from lwk_ui.text import plotly_literal, shorten
 
-WEIGHT_ROWS = 24
+_LEADING_ROWS, _WEAKEST_ROWS = 20, 4
 _POINTS_PER_PANEL = 800
 _FULL_BAR = 0.92
 
@@ -57,6 +57,8 @@ def map_note(result: Result, all_features: bool) -> str:
         if all_features or not result.n_kept
         else f"Every panel is the map from Explore, drawn from the features that {OURS} keeps."
     )
+    if (result.n_kept if result.n_kept and not all_features else result.problem.n_features) == 1:
+        note += " That is a single feature, so the points are spread out vertically at random."
     n_samples = result.problem.n_samples
     if n_samples > _POINTS_PER_PANEL:
         note += f" It shows a random {_POINTS_PER_PANEL} of {n_samples:,} samples."
@@ -76,13 +78,25 @@ def _classes(result: Result) -> tuple[Labels, dict[int, str]] | None:
 
 
 def telling_features(result: Result, comparison: Comparison) -> Labels:
-    """Each method's favourite features in turn, until there are enough, in the order of our own ranking."""
+    """Each method's favourite features in turn, and our own weakest, in the order of our own ranking."""
     favourites = [
-        result.ranking[np.argsort(-outcome.weights[result.ranking], kind="stable")[:WEIGHT_ROWS]]
+        result.ranking[np.argsort(-outcome.weights[result.ranking], kind="stable")[:_LEADING_ROWS]]
         for outcome in comparison.outcomes.values()
     ]
-    chosen = list(dict.fromkeys(np.column_stack(favourites).ravel().tolist()))[:WEIGHT_ROWS]
-    return result.ranking[np.isin(result.ranking, chosen)]
+    chosen = list(dict.fromkeys(np.column_stack(favourites).ravel().tolist()))[:_LEADING_ROWS]
+    return result.ranking[np.isin(result.ranking, [*chosen, *result.ranking[-_WEAKEST_ROWS:]])]
+
+
+def weights_note(result: Result) -> str:
+    """How to read `weights_figure`."""
+    note = "A full bar is a method's largest weight, and no bar means that it dropped the feature."
+    n_features = result.problem.n_features
+    if n_features <= _LEADING_ROWS:
+        return note
+    return (
+        f"Of {n_features:,} features, these are the {_LEADING_ROWS} that lead among the methods and, at the "
+        f"bottom, the {_WEAKEST_ROWS} that {OURS} ranks last. {note}"
+    )
 
 
 def weights_figure(result: Result, comparison: Comparison) -> go.Figure:
@@ -124,7 +138,8 @@ def agreement_figure(comparison: Comparison) -> go.Figure:
         y=names,
         zmin=0,
         zmax=1,
-        colorscale=((0, "#eeedfb"), (1, "#3d35a8")),
+        colorscale=((0, "#eeedfb"), (1, "#968ff0")),
+        textfont={"color": "#1e2230", "size": 13},
         showscale=False,
         text=[["" if np.isnan(value) else f"{value:.2f}" for value in row] for row in values],
         texttemplate="%{text}",

@@ -53,7 +53,10 @@ class Method:
     def run(self, result: Result, progress: Progress) -> Outcome:
         began = time.perf_counter()
         clustering, note = self.solve(result, progress)
-        return Outcome(clustering.labels, clustering.weights, time.perf_counter() - began, note)
+        seconds = time.perf_counter() - began
+        if not clustering.converged:
+            note += f" It stopped after {clustering.n_iter} rounds, with samples still changing cluster."
+        return Outcome(clustering.labels, clustering.weights, seconds, note)
 
 
 def _plain(result: Result, progress: Progress) -> tuple[Clustering, str]:

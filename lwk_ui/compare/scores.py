@@ -92,7 +92,7 @@ def _closest_to_labels(scores: pd.DataFrame, n_labelled: int) -> str:
     if len(best) == 1:
         features = counted(best.iloc[0], "feature")
         return f"{best.index[0]} comes closest to the labels: {errors}, using {features}."
-    who = listed(best.index) if len(best) == 2 else f"{len(best)} methods"
+    who = {3: "Three methods", 4: "Four methods", 5: "All five methods"}.get(len(best), listed(best.index))
     sentence = f"{who} come equally close to the labels: {errors}."
     leanest = best.index[best == best.min()]
     if len(leanest) < len(best):

@@ -26,6 +26,7 @@ def pick_lesson() -> Lesson:
         links,
         key="lesson_tabs",
         required=True,
+        wrap=True,
         format_func=lambda each: f"{links.index(each) + 1} · {LESSONS[each].tab}",
         on_change=lambda: st.query_params.update(lesson=st.session_state["lesson_tabs"]),
         label_visibility="collapsed",
