@@ -11,7 +11,7 @@ from lwk_core.reading.job import Job
 from lwk_core.reading.spellings import matches
 from lwk_core.reading.wording import listing, quote
 
-MEASUREMENT, WORDS, MIXED = "measurement", "text", "a mixture of numbers and text"
+MEASUREMENT, WORDS, MIXED = "measurement", "text or dates", "a mixture of numbers and text"
 IDENTIFIER, COUNTER, DATE = "identifiers", "a row counter", "dates"
 DESCRIPTION, ASKED, NOTHING = "describing the features", "you asked", "nothing"
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 import streamlit as st
 
+from lwk_ui import routes
 from lwk_ui.data import session
 from lwk_ui.data.demos import DEMOS
 from lwk_ui.data.preparation_controls import preparation_controls
@@ -19,9 +20,16 @@ _ROWS, _FEATURES, _ANNOTATIONS = 100, 50, 10
 
 def headline(table: Table) -> None:
     name = f"The {table.title} demo" if table.is_demo else markdown_literal(table.title)
-    st.header(f"{name} has {table.size}", anchor=False)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.header(f"{name} has {table.size}", anchor=False)
+        st.page_link(routes.page("explore"), label=":primary[See its clusters →]", help="Go to Explore.")
     if table.is_demo:
         st.caption(f"{DEMOS[table.title].about} {DEMOS[table.title].credit}")
+    else:
+        st.caption(
+            "Samples are the things to be grouped, and features are the numbers that they are grouped by. "
+            "Other columns, the annotations, only describe them."
+        )
 
 
 def own_data_box(table: Table) -> None:

@@ -50,5 +50,5 @@ def first_names(names: Iterable[str]) -> dict[Any, str]:
 def short_table(frame: pd.DataFrame, **options: Any) -> None:
     """Six rows high at most. The rest scroll."""
     st.dataframe(
-        frame, row_height=_ROW_HEIGHT, height="auto" if len(frame) <= 6 else 7 * _ROW_HEIGHT, **options
+        frame, row_height=_ROW_HEIGHT, height="auto" if len(frame) <= 6 else 7 * _ROW_HEIGHT + 8, **options
     )

@@ -8,6 +8,7 @@ from lwk_ui.data.table import Table, overrides
 from lwk_ui.result import Result
 from lwk_ui.version import app_version
 
+_PREPARATION = "from lwk_core.preparation import Preparation, prepare"
 # The user's text goes in only through repr(), so no name can become code.
 _SCRIPT = '''\
 """Repeats a clustering made in LWK Explorer {version}.{where}"""
@@ -31,12 +32,10 @@ print(clusters, weights[weights > 0].sort_values(ascending=False), sep="\\n\\n")
 def script(result: Result) -> str:
     table, settings, fit = result.table, result.settings, result.fit
     if table.is_demo:
-        imports = (
-            "from lwk_core import LWKMeans, Preparation, prepare\nfrom lwk_ui.data.demos import load_demo"
-        )
+        imports = f"from lwk_core import LWKMeans\n{_PREPARATION}\nfrom lwk_ui.data.demos import load_demo"
         load = f"data = load_demo({table.title!r})"
     else:
-        imports = "from lwk_core import LWKMeans, Preparation, prepare, read_table"
+        imports = f"from lwk_core import LWKMeans, read_table\n{_PREPARATION}"
         reading = _call("read_table", "FILE", *_keywords(overrides(table.recipe.reading)))
         load = f"FILE = {table.title!r}\n\ndata = {reading}"
 
