@@ -6,6 +6,9 @@ from lwk_core.arrays import Floats, Labels
 from lwk_core.kmeans import embed, kmeans_runs
 from lwk_core.partitions import ROUNDING, renumber
 
+# Hartigan's moves cost about n² a run. This allows them for 20 runs on 400 samples, and the best few on more.
+_POLISHED_PAIRS = 20 * 400**2
+
 
 def restarted_kmeans(
     features: Floats, n_clusters: int, n_init: int, rng: np.random.Generator
@@ -19,8 +22,11 @@ def restarted_kmeans(
     labels, inertias = kmeans_runs(points, n_clusters, n_init, rng)
     if features.shape[0] < features.shape[1]:
         return labels, inertias
-    labels, savings = hartigan_moves(points.T @ points, labels, n_clusters)
-    return renumber(labels, n_clusters), inertias - savings / features.shape[1]
+    n_samples = features.shape[1]
+    best = inertias.argsort()[: max(1, _POLISHED_PAIRS // n_samples**2)]
+    labels[best], savings = hartigan_moves(points.T @ points, labels[best], n_clusters)
+    inertias[best] -= savings / n_samples
+    return renumber(labels, n_clusters), inertias
 
 
 def best_kmeans(features: Floats, n_clusters: int, n_init: int, rng: np.random.Generator) -> Labels:
