@@ -27,7 +27,9 @@ def path() -> RegularizationPath:
 def plateau() -> list[float]:
     """The longest stretch of λ over which the same number of features, neither all nor none, is kept."""
     counts = dict(zip(LAMS, path().n_kept.round(), strict=True))
-    stretches = [list(lams) for count, lams in groupby(LAMS, counts.get) if 0 < count < len(NAMES)]
+    stretches = [
+        list(lams) for count, lams in groupby(LAMS, lambda lam: counts[lam]) if 0 < count < len(NAMES)
+    ]
     return max(stretches, key=len)
 
 

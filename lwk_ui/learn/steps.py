@@ -63,7 +63,7 @@ def run_from(seed: int) -> list[Step]:
 
 def describe(steps: list[Step], position: int) -> str:
     step, before = steps[position], steps[max(position - 1, 0)]
-    kept = np.count_nonzero(step.weights)
+    kept = int(np.count_nonzero(step.weights))
     if position == len(steps) - 1:
         wrong = round(cer(DATA.labels, step.labels) * len(DATA.X))
         ending = (

@@ -1,0 +1,30 @@
+from playwright.sync_api import expect
+
+
+def test_compare_fills_in_by_itself(app):
+    app.open("/compare?data=Toy")
+    app.see("close to the labels: 0 of 150 wrong")
+    app.see("The gap statistic chose")
+    app.finish_jobs()
+    expect(app.main.locator(".js-plotly-plot")).to_have_count(3)
+
+
+def test_a_lesson_has_a_link_and_plays_and_pauses(app):
+    def press(name):
+        app.main.get_by_role("button", name=name, exact=True).click()
+
+    app.open("/learn?data=Iris&k=4&lesson=threshold")
+    app.see("Past a cut-off")
+    app.main.get_by_text("Step by step").click()
+    app.see("Start 1, step 1 of")
+    app.page.wait_for_url(lambda url: all(part in url for part in ("lesson=steps", "data=Iris", "k=4")))
+
+    press("Play")
+    expect(app.main.get_by_text("Start 1, step 1 of")).to_have_count(0)
+    press("Pause")
+    expect(app.main.get_by_role("button", name="Play", exact=True)).to_be_visible()
+    press("New start")
+    app.see("Start 2, step 1 of")
+    app.settle()
+    chart = app.main.locator(".js-plotly-plot").last.bounding_box()
+    assert chart["y"] + chart["height"] <= 720
