@@ -105,7 +105,8 @@ def _without_footnotes(body: np.ndarray, cells: Cells, rows: Rows, job: Job) -> 
         row = body[place]
         apart |= gaps_count and not rows.filled[body[place - 1] : row].all()
         opening = _opening(row, cells)
-        prose = rows.filled[row] == 1 and not rows.numbers[row] and len(opening.split()) > 2
+        no_name = len(opening.split()) > 2 or (rows.words[row] and len(rows.numeric_columns) > 1)
+        prose = rows.filled[row] == 1 and not rows.numbers[row] and no_name
         broken = misfit[place] and not (rows.numbers[row] > rows.words[row])
         stranger = apart and _outline(opening) != _outline(_opening(body[tail - 1], cells))
         footnote[place] = stranger or prose or broken or bool(_FOOTNOTE.match(opening))

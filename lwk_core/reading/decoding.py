@@ -27,20 +27,32 @@ _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 31)])
 def decode(content: bytes | str, job: Job) -> bytes:
     if isinstance(content, str):
         data = _normalise(content)
-    elif job.encoding is None and content.isascii() and b"\0" not in content[:_SAMPLE_BYTES]:
+    elif job.encoding:
+        data = _normalise(_as_told(content, job.encoding, job))
+    elif (end := _start_of_ascii(content)) == 0:
         job.found(encoding="utf-8")
         data = content
     else:
-        data = _normalise(_as_told(content, job.encoding, job) if job.encoding else _as_guessed(content, job))
+        data = _normalise(_as_guessed(content[:end], job)) + memoryview(content)[end:]
     _refuse_binary(data)
     if b"\0" in data:
         data = data.replace(b"\0", b"")
     if b"\r" in data:
-        # CR CR LF is what a Windows program writes when it translates line ends twice.
-        data = data.replace(b"\r\n", b"\n")
-        if b"\r" in data:
-            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if re.search(rb"\r(?!\n)", data):
+            # CR CR LF is what a Windows program writes when it translates line ends twice.
+            data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = data.replace(b"\r", b"")
     return data.removesuffix(b"\x1a")
+
+
+def _start_of_ascii(content: bytes) -> int:
+    """A line from which on nothing needs decoding. In most large files only the header does."""
+    if b"\0" in content[:_SAMPLE_BYTES] or _wide_encoding(content[:_SAMPLE_BYTES]):
+        return len(content)
+    for start in reversed(range(0, len(content), _SAMPLE_BYTES)):
+        if not content[start : start + _SAMPLE_BYTES].isascii():
+            return content.find(b"\n", start + _SAMPLE_BYTES) + 1 or len(content)
+    return 0
 
 
 def _normalise(text: str) -> bytes:

@@ -13,7 +13,7 @@ from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.grid import Grid, buffers, map_blocks, spread, strings, trim
 from lwk_core.reading.job import Job
-from lwk_core.reading.quoting import standard_quotes
+from lwk_core.reading.quoting import HIDDEN_SEPARATOR, standard_quotes, without_quotes
 from lwk_core.reading.separators import BLANKS, NAMES, guess_separator
 from lwk_core.reading.spellings import matches
 from lwk_core.reading.wording import quote
@@ -66,22 +66,29 @@ def split_single_column(grid: Grid, job: Job) -> Grid:
 
 
 def split(data: bytes, separator: str, first_line: int = 1) -> Grid:
-    gap_counts = _count_gaps(data, separator)
-    if separator == BLANKS:
-        rows = _split_on_blanks(_lines(data, separator))
-    elif separator.isascii():
-        rows = _split_on_byte(data, ord(separator), gap_counts)
+    rows = _split_simply(data, separator)
+    if rows is None:
+        rows, numbers = _split_quoted(_lines(data, separator), separator, first_line)
     else:
-        rows = pc.split_pattern(_lines(data, separator), separator)
-    numbers = np.arange(len(rows))
-    if b'"' in data:
-        unquoted = _strip_simple_quotes(rows) if data.count(b'"') <= 2 * len(rows.values) else None
-        if unquoted is None:
-            del rows
-            unquoted, numbers = _split_quoted(_lines(data, separator), separator, first_line)
-        rows = unquoted
+        numbers = np.arange(len(rows))
     has_blanks = b" " in data or not data.isascii() or (separator != "\t" and b"\t" in data)
     return _rectangle(rows, numbers + first_line, has_blanks)
+
+
+def _split_simply(data: bytes, separator: str) -> pa.Array | None:
+    """One row for each line, or None if the quotes need a real parser."""
+    gap_counts, quoted = _count_gaps(data, separator), b'"' in data
+    if separator == BLANKS:
+        rows = _split_on_blanks(_lines(data, separator))
+        return _strip_simple_quotes(rows) if quoted else rows
+    if not separator.isascii():
+        return None
+    byte = ord(separator)
+    if not quoted:
+        return _split_on_byte(data, byte, gap_counts)
+    if (unquoted := without_quotes(data, byte)) is None:
+        return None
+    return _split_on_byte(unquoted, byte, _count_gaps(unquoted, separator))
 
 
 def _chunks(data: bytes) -> list[np.ndarray]:
@@ -129,6 +136,8 @@ def _split_on_byte(data: bytes, separator: int, gap_counts: list[int]) -> pa.Arr
         return cell + np.flatnonzero(chunk.take(gaps) == ord("\n"))
 
     row_starts = np.concatenate([[0], *map_blocks(split_chunk, range(len(chunks))), [n_cells]])
+    if HIDDEN_SEPARATOR in data:
+        text[text == HIDDEN_SEPARATOR] = separator
     return pa.LargeListArray.from_arrays(row_starts, strings(starts, text))
 
 

@@ -100,5 +100,5 @@ def _is_long_format(columns: Columns) -> bool:
     textual = np.flatnonzero(cells.kinds[rows[0]] == TEXT)
     if len(textual) != 2:
         return False
-    n_first, n_second = (len(cells.grid.words(rows, [column]).unique()) for column in textual)
+    n_first, n_second = (len(cells.grid.words(rows, [column]).unique()) for column in textual.tolist())
     return min(n_first, n_second) > 2 and len(rows) <= n_first * n_second <= 1.2 * len(rows)

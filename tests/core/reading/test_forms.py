@@ -3,6 +3,7 @@
 import io
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from lwk_core.errors import InputError
@@ -121,6 +122,14 @@ def test_large_file_is_read_exactly():
     values = np.random.default_rng(0).normal(size=(1100, 1000)).round(4)
     text = "\n".join(f"s{i},2024-01-31,{','.join(map(repr, row))}" for i, row in enumerate(values.tolist()))
     np.testing.assert_array_equal(read(text).features, values)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252"])
+def test_accents_and_quotes_anywhere_in_a_large_file(encoding):
+    names = [f'Zoë "{i}", Ltd' if i in (0, 20_000) else f"customer {i}" for i in range(40_000)]
+    frame = pd.DataFrame({"Größe": np.arange(40_000) / 8}, pd.Index(names, name="name"))
+    features = read_table(frame.to_csv(lineterminator="\r\n").encode(encoding)).features
+    assert features.to_dict() == frame.to_dict()
 
 
 def test_stray_word_far_down_is_reported():

@@ -71,6 +71,15 @@ def test_random_table_in_a_random_dialect(seed):
     assert names in (None, list(features))
 
 
+@settings(max_examples=100)
+@given(st.lists(st.text('a,"é\n', max_size=5).map("<{}>".format), min_size=2, max_size=4), st.booleans())
+def test_quoted_cells_come_back_as_they_were_written(notes, quote_all):
+    file = io.StringIO()
+    writer = csv.writer(file, quoting=csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL)
+    writer.writerows([["x", "note", "y"], *([row / 4, note, 0.5] for row, note in enumerate(notes))])
+    assert read_table(file.getvalue().encode(), row_names=False).annotations["note"].tolist() == notes
+
+
 def check_table_or_input_error(content, **options):
     with contextlib.suppress(InputError):
         assert len(read_labels(content, ["1", "2", "a"])[0]) == 3
