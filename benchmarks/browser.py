@@ -37,7 +37,7 @@ def release_seconds(visitor: Visitor, name: str, repeats: int) -> float:
 
 
 def open_leukemia(visitor: Visitor, folder: Path) -> None:
-    visitor.open("/?k=2")
+    visitor.open("/?data=Your+file&k=2")
     visitor.upload(folder / "microarray" / "leukemia_x.txt")
     visitor.see("Yes, samples are columns").click()
     visitor.see("of 3,571 features")

@@ -70,7 +70,7 @@ def main() -> None:
         students = [
             Student(Visitor(browser, server.url), *write_table(n, Path(folder))) for n in range(count)
         ]
-        memory = {}
+        memory: dict[str, float] = {}
         for student in students:
             student.visitor.open(f"/?data=Your+file&k={student.k}")
             student.visitor.finish_jobs()

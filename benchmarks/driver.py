@@ -1,6 +1,7 @@
 """Starts the app on loopback and drives it in Chromium, for the browser tests and benchmarks."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -130,7 +131,9 @@ class Visitor:
     def drawing(self, title: str) -> list[str]:
         """The marks of a chart that follows a drag. Sorted, since bars stay in order of arrival."""
         chart = self.main.get_by_role("img", name=title, exact=True)
-        return sorted(chart.evaluate("(chart) => [...chart.children].map((mark) => mark.outerHTML)"))
+        marks = chart.evaluate("(chart) => [...chart.children].map((mark) => mark.outerHTML)")
+        # Fits made together and made alone differ in their last digits.
+        return sorted(re.sub(r"\d+\.\d{8,}", lambda long: f"{float(long[0]):.3f}", mark) for mark in marks)
 
     def open(self, route: str = "/") -> None:
         """Follows a cold link, which starts a new session."""

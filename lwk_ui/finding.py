@@ -38,7 +38,8 @@ def details(result: Result, believed: bool | None = None) -> str:
     sizes = result.sizes[result.sizes > 0]
     split = (
         listed(f"{size:,}" for size in sizes)
-        if len(sizes) <= _MOST_SIZES_LISTED
+        # Commas within the numbers would be lost among those between them.
+        if len(sizes) <= (_MOST_SIZES_LISTED if sizes.max() < 1000 else 2)
         else f"{sizes.min():,} to {sizes.max():,}"
     )
     leaders = listed(shorten(name, 40) for name in result.names(result.top_features(3)))

@@ -6,6 +6,9 @@ import numpy as np
 
 from lwk_ui.result import Result
 
+# In standard deviations. A smaller difference does not set a cluster apart.
+_NOTABLE_GAP = 0.3
+
 
 @dataclass(frozen=True)
 class Trait:
@@ -34,6 +37,7 @@ def traits_of(result: Result, label: int, most: int) -> list[Trait]:
     means = np.array([centres[label], others @ centres / others.sum()])
     gaps = np.abs(means[0] - means[1]) / (problem.scale[kept] * np.sqrt(problem.variance[kept]))
     best = np.argsort(-gaps.round(12), kind="stable")[:most]
+    best = best[gaps[best] >= min(_NOTABLE_GAP, gaps.max())]
     if result.table.recipe.preparation.log:
         means = np.sign(means) * (np.exp2(np.abs(means)) - 1)
     return [Trait(name, *means[:, at]) for name, at in zip(result.names(kept[best]), best, strict=True)]

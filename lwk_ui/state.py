@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from lwk_core.errors import InputError
+from lwk_ui.data.session import awaits_file
 from lwk_ui.data.table import Table
 from lwk_ui.result import Result, build_result
 from lwk_ui.settings import URL_NAMES, Settings, Start, from_query, to_query
@@ -33,7 +34,7 @@ class Session:
     choices: dict[str, tuple[str, Choices]] = field(default_factory=dict)
     current: Choices = field(default_factory=lambda: Choices(Settings()))
     result: Result | None = None
-    # The opening link's settings. A link cannot hold a file, so they also wait for the first upload.
+    # The settings of an opening link that was made with an upload. They wait for the file.
     linked: dict[str, Any] = field(default_factory=dict)
     # Shown until the settings or the table change, so that a background job's rerun does not wipe them.
     notices: list[str] = field(default_factory=list)
@@ -132,7 +133,7 @@ def enter_table(table: Table) -> None:
     if first_run or getattr(get_script_run_ctx(), "is_history_navigation", False):
         values, state.notices = from_query(query)
         _apply_link(values, table)
-        state.linked = values if first_run and table.is_demo else {}
+        state.linked = values if first_run and awaits_file() else {}
     elif not same_source:
         state.notices = []
         if state.linked and not table.is_demo:

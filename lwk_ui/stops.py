@@ -31,9 +31,9 @@ def lam_stops(result: Result) -> list[float]:
 
 
 def even_lams(result: Result) -> list[float]:
-    """The same range in equal ratios, so that a plateau's length can be counted in stops."""
+    """In equal ratios, to measure plateaus by. They begin early enough to show the weakest weights fall."""
     stops = _lams_per_alpha(result) * result.fit.alpha
-    return _rounded(np.geomspace(stops[0], stops[-1], len(stops)))
+    return _rounded(np.geomspace(stops[0] * (stops[0] / stops[-1]) ** 0.1, stops[-1], len(stops)))
 
 
 def alpha_stops(result: Result) -> list[float]:

@@ -23,9 +23,11 @@ def plotly_literal(text: object) -> str:
 
 
 def shorten(text: object, width: int = 28) -> str:
-    """At most `width` characters. Shorten first and escape afterwards."""
-    whole = str(text)
-    return whole if len(whole) <= width else whole[: width - 1].rstrip("… ") + "…"
+    """At most `width` characters. Long names often differ only at the end, so it stays. Escape after."""
+    whole, end = str(text), width // 4
+    if len(whole) <= width:
+        return whole
+    return f"{whole[: width - end - 1].rstrip('… ')}…{whole[-end:].lstrip('… ')}"
 
 
 def counted(count: int, noun: str) -> str:

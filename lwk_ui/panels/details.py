@@ -11,7 +11,7 @@ from lwk_ui.export.tables import features_table
 from lwk_ui.figures import show_figure
 from lwk_ui.profiles import traits_of
 from lwk_ui.result import Result, Score
-from lwk_ui.text import counted, markdown_literal
+from lwk_ui.text import counted, markdown_literal, shorten
 
 _MOST_ROWS, _MOST_CLASSES, _TRAITS = 1000, 200, 4
 _GLYPHS = {"circle": "●", "square": "■", "triangle-up": "▲", "diamond": "◆", "cross": "✚"}
@@ -29,15 +29,14 @@ def cluster_cards(result: Result) -> None:
 
 def _card(result: Result, label: int) -> str:
     rows = "".join(
-        f'<tr><th title="{html.escape(trait.feature)}">{html.escape(trait.feature)}</th>'
+        f'<tr><th title="{html.escape(trait.feature)}">{html.escape(shorten(trait.feature, 60))}</th>'
         f"<td>{'↑' if trait.inside > trait.outside else '↓'} <b>{trait.texts[0]}</b></td>"
         f"<td>{trait.texts[1]}</td></tr>"
         for trait in traits_of(result, label, _TRAITS)
     )
     mark = f'<span style="color: {cluster_colour(label)}">{_GLYPHS[cluster_shape(label)]}</span>'
-    size = counted(int(result.sizes[label]), "sample")
     return (
-        f"<table><thead><tr><th>{mark} <b>{cluster_name(label)}</b> · {size}</th>"
+        f"<table><thead><tr><th>{mark} <b>{cluster_name(label)}</b> ({result.sizes[label]:,})</th>"
         f"<td>here</td><td>others</td></tr></thead><tbody>{rows}</tbody></table>"
     )
 

@@ -41,8 +41,12 @@ class Session:
         self.control("button", label).click()
         self.run()
 
-    def upload(self, frame, name="table.csv"):
-        self.set("file_uploader", "Upload a table", (name, frame.to_csv(index=False).encode(), "text/csv"))
+    def upload(self, frame, k=None):
+        self.set(
+            "file_uploader", "Upload a table", ("table.csv", frame.to_csv(index=False).encode(), "text/csv")
+        )
+        if k:
+            self.set("number_input", "Clusters k", k)
 
     @property
     def result(self):

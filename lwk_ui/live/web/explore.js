@@ -13,8 +13,9 @@ function weightBars(view) {
     // A feature keeps its element, so that it slides to a new rank and the eye can follow it.
     frame.top.forEach((feature, rank) => {
       if (!rows.has(feature)) rows.set(feature, view.drawing.appendChild(svg("g", { class: "row" })));
-      const weight = frame.weights[rank];
+      const [name, weight] = [names[feature], frame.weights[rank]];
       const width = weight ? Math.max(2, place(weight) - box.left) : 0;
+      const letters = Math.max(12, Math.floor(box.left / (/[A-Z]{6}/.test(name) ? 7.2 : 6.2)));
       const look = { "text-anchor": "end", opacity: weight ? 1 : 0.55 };
       const highest = clusters[frame.highestIn[rank] + 1];
       // While the palette stands for an annotation, it cannot stand for the clusters too.
@@ -24,8 +25,8 @@ function weightBars(view) {
         svg("path", { d: marker(highest.shape, box.left + width + 9, 0, 3.2), fill: colour }),
       ];
       fill(rows.get(feature), { transform: `translate(0 ${box.top + (rank + 0.5) * pitch})` }, []).replaceChildren(
-        svg("title", {}, names[feature], weight ? `\nWeight ${short(weight)}, highest in ${highest.name}` : ""),
-        text(box.left - 6, 4, clip(names[feature], Math.floor(box.left / 7)), look),
+        svg("title", {}, name, weight ? `\nWeight ${short(weight)}, highest in ${highest.name}` : ""),
+        text(box.left - 6, 4, clip(name, letters), look),
         ...(weight ? bar : [text(box.left + 5, 4, "dropped", { "text-anchor": "start", fill: muted })]),
       );
     });

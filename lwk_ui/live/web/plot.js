@@ -6,7 +6,9 @@ const short = (value, digits = 3) => {
   return size && (size < 1e-4 || size >= 1e6) ? rounded.toExponential() : String(rounded);
 };
 
-const clip = (name, letters) => (name.length > letters ? `${name.slice(0, letters - 1).replace(/[… ]+$/, "")}…` : name);
+// Long names often differ only at the end, so it stays.
+const clip = (name, letters) =>
+  name.length > letters ? `${name.slice(0, letters - 7)}…${name.slice(-6)}`.replace(/ *…[… ]*/, "…") : name;
 
 const scale = (low, high, from, to) => (value) => from + ((value - low) / (high - low || 1)) * (to - from);
 
