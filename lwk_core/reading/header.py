@@ -191,6 +191,9 @@ def _is_scale(values: np.ndarray, below: np.ndarray) -> bool:
     with np.errstate(invalid="ignore", over="ignore"):
         if np.isclose(np.diff(below), steps[0], rtol=0.02).all(axis=1).any():
             return False
+    # pandas numbers unnamed columns from 0, which is far from what lies under them.
+    if even and values[:2].tolist() == [0, 1] and np.mean(below > 2 * len(values)) > 0.8:
+        return True
     fractions_below = np.mean(np.isfinite(below) & (below != np.rint(below))) > 0.5
     if whole and fractions_below and (even or values.tolist() == [0, 1]):
         return True

@@ -22,6 +22,8 @@ _NUMBER = (
     rf"^'?([-+]? ?{_AMOUNT}|{_CURRENCY} ?- ?{_DIGITS}|{_AMOUNT}-"
     rf"|({_CURRENCY} ?)?\( ?{_AMOUNT}\) ?(%|{_CURRENCY})?)$"
 )
+# Excel's accounting format writes zero as a currency sign and a dash.
+_ACCOUNTING_ZERO = rf"^({_CURRENCY} *-|- *{_CURRENCY})$"
 _SWAP_MARKS = np.arange(256, dtype=np.uint8)
 _SWAP_MARKS[[ord("."), ord(",")]] = ord(","), ord(".")
 
@@ -43,6 +45,8 @@ def parse_numbers(text: pa.Array, decimal: str) -> np.ndarray:
     values = np.full(len(text), np.nan)
     values[matches(text, _INFINITY)] = np.inf
     text = _plain_characters(text)
+    dashed = matches(text, r"^\D*-\D*$")
+    values[np.flatnonzero(dashed)[matches(text.filter(dashed), _ACCOUNTING_ZERO)]] = 0
     if decimal == ",":
         # "12," is a number with its separator still attached, where "12." is a number.
         text = pc.replace_substring_regex(text, ",$", ",,")

@@ -82,6 +82,7 @@ def test_form_gives_the_plain_table(form):
         (["-$1.5", "$-2.5", "$ (3.5)"], [-1.5, -2.5, -3.5]),
         (["1,5 €", "R$ 2,5", "3,5 EUR"], [1.5, 2.5, 3.5]),
         (["Rs. 15", "$.5", "12 %"], [15, 0.5, 12]),
+        (["$1,200.50", "$ -", "- €", "-"], [1200.5, 0, 0, NAN]),
         (["1.5*", "2.5**", "3"], [1.5, 2.5, 3]),
         (["+1.5", "１２", "1.5D+02"], [1.5, 12, 150]),
         (["5.", ".5", "1E-3"], [5, 0.5, 0.001]),
@@ -176,6 +177,10 @@ def test_first_row_of_data_is_not_taken_for_a_header(text, values):
     data = read(text)
     np.testing.assert_array_equal(data.features, values)
     assert data.layout.header is False
+
+
+def test_the_column_numbers_of_pandas_are_a_header_over_whole_numbers_too():
+    assert read("0,1,2\n31,50,17\n44,12,90\n").features.to_numpy().tolist() == [[31, 50, 17], [44, 12, 90]]
 
 
 def test_aligned_text_keeps_names_with_spaces():
