@@ -1,5 +1,6 @@
 """Lasso Weighted k-means and the readers that feed it."""
 
+from lwk_core.cluster import ClusterError, use_cluster
 from lwk_core.errors import InputError, NoFeaturesWarning
 from lwk_core.estimator import LWKMeans
 from lwk_core.methods.ifpca import IFPCA
@@ -7,9 +8,13 @@ from lwk_core.methods.sparse_kmeans import SparseKMeans
 from lwk_core.methods.wkmeans import WKMeans
 from lwk_core.path import regularization_path
 from lwk_core.reading import read_table
+from lwk_core.trust.count import suggest_k
+from lwk_core.trust.resampling import stability
+from lwk_core.trust.structure import structure_test
 
 __all__ = [
     "IFPCA",
+    "ClusterError",
     "InputError",
     "LWKMeans",
     "NoFeaturesWarning",
@@ -17,4 +22,8 @@ __all__ = [
     "WKMeans",
     "read_table",
     "regularization_path",
+    "stability",
+    "structure_test",
+    "suggest_k",
+    "use_cluster",
 ]

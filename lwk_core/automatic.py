@@ -3,52 +3,20 @@
 import numpy as np
 
 from lwk_core.arrays import Floats, Labels, Mask
-from lwk_core.kmeans import extend, kmeans_starts
-from lwk_core.metrics import cer
-from lwk_core.partitions import cluster_sizes, dispersions_of, renumber
+from lwk_core.partitions import dispersions_of
 from lwk_core.penalty import VARIANCE_FLOOR, LassoStep, floored
 from lwk_core.problem import Problem
 from lwk_core.search.evidence import significant_share
+from lwk_core.search.findings import SAME_GROUPING, Findings
 from lwk_core.search.plateau import plateau_shares
-from lwk_core.search.ranking import Ranking, search
-from lwk_core.search.survey import Survey, search_sample
 from lwk_core.solver import descend
 
-# Partitions that differ in no more than this share of the samples are the same grouping.
-SAME_GROUPING = 0.05
 _TRIAL_STEPS = 30
 
 
 def find_start(problem: Problem, n_clusters: int, seed: int) -> Labels:
     """The partition that the automatic fit starts from."""
-    return find_starts(problem, n_clusters, seed, 1)[0][0]
-
-
-def find_starts(problem: Problem, n_clusters: int, seed: int, limit: int) -> tuple[Labels, Floats]:
-    """The search's best partitions (at most `limit`, n), the automatic start first, and their scores."""
-    n_clusters = problem.check_n_clusters(n_clusters)
-    chosen, sample = search_sample(problem, seed)
-    if n_clusters > 1 and sample.variance.any() and (survey := Survey.of(sample)).view.variance.any():
-        ranking = search(survey, n_clusters, seed)
-        starts = _as_starts(problem, chosen, ranking, n_clusters, limit)
-        if cluster_sizes(starts[:1], n_clusters).all():
-            return starts, ranking.scores[:limit]
-    # All that varies is in the tails, which the search does not look at.
-    return kmeans_starts(problem, n_clusters, seed), np.zeros(1)
-
-
-def _as_starts(problem: Problem, chosen: Labels, ranking: Ranking, n_clusters: int, limit: int) -> Labels:
-    starts = ranking.labels[:limit].copy()
-    if len(chosen) < problem.n_samples:
-        scales = np.divide(1, problem.variance, out=np.zeros(problem.n_features), where=problem.variance > 0)
-        weights = (ranking.support[:limit] + 1e-9) * scales
-        return np.vstack(
-            [extend(problem, chosen, starts[[row]], n_clusters, weights[[row]]) for row in range(len(starts))]
-        )
-    # Where the paper's own start is this grouping, use it, so that its λ means here what it means there.
-    if cer(ranking.as_supplied, starts[0]) <= SAME_GROUPING:
-        starts[0] = ranking.as_supplied
-    return renumber(starts, n_clusters)
+    return Findings.of(problem, problem.check_n_clusters(n_clusters), seed).start()
 
 
 def automatic_cutoff(problem: Problem, start: Labels) -> float:

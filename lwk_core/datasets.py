@@ -45,7 +45,7 @@ def make_example2(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simulat
 def make_elongated(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simulated:
     """A stand-in for the paper's data1: four clusters along x, of which one is drawn out along y."""
     rng, labels = _begin(4, n_per_cluster, random_state)
-    X = np.array([[0, 0], [6, 4], [13, -3], [20, 0]])[labels] + rng.standard_normal((len(labels), 2))
+    X = np.array([[0, 0], [5, 6], [15, -3], [25, 0]])[labels] + rng.standard_normal((len(labels), 2))
     X[labels == 0, 1] = rng.uniform(-12, 12, n_per_cluster)
     return Simulated(X, labels, np.array([True, False]))
 

@@ -10,6 +10,7 @@ from lwk_core import penalty
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.automatic import automatic_cutoff
 from lwk_core.checks import check_count, check_number, is_auto
+from lwk_core.metrics import match_labels
 from lwk_core.partitions import cluster_means, dispersions_of
 from lwk_core.penalty import BETA, VARIANCE_FLOOR
 from lwk_core.problem import Problem
@@ -121,7 +122,8 @@ def fits_along(
     )
     fits = []
     for run, lam in enumerate(lams):
-        labels, dispersions = descent.labels[run], descent.dispersions[run]
+        # A cluster keeps the number, and so the colour, that it started with.
+        labels, dispersions = match_labels(start, descent.labels[run]), descent.dispersions[run]
         effective = penalty.floored(dispersions, problem.variance, variance_floor)
         shares = penalty.distance_weights(effective[None], cutoffs[[run]], beta)[0]
         weights = penalty.optimal_weights(effective, lam, alpha, beta)

@@ -53,9 +53,12 @@ class Survey:
     feature_sets: list[NDArray[np.intp]]
 
     @classmethod
-    def of(cls, problem: Problem) -> "Survey":
-        supplied = Space.of(problem.supplied().T)
+    def of(cls, problem: Problem) -> "Survey | None":
+        """None if nothing varies outside the features' tails."""
         view = TamedView.of(problem.features)
+        if not view.variance.any():
+            return None
+        supplied = Space.of(problem.supplied().T)
         return cls(view, supplied, Space.of(view.features), promising_sets(view.features))
 
 

@@ -1,0 +1,63 @@
+"""What else could it be? The distinct groupings that the search found and that chance does not match."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lwk_core.arrays import Labels, Progress
+from lwk_core.checks import check_count
+from lwk_core.fitting import Fit, fit_from
+from lwk_core.metrics import ari
+from lwk_core.parallel import run_jobs
+from lwk_core.problem import Problem
+from lwk_core.search.findings import Findings
+from lwk_core.search.survey import search_sample
+from lwk_core.trust.nulls import shuffled
+from lwk_core.trust.structure import dependence, ranking_of_copy
+
+_SHUFFLES = 3
+_TIMES_CHANCE = 2
+_DISTINCT_ARI = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    start: Labels
+    fit: Fit  # from that start, with automatic λ and α
+    score: float  # the search's, by which the groupings are ranked
+
+
+def alternative_groupings(
+    problem: Problem, n_clusters: int, seed: int, limit: int = 5, progress: Progress | None = None
+) -> list[Grouping]:
+    """The automatic grouping, then up to `limit` − 1 that differ from it and from each other."""
+    check_count("limit", limit)
+    findings = Findings.of(problem, problem.check_n_clusters(n_clusters), seed)
+    ranking = findings.ranking
+
+    def grouping(rank: int) -> Grouping:
+        start = findings.start(rank)
+        fit = fit_from(problem, start, n_clusters=n_clusters)
+        return Grouping(start, fit, float(ranking.scores[rank]) if ranking else 0.0)
+
+    found = [grouping(0)]
+    if ranking is None:
+        return found
+
+    def is_new(labels: Labels) -> bool:
+        return all(ari(other.fit.labels[findings.searched], labels) < _DISTINCT_ARI for other in found)
+
+    jobs = [(n_clusters, seed, copy) for copy in range(_SHUFFLES)]
+    chance = max(run_jobs(_support_by_chance, search_sample(problem, seed)[1], jobs, progress))
+    for rank in np.flatnonzero(ranking.shared_support > _TIMES_CHANCE * chance):
+        if rank and len(found) < limit and is_new(ranking.labels[rank]):
+            rival = grouping(int(rank))
+            if rival.start.max() == n_clusters - 1 and is_new(rival.fit.labels[findings.searched]):
+                found.append(rival)
+    return found
+
+
+def _support_by_chance(sample: Problem, job: tuple[int, int, int]) -> float:
+    n_clusters, seed, copy = job
+    features = shuffled(sample.features, np.random.default_rng([seed, copy + 1]))
+    return dependence(ranking_of_copy(sample, features, n_clusters, seed))

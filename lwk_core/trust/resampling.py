@@ -1,0 +1,108 @@
+"""How stable? The search and the fit again, on random four fifths of the samples."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from lwk_core.arrays import Floats, Labels, Mask, Progress
+from lwk_core.checks import check_count, check_seed
+from lwk_core.errors import InputError
+from lwk_core.estimator import choose_start
+from lwk_core.fitting import Fit, fit_from
+from lwk_core.metrics import match_labels
+from lwk_core.parallel import run_jobs
+from lwk_core.partitions import nearest_centres
+from lwk_core.penalty import BETA
+from lwk_core.problem import Problem
+from lwk_core.search.findings import Findings
+
+RESAMPLED_SHARE = 0.8
+FIRM = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    labels: Labels  # (n,), the clusters that were tested
+    selection_frequency: Floats  # (p,), the share of resamples that keep each feature
+    cluster_stability: Floats  # (k,), each cluster's mean Jaccard overlap with its match in a resample
+    sample_stability: Floats  # (n,), the share of resamples that put each sample in its own cluster
+
+    @property
+    def unsettled(self) -> Labels:
+        """The samples that stay in their cluster less than four times in five, the least firm first."""
+        order = np.argsort(self.sample_stability, kind="stable")
+        return order[self.sample_stability[order] < FIRM]
+
+
+@dataclass(frozen=True)
+class _Resample:
+    n_clusters: int
+    lam: float
+    alpha: float
+    beta: float
+    seed: int
+    number: int
+
+
+def stability(
+    X: ArrayLike,
+    n_clusters: int,
+    n_resamples: int = 30,
+    random_state: Any = 0,
+    *,
+    lam: float | str = "auto",
+    alpha: float | str = "auto",
+    beta: float = BETA,
+    standardize: bool = True,
+    init: str | ArrayLike = "auto",
+    progress: Progress | None = None,
+) -> Stability:
+    """How much of the fit of `LWKMeans` with these settings comes back when a fifth of X is left out."""
+    problem, seed = Problem.from_matrix(X, standardize), check_seed(random_state)
+    start = choose_start(problem, problem.check_n_clusters(n_clusters), init, seed)
+    fit = fit_from(problem, start, lam, alpha, beta, n_clusters=n_clusters)
+    return stability_of(problem, fit, seed, n_resamples, progress)
+
+
+def stability_of(
+    problem: Problem, fit: Fit, seed: int, n_resamples: int = 30, progress: Progress | None = None
+) -> Stability:
+    count, n_clusters = check_count("n_resamples", n_resamples), len(fit.centres)
+    if not fit.kept.any():
+        raise InputError("No feature is left at this λ, so there are no clusters to test. Lower λ.")
+    jobs = [_Resample(n_clusters, fit.lam, fit.alpha, fit.beta, seed, number) for number in range(count)]
+    outcomes = run_jobs(_refit, (problem, fit.labels), jobs, progress)
+    stayed, overlaps = np.zeros(problem.n_samples), np.zeros(n_clusters)
+    sizes = np.bincount(fit.labels, minlength=n_clusters)
+    for labels, _ in outcomes:
+        same = labels == fit.labels
+        both = np.bincount(fit.labels[same], minlength=n_clusters)
+        either = sizes + np.bincount(labels[labels >= 0], minlength=n_clusters) - both
+        stayed += same
+        overlaps += both / np.maximum(either, 1)
+    frequency = np.mean([kept for _, kept in outcomes], axis=0)
+    return Stability(fit.labels, frequency, overlaps / count, stayed / count)
+
+
+def _refit(shared: tuple[Problem, Labels], job: _Resample) -> tuple[NDArray[np.signedinteger], Mask]:
+    """The clusters of all the samples as one resample draws them, and the features that it keeps."""
+    problem, reference = shared
+    rng = np.random.default_rng([job.seed, job.number + 1])
+    size = max(job.n_clusters, 2, round(RESAMPLED_SHARE * problem.n_samples))
+    chosen = np.sort(rng.choice(problem.n_samples, size, replace=False))
+    sample = problem.subset(chosen)
+    compact = np.min_scalar_type(-job.n_clusters)
+    lost = np.full(problem.n_samples, -1, dtype=compact), np.zeros(problem.n_features, dtype=bool)
+    if not sample.variance.any():
+        return lost
+    # Among many features a fit stays wherever it starts, even on noise. So the search has to find it again.
+    start = Findings.of(sample, job.n_clusters, int(rng.integers(2**31))).start_nearest(reference[chosen])
+    fit = fit_from(sample, start, job.lam, job.alpha, job.beta, n_clusters=job.n_clusters)
+    if not fit.kept.any():
+        return lost
+    weights = fit.distance_weights * (problem.scale / sample.scale) ** 2
+    centres = fit.centres / problem.scale  # A subset's units are the data's own, less its means.
+    labels = nearest_centres(problem.features, centres[None], weights[None])[0]
+    return match_labels(reference, labels).astype(compact), fit.kept

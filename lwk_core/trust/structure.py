@@ -1,0 +1,122 @@
+"""Is there structure? The automatic procedure on the table, against itself on copies with no clusters."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lwk_core.arrays import Floats, Progress
+from lwk_core.checks import check_count, check_seed
+from lwk_core.parallel import run_jobs
+from lwk_core.problem import Problem
+from lwk_core.search.findings import Findings
+from lwk_core.search.ranking import Ranking
+from lwk_core.search.survey import search_sample
+from lwk_core.trust.nulls import Cloud, shuffled
+from lwk_core.trust.valleys import valley_p_value
+
+LEVEL = 0.05
+_LEADING_FEATURES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class StructureTest:
+    """Three tests of the automatic grouping. A small p-value speaks for structure."""
+
+    # Against shuffled columns: do the features depend on one another at all?
+    statistic: float
+    null_statistics: Floats
+    # Against one cloud with the same correlations: is that dependence a matter of groups?
+    cloud_statistic: float
+    cloud_statistics: Floats
+    # Has one of the grouping's leading features several humps? Corrected for the number of features.
+    humps_p_value: float
+    humped_feature: int
+    level: float = LEVEL
+
+    @property
+    def p_value(self) -> float:
+        return _p_value(self.statistic, self.null_statistics)
+
+    @property
+    def cloud_p_value(self) -> float:
+        return _p_value(self.cloud_statistic, self.cloud_statistics)
+
+    @property
+    def verdict(self) -> Literal["clusters", "dependence", "none"]:
+        """ "dependence" means that the features move together, but that one cloud would do as well."""
+        if min(self.humps_p_value, max(self.p_value, self.cloud_p_value)) <= self.level:
+            return "clusters"
+        return "dependence" if self.p_value <= self.level else "none"
+
+
+def structure_test(
+    X: ArrayLike,
+    n_clusters: int,
+    n_permutations: int = 19,
+    random_state: Any = 0,
+    *,
+    progress: Progress | None = None,
+) -> StructureTest:
+    """Test the automatic grouping of X against `n_permutations` shuffled copies and as many single clouds.
+
+    The smallest possible `p_value` is 1 / (`n_permutations` + 1), so the verdict needs at least 19.
+    """
+    return structure_of(
+        Problem.from_matrix(X), n_clusters, check_seed(random_state), n_permutations, progress
+    )
+
+
+def structure_of(
+    problem: Problem, n_clusters: int, seed: int, n_permutations: int = 19, progress: Progress | None = None
+) -> StructureTest:
+    n_clusters = problem.check_n_clusters(check_count("n_clusters", n_clusters, 2))
+    count = check_count("n_permutations", n_permutations)
+    if progress:
+        progress(0, 2 * count)
+    _, sample = search_sample(problem, seed)
+    ranking = Findings.of(sample, n_clusters, seed).ranking
+    if ranking is None:
+        return StructureTest(0.0, np.zeros(count), 0.0, np.zeros(count), 1.0, int(problem.variance.argmax()))
+
+    cloud = Cloud.like(sample.features, np.random.default_rng(seed))
+    jobs = [(as_cloud, n_clusters, seed, copy) for as_cloud in (False, True) for copy in range(count)]
+    nulls = np.array(run_jobs(_null_statistic, (sample, cloud), jobs, progress))
+    leading = np.argsort(-ranking.support[0], kind="stable")[:_LEADING_FEATURES]
+    humps = np.array([valley_p_value(problem.features[feature]) for feature in leading])
+    return StructureTest(
+        statistic=dependence(ranking),
+        null_statistics=nulls[:count],
+        cloud_statistic=_clumping(ranking),
+        cloud_statistics=nulls[count:],
+        humps_p_value=float(min(1.0, humps.min() * problem.n_features)),
+        humped_feature=int(leading[humps.argmin()]),
+    )
+
+
+def dependence(ranking: Ranking | None) -> float:
+    return float(ranking.shared_support.max()) if ranking else 0.0
+
+
+def ranking_of_copy(sample: Problem, features: Floats, n_clusters: int, seed: int) -> Ranking | None:
+    """The search on `sample` with its values rearranged, which changes no column's mean or variance."""
+    copy = Problem(features, sample.offset, sample.scale, sample.variance, sample.standardized)
+    return Findings.of(copy, n_clusters, seed).ranking
+
+
+def _clumping(ranking: Ranking | None) -> float:
+    return float(ranking.scores[0]) if ranking else 0.0
+
+
+def _null_statistic(shared: tuple[Problem, Cloud], job: tuple[bool, int, int, int]) -> float:
+    (sample, cloud), (as_cloud, n_clusters, seed, copy) = shared, job
+    rng = np.random.default_rng([seed, as_cloud, copy + 1])
+    if as_cloud:
+        return _clumping(ranking_of_copy(sample, cloud.draw(rng), n_clusters, seed))
+    return dependence(ranking_of_copy(sample, shuffled(sample.features, rng), n_clusters, seed))
+
+
+def _p_value(observed: float, nulls: Floats) -> float:
+    # A copy that equals the table but for rounding counts as a tie.
+    return float((1 + np.count_nonzero(nulls >= observed * (1 - 1e-9))) / (1 + len(nulls)))
