@@ -81,7 +81,7 @@ class Cluster:
         self.address = address if client else checked_address(address)
         self._timeout = timeout
         self._client = client
-        self._sent: tuple[object, Any] | None = None
+        self._sent: dict[int, tuple[object, Any]] = {}
 
     @contextmanager
     def in_use(self) -> Iterator["Cluster"]:
@@ -132,7 +132,7 @@ class Cluster:
                 return
             except CancelledError:
                 # The last worker that held the data has gone, or the scheduler has.
-                self._sent = None
+                self._sent = {}
         raise self._lost()
 
     def _new_client(self) -> Any:
@@ -153,15 +153,22 @@ class Cluster:
             ) from error
 
     def _copy_of(self, shared: object) -> Any:
-        """A handle on the workers' copies of `shared`, which the next run uses again if it can."""
-        if self._sent is None or self._sent[0] is not shared or self._sent[1].status != "finished":
-            self.connect()
-            try:
-                (copy,) = self._client.scatter([shared], broadcast=True, hash=False, timeout=self._timeout)
-            except (OSError, KeyError) as error:
-                raise CancelledError from error
-            self._sent = (shared, copy)
-        return self._sent[1]
+        """A handle on the workers' copy of `shared`. A tuple goes part by part, as runs share the matrix."""
+        self.connect()
+        parts = shared if type(shared) is tuple else (shared,)
+        # Holding on to the parts keeps their ids from being reused.
+        self._sent = {id(part): (part, self._sent_once(part)) for part in parts}
+        copies = tuple(self._sent[id(part)][1] for part in parts)
+        return copies if parts is shared else copies[0]
+
+    def _sent_once(self, part: object) -> Any:
+        _, copy = self._sent.get(id(part), (None, None))
+        if copy is not None and copy.status == "finished":
+            return copy
+        try:
+            return self._client.scatter([part], broadcast=True, hash=False, timeout=self._timeout)[0]
+        except (OSError, KeyError) as error:
+            raise CancelledError from error
 
     def _outcome(self, future: Any) -> Any:
         from distributed import KilledWorker

@@ -1,0 +1,65 @@
+"""How many clusters?"""
+
+import streamlit as st
+
+from lwk_core.trust.count import KSuggestion
+from lwk_ui.background import in_background
+from lwk_ui.figures import show_figure
+from lwk_ui.result import Result
+from lwk_ui.state import adopt_k
+from lwk_ui.text import listed
+from lwk_ui.trust.answers import suggestion_of
+from lwk_ui.trust.charts import count_figure
+from lwk_ui.trust.line import REMEMBERED_SECONDS
+
+_MOST_BUTTONS = 3
+
+
+def show_count(result: Result, doubted: bool) -> None:
+    table, k, seed = result.table, result.settings.k, result.settings.seed
+    suggestion = in_background(
+        "how many",
+        (table.matrix_key, seed),
+        lambda progress: suggestion_of(table, seed, progress),
+        "Trying each number of clusters",
+        REMEMBERED_SECONDS,
+    )
+    if suggestion is None:
+        return
+    rivals = [each for each in suggestion.plausible if each != suggestion.best]
+    st.markdown(_answer(suggestion, rivals, doubted))
+    show_figure(count_figure(suggestion, k), "number of clusters", on_click=lambda point: adopt_k(point["x"]))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for each in [each for each in (suggestion.best, *rivals) if each != k][:_MOST_BUTTONS]:
+            st.button(
+                f"Use k = {each}",
+                type="primary" if each == suggestion.best else "secondary",
+                on_click=adopt_k,
+                args=(each,),
+                help=f"Split into {each} clusters on every page, with automatic λ and α. You can undo it.",
+            )
+        st.caption("Click a point to use its k.", width="content")
+    with st.expander("The mathematics"):
+        st.markdown(_MATHEMATICS)
+
+
+def _answer(suggestion: KSuggestion, rivals: list[int], doubted: bool) -> str:
+    ks = suggestion.ks
+    sentences = [f"**{suggestion.best} clusters suit the data best**, of {min(ks)} to {max(ks)}."]
+    if rivals:
+        sentences.append(f"{listed(map(str, rivals))} {'does' if len(rivals) == 1 else 'do'} about as well.")
+    if doubted:
+        sentences.append("Some k comes first even where there are no clusters.")
+    elif suggestion.best == max(ks):
+        sentences.append("There may be more: try a larger k in the sidebar.")
+    return " ".join(sentences)
+
+
+_MATHEMATICS = """
+The search runs at each k, and its best groupings are judged on one common set of weighted features. The score
+is the spread between clusters over the spread within them, allowing for k. It is lowered where samples have
+near neighbours in another cluster, as they do when one group is cut in two. The best k is scaled to 1.
+
+The bars are standard errors, from random halves of the samples. A k is in colour when it is within two
+standard errors of the best. k = 1 has no score: that is the question of whether there is structure.
+"""

@@ -1,0 +1,133 @@
+"""How stable?"""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from lwk_core.trust.resampling import FIRM as FIRM_SAMPLE
+from lwk_core.trust.resampling import RESAMPLED_SHARE, Stability
+from lwk_ui.background import in_background
+from lwk_ui.charts.style import ACCENT, MUTED, cluster_colour, cluster_name
+from lwk_ui.figures import show_figure
+from lwk_ui.result import Result
+from lwk_ui.text import counted, listed
+from lwk_ui.trust.answers import N_RESAMPLES, resampling_of
+from lwk_ui.trust.charts import shares_figure
+from lwk_ui.trust.line import REMEMBERED_SECONDS
+
+FIRM, RELIABLE = 0.75, 0.8
+MOST_FEATURES, MOST_SAMPLES = 15, 200
+_MOST_CLUSTERS_NAMED = 4
+
+
+def show_stability(result: Result, doubted: bool) -> None:
+    if not result.n_kept:
+        st.write("With no feature left, there are no clusters to resample. Lower λ, or make it automatic.")
+        return
+    stability = in_background(
+        "stability",
+        (result.key, result.settings.seed),
+        lambda progress: resampling_of(result, progress),
+        f"Refitting {N_RESAMPLES} times with samples left out",
+        REMEMBERED_SECONDS,
+    )
+    if stability is None:
+        return
+    caveat = " A chance split can be stable too." if doubted else ""
+    st.markdown(f"**{_about_clusters(result, stability)}** {_about_features(result, stability)}{caveat}")
+    clusters, features = st.columns(2, gap="medium")
+    with clusters:
+        _show_clusters(result, stability)
+        _show_unsettled(result, stability)
+    with features:
+        _show_features(result, stability)
+    with st.expander("The mathematics"):
+        st.markdown(_MATHEMATICS)
+
+
+def _about_clusters(result: Result, stability: Stability) -> str:
+    present = np.flatnonzero(result.sizes)
+    loose = present[stability.cluster_stability[present] < FIRM]
+    if not loose.size:
+        return "Every cluster comes back when samples are left out."
+    if loose.size == present.size:
+        return "No cluster comes back reliably when samples are left out."
+    if loose.size == 1:
+        return f"{cluster_name(loose[0])} does not come back reliably when samples are left out."
+    which = f"Clusters {listed(str(label + 1) for label in loose)}"
+    which = which if loose.size <= _MOST_CLUSTERS_NAMED else f"{loose.size} of the {present.size} clusters"
+    return f"{which} do not come back reliably when samples are left out."
+
+
+def _about_features(result: Result, stability: Stability) -> str:
+    reliable = np.count_nonzero(stability.selection_frequency[result.fit.kept] >= RELIABLE)
+    return (
+        f"{reliable:,} of the {counted(result.n_kept, 'kept feature')} {'is' if reliable == 1 else 'are'} "
+        f"kept again in at least {RELIABLE:.0%} of the refits."
+    )
+
+
+def _show_clusters(result: Result, stability: Stability) -> None:
+    present = np.flatnonzero(result.sizes).tolist()
+    figure = shares_figure(
+        stability.cluster_stability[present],
+        [cluster_name(label) for label in present],
+        [cluster_colour(label) for label in present],
+        f"Overlap with its refitted self ({FIRM:.0%} is firm)",
+    )
+    figure.add_shape(
+        type="line", x0=FIRM, x1=FIRM, yref="paper", y0=0, y1=1, line={"color": MUTED, "dash": "dot"}
+    )
+    show_figure(figure, "cluster stability")
+
+
+def _show_features(result: Result, stability: Stability) -> None:
+    frequency, ranking = stability.selection_frequency, result.ranking
+    features = ranking[np.argsort(-frequency[ranking], kind="stable")[:MOST_FEATURES]]
+    kept = result.fit.kept[features]
+    colours = [ACCENT if each else MUTED for each in kept]
+    figure = shares_figure(
+        frequency[features], result.names(features), colours, "Refits that keep the feature"
+    )
+    show_figure(figure, "selection frequency")
+    notes = (
+        [f"The {MOST_FEATURES} most often kept of {len(ranking):,}."] if len(ranking) > MOST_FEATURES else []
+    )
+    notes += [] if kept.all() else ["Grey ones are not kept in your result."]
+    if notes:
+        st.caption(" ".join(notes))
+
+
+def _show_unsettled(result: Result, stability: Stability) -> None:
+    n_unsettled = len(stability.unsettled)
+    if not n_unsettled:
+        st.write("No sample keeps changing cluster.")
+        return
+    verb = "does" if n_unsettled == 1 else "do"
+    cut = f" These are the {MOST_SAMPLES} least firm." if n_unsettled > MOST_SAMPLES else ""
+    st.write(f"{counted(n_unsettled, 'sample')} {verb} not sit firmly anywhere.{cut}")
+    rows = stability.unsettled[:MOST_SAMPLES]
+    table = pd.DataFrame(
+        {
+            "Sample": [result.table.prepared.sample_names[row] for row in rows],
+            "Cluster": result.labels[rows] + 1,
+            "Stays there": stability.sample_stability[rows],
+        }
+    )
+    stays = st.column_config.ProgressColumn(
+        help="The share of refits that leave the sample in this cluster.", format="percent", max_value=1
+    )
+    st.dataframe(
+        table, hide_index=True, column_config={"Stays there": stays}, height=min(178, 38 + 35 * len(rows))
+    )
+
+
+_MATHEMATICS = f"""
+Each of {N_RESAMPLES} refits draws {RESAMPLED_SHARE:.0%} of the samples and runs the search afresh. From the
+grouping nearest to yours among those that it finds, it fits with your λ, α and β. Then every sample goes to
+its nearest centre.
+
+A cluster's overlap is the mean Jaccard index, $|A \\cap B| / |A \\cup B|$, with its match in a refit.
+A sample is listed when it stays in its cluster in fewer than {FIRM_SAMPLE:.0%} of the refits. With fewer
+samples, a feature near the bar for being kept is kept about half the time.
+"""
