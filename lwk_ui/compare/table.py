@@ -34,7 +34,7 @@ def draw_scores(summary: pd.DataFrame) -> None:
         summary.reset_index(),
         hide_index=True,
         column_order=["Method", *(name for name in _COLUMNS if name in summary)],
-        column_config={"Method": st.column_config.TextColumn(pinned=True)}
+        column_config={"Method": st.column_config.TextColumn(pinned=True, width=180)}
         | {
             name: st.column_config.NumberColumn(title, format=digits, help=about)
             for name, (title, digits, about) in _COLUMNS.items()

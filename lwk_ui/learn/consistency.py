@@ -133,7 +133,7 @@ def draw() -> None:
     if settling:
         centre, weight = settling.distances(size)
         notice(
-            f"With {size:,} points, a centre is on average **{centre:.2f}** from its limit (+), and a weight "
+            f"On average a centre is **{centre:.2f}** from its limit (+), and a weight "
             f"**{weight:.3f}** from its limit (dashed). Four times the data about halves both."
         )
         left, right = st.columns(2)
