@@ -73,8 +73,8 @@ def make_planted(
     """Clusters in the first `n_relevant` features, and noise in the rest.
 
     On each relevant feature the cluster means stand in a random order, `separation` standard deviations from
-    one to the next; 0 gives pure noise. `noise` is "normal", "skewed" (log-normal), "heavy" (t with 3 d.f.) or
-    "counts" (Poisson), in every feature. `mixed_units` multiplies each feature by a factor from 0.01 to 100.
+    one to the next; 0 gives pure noise. `noise` is "normal", "skewed" (log-normal), "heavy" (t with 3 d.f.)
+    or "counts" (Poisson), in every feature. `mixed_units` multiplies each feature by 0.01 to 100.
     """
     check_count("n_samples", n_samples, check_count("n_clusters", n_clusters))
     check_count("n_features", n_features, max(1, check_count("n_relevant", n_relevant, 0)))

@@ -74,7 +74,7 @@ def lam_grid(
     variance_floor: float = VARIANCE_FLOOR,
     n_lams: int = N_LAMS,
 ) -> Floats:
-    """Rising values of λ, from where `start` (one, or one a row) keeps every feature to where it keeps none."""
+    """Rising λ, from where `start` (one, or one a row) keeps every feature to where it keeps none."""
     dispersions = dispersions_of(problem.features, problem.variance, start)
     effective = penalty.floored(dispersions, problem.variance, variance_floor)
     usable = effective[np.isfinite(effective)]

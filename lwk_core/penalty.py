@@ -1,7 +1,7 @@
 """The lasso penalty on the weights: its value, its closed-form step and its useful range.
 
-Feature l is kept exactly when its dispersion V_l is below the *cutoff* α·p²/λ. The partition depends on λ and α
-through the cutoff alone, so the solver works with cutoffs and never meets their tiny magnitudes.
+Feature l is kept exactly when its dispersion V_l is below the *cutoff* α·p²/λ. The partition depends on λ and
+α through the cutoff alone, so the solver works with cutoffs and never meets their tiny magnitudes.
 """
 
 from dataclasses import dataclass

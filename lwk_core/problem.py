@@ -72,7 +72,7 @@ class Problem:
         if distinct < wanted:
             raise InputError(
                 f"There cannot be {wanted} clusters: the data has only {distinct} distinct "
-                f"row{'s' * (distinct > 1)} (n_samples={self.n_samples}). Ask for fewer clusters, or add data."
+                f"row{'s' * (distinct > 1)} (n_samples={self.n_samples}). Ask for fewer clusters."
             )
         if not self.variance.any():
             raise InputError("Every column is constant. Clustering needs a column whose values differ.")
@@ -111,6 +111,6 @@ def _why_not_finite(matrix: Floats) -> str:
         return "The data has values too large to square (beyond about 1e150). Rescale those columns."
     row, column = np.unravel_index(bad.argmax(), bad.shape)
     return (
-        f"The data contains NaN or infinity in {bad.sum():,} of its cells, first at row {row}, column {column} "
-        "(counting from 0). Fill or drop those values first."
+        f"The data contains NaN or infinity in {bad.sum():,} of its cells, first at row {row}, "
+        f"column {column} (counting from 0). Fill or drop those values first."
     )

@@ -40,7 +40,7 @@ def _single_humped(unit: NDArray[np.float32]) -> NDArray[np.float32]:
 
 
 def _closeness_to_others(unit: NDArray[np.float32], anchors: Indices) -> Floats:
-    """Σ r⁸ over each feature's partners. The high power lets a few close ones outweigh thousands of chance."""
+    """Σ r⁸ over each feature's partners. The high power lets a few close ones outweigh chance."""
     order = np.concatenate([anchors, np.setdiff1d(np.arange(len(unit)), anchors)])
     rows = unit[order]
     totals = np.zeros(len(unit))

@@ -36,7 +36,7 @@ def suggest_k(
     *,
     progress: Progress | None = None,
 ) -> KSuggestion:
-    """Which of `ks` gives the best separated clusters. Whether there are any is `structure_test`'s question."""
+    """Which of `ks` gives the best separated clusters. `structure_test` says whether there are any."""
     return suggestion_for(Problem.from_matrix(X), ks, check_seed(random_state), progress)
 
 

@@ -1,0 +1,111 @@
+"""Time and memory of the core, each as a ratio to a baseline in the same run.
+
+python -m benchmarks.speed [path | fit | scaling | memory ...]
+"""
+
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from sklearn.cluster import KMeans
+
+from benchmarks.paper_data import load_paper_set
+from benchmarks.plain_loop import plain_path
+from lwk_core import LWKMeans, regularization_path
+from lwk_core.arrays import Floats
+from lwk_core.datasets import make_example2, make_planted
+from lwk_core.kmeans import random_starts
+from lwk_core.problem import Problem
+
+N_RUNS = 20
+
+
+def seconds(work: Callable[[], object], repeats: int) -> float:
+    """The median of `repeats` runs."""
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return float(np.median(times))
+
+
+def report(work: str, ours: float, baseline: float, target: str, faster: bool = False) -> float:
+    ratio = baseline / ours if faster else ours / baseline
+    print(
+        f"| {work} | {ours:.3g} | {baseline:.3g} | {ratio:.3g}{' faster' * faster} | {target} |", flush=True
+    )
+    return ratio
+
+
+def path() -> None:
+    leukemia, lymphoma = load_paper_set("leukemia"), load_paper_set("lymphoma")
+    sets = {"Leukemia": (leukemia.X, 2), "Lymphoma": (lymphoma.X, 3), "Example 2": (make_example2().X, 3)}
+    for kind in ("k-means", "random"):
+        ratios = [_one_path(f"Path, {name}, {kind} starts (s)", X, k, kind) for name, (X, k) in sets.items()]
+        mean = np.exp(np.mean(np.log(ratios)))
+        print(f"| Path, geometric mean, {kind} starts | | | {mean:.3g} faster | ≥ 25 |")
+
+
+def _one_path(title: str, X: Floats, k: int, kind: str) -> float:
+    if kind == "random":
+        starts = random_starts(Problem.from_matrix(X), k, 0, N_RUNS)
+    else:
+        starts = np.array([KMeans(k, n_init=1, random_state=run).fit_predict(X) for run in range(N_RUNS)])
+    ours = regularization_path(X, k, init=starts)
+    began = time.perf_counter()
+    weights = plain_path(X, starts, ours.lams, ours.alpha)
+    means, medians = weights.mean(axis=1), np.median(weights, axis=1)
+    baseline = time.perf_counter() - began
+    np.testing.assert_allclose(ours.mean_weights, means, atol=1e-6 * means.max())
+    np.testing.assert_allclose(ours.median_weights, medians, atol=1e-6 * means.max())
+    again = partial(regularization_path, X, k, ours.lams, ours.alpha, starts)
+    return report(title, seconds(again, 5), baseline, "≥ 12", faster=True)
+
+
+def fit() -> None:
+    X = load_paper_set("leukemia").X
+    baseline = seconds(lambda: KMeans(2, n_init=10, random_state=0).fit(X), 15)
+    report("Automatic fit, Leukemia (s)", seconds(lambda: LWKMeans(2).fit(X), 15), baseline, "≤ 15")
+    model = LWKMeans(2).fit(X)
+    refits = {
+        "λ": LWKMeans(2, init=model.start_labels_, lam=1.2 * model.lam_),
+        "α": LWKMeans(2, init=model.start_labels_, lam=model.lam_, alpha=1.1 * model.alpha_),
+        "β": LWKMeans(2, init=model.start_labels_, beta=6),
+    }
+    for name, refit in refits.items():
+        report(f"Refit at a new {name} (s)", seconds(partial(refit.fit, X), 30), baseline, "≤ 0.25")
+
+
+def scaling() -> None:
+    for shapes in (((100, 4000), (100, 40_000)), ((10_000, 40), (100_000, 40))):
+        small, large = (seconds(partial(LWKMeans(3).fit, make_planted(*shape).X), 5) for shape in shapes)
+        report("Automatic fit, {:,} × {:,} (s)".format(*shapes[1]), large, small, "≤ 13")
+
+
+def memory() -> None:
+    for shape in ((200, 60_000), (500_000, 50)):
+        X = make_planted(*shape).X
+        tracemalloc.start()
+        LWKMeans(3).fit(X)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        report("Peak extra memory, {:,} × {:,} (MB)".format(*shape), peak / 1e6, X.nbytes / 1e6, "≤ 5")
+
+
+PARTS = {part.__name__: part for part in (path, fit, scaling, memory)}
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(PARTS):
+        sys.exit(f"No part is called {', '.join(unknown)}. Choose from {', '.join(PARTS)}.")
+    print("| Work | Ours | Baseline | Ratio | Target |\n|---|---|---|---|---|")
+    for name in names or PARTS:
+        PARTS[name]()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
