@@ -24,4 +24,4 @@ def page(route: str) -> st.Page:
 
 
 def all_pages() -> list[st.Page]:
-    return [page(route) for route in _ROUTES if (PAGES / f"{route}.py").exists()]
+    return [page(route) for route in _ROUTES]

@@ -7,6 +7,7 @@ from lwk_ui import routes, sidebar, state
 from lwk_ui.background import abandon_unasked_jobs
 from lwk_ui.data.picker import offer_flip, pick_table, show_data_messages
 from lwk_ui.paths import ASSETS
+from lwk_ui.suggested_k import follow_suggested_k
 from lwk_ui.text import markdown_literal
 from lwk_ui.trust.scheduler import draw_scheduler
 
@@ -44,9 +45,10 @@ with busy:
         offer_flip(table)
 on_hold = table.flip_suggested and table.prepared.matrix.size > _ASK_FIRST_CELLS
 
+search = follow_suggested_k(table)
 with st.sidebar:
     with st.container(gap="xxsmall"):
-        sidebar.draw_k(searching=False)
+        sidebar.draw_k(search)
     sliders = st.container()
     with st.expander("More settings"):
         sidebar.draw_seed()

@@ -1,9 +1,14 @@
 """The sidebar's settings. The widgets only mirror what `state` holds."""
 
+from collections.abc import Callable
+from typing import Any
+
 import streamlit as st
 
 from lwk_ui import state, stops
+from lwk_ui.background import show_progress
 from lwk_ui.finding import keep_rule, kept_of
+from lwk_ui.jobs import Job
 from lwk_ui.result import Result
 from lwk_ui.settings import MAX_CLUSTERS, MAX_SEED, exact, parse_setting
 from lwk_ui.text import markdown_literal, number
@@ -19,21 +24,26 @@ HELP = {
 _SYMBOLS = {"lam": "λ", "alpha": "α"}
 
 
-def draw_k(searching: bool) -> None:
-    """While `searching` for a suggestion the box is empty, so that any k typed in it is a change."""
+def draw_k(search: Job[int] | None) -> None:
+    """Until the `search` for a suggestion ends the box is empty, so that any k typed in it is a change."""
     choices = state.session().current
-    shown = None if searching else choices.settings.k
-    key = _mirror_key("k", shown)
+    shown = None if choices.awaits_k else choices.settings.k
     st.number_input(
         "Clusters k",
         min_value=2,
         max_value=MAX_CLUSTERS,
-        value=shown,
-        key=key,
         placeholder=f"{choices.settings.k} for now",
-        on_change=lambda: state.change_settings(k=st.session_state[key] or choices.settings.k),
         help="How many groups to split the samples into. The Trust page shows which numbers suit the data.",
+        **_mirror("k", shown, lambda k: state.change_settings(k=k or choices.settings.k)),
     )
+    if search and choices.awaits_k:
+        show_progress(search, "Choosing k")
+    elif search:
+        st.caption(
+            markdown_literal(
+                f"No k could be suggested. {search.error}" if search.error else "Suggested by the data."
+            )
+        )
     if choices.before_adoption or choices.settings.start:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.caption(f"Using {markdown_literal(choices.adopted)}.")
@@ -55,29 +65,34 @@ def draw_sliders(result: Result) -> None:
 
 
 def draw_seed() -> None:
-    seed = state.current_settings().seed
-    key = _mirror_key("seed", seed)
     st.number_input(
         "Seed",
         min_value=0,
         max_value=MAX_SEED,
-        value=seed,
-        key=key,
-        on_change=lambda: state.change_settings(seed=st.session_state[key]),
         help="Fixes the random choices, so that the same seed always gives the same answer.",
+        **_mirror("seed", state.current_settings().seed, lambda seed: state.change_settings(seed=seed)),
     )
 
 
-def _mirror_key(name: str, value: object) -> str:
-    """A key under which the widget shows `value`: its old one, unless the setting was changed elsewhere.
+def _mirror(name: str, shown: object, apply: Callable[[Any], None]) -> dict[str, Any]:
+    """The arguments of a widget that shows `shown`, and calls `apply` when the user changes it.
 
-    Writing to the old widget would not do. A browser that is one rerun behind would send the old value back,
-    and that would count as the user's next move.
+    A browser that is behind keeps sending the values of old widgets, and Streamlit takes them for new moves.
+    So a setting changed elsewhere gets a new widget, and an old one is heeded only if it has news.
     """
     versions = st.session_state.setdefault("widget_versions", {})
-    if st.session_state.get(f"{name}-{versions.setdefault(name, 0)}", value) != value:
+    if st.session_state.get(f"{name}-{versions.setdefault(name, 0)}", shown) != shown:
         versions[name] += 1
-    return f"{name}-{versions[name]}"
+    key, choices, known = f"{name}-{versions[name]}", state.session().current, shown
+
+    def changed() -> None:
+        nonlocal known
+        value = st.session_state.get(key, known)
+        if value != known and choices is state.session().current:
+            known = value
+            apply(value)
+
+    return {"key": key, "value": shown, "on_change": changed}
 
 
 def _slider(name: str, positions: list[float], value: float) -> None:
@@ -85,36 +100,29 @@ def _slider(name: str, positions: list[float], value: float) -> None:
     # The options are text, because Streamlit takes floats less than 1e-9 apart to be equal.
     digits = next(d for d in range(4, 19) if len({f"{each:.{d}g}" for each in values}) == len(values))
     options = {f"{each:.{digits}g}": each for each in values}
-    shown = f"{value:.{digits}g}"
-    key = _mirror_key(name, shown)
     st.select_slider(
         LABELS[name],
         list(options),
-        shown,
-        key=key,
-        on_change=lambda: state.move(name, options.get(st.session_state[key], value)),
         help=HELP[name],
+        **_mirror(name, f"{value:.{digits}g}", lambda text: state.move(name, options.get(text, value))),
     )
 
 
 def _exact_row(name: str, chosen: float | None, value: float) -> None:
-    shown = "" if chosen is None else exact(chosen)
-    key, symbol = _mirror_key(f"exact-{name}", shown), _SYMBOLS[name]
+    symbol = _SYMBOLS[name]
 
-    def typed() -> None:
+    def typed(text: str) -> None:
         try:
-            state.move(name, parse_setting(name, st.session_state[key]))
+            state.move(name, parse_setting(name, text))
         except ValueError as wanted:
-            state.session().notices = [f"“{st.session_state[key][:40]}” was ignored: {wanted}."]
+            state.session().notices = [f"“{text[:40]}” was ignored: {wanted}."]
 
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         st.text_input(
             f"Exact {symbol}",
-            shown,
-            key=key,
             placeholder=f"automatic: {number(value, 4)}",
             label_visibility="collapsed",
-            on_change=typed,
+            **_mirror(f"exact-{name}", "" if chosen is None else exact(chosen), typed),
         )
         st.button(
             "Auto",

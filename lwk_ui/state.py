@@ -23,6 +23,7 @@ class Choices:
     settings: Settings
     # Until the user sets something, an upload's k follows the suggestion.
     k_is_open: bool = False
+    awaits_k: bool = False
     before_adoption: Settings | None = None
     adopted: str = ""
     matrix_key: str = ""

@@ -7,24 +7,44 @@ from lwk_ui.data.picker import offer_log
 from lwk_ui.export.menu import download_menu
 from lwk_ui.panels import details
 from lwk_ui.panels.live import live_panel
-from lwk_ui.state import current_result
+from lwk_ui.panels.shortlist import offer_shortest_list
+from lwk_ui.state import current_result, session
 from lwk_ui.text import markdown_literal
+from lwk_ui.trust.line import verdict_line
 
 result = current_result()
-believed = None
 
 with st.container(gap="xxsmall"):
     offer_log(result.table)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    title = st.container(horizontal=True, vertical_alignment="center")
+    believed = None
+    if result.table.flip_suggested:
+        st.markdown(
+            ":gray[:material/help: Not tested against chance until you say which way round the table is.]"
+        )
+    elif session().current.awaits_k:
+        st.markdown(":gray[:material/hourglass: A first look, while the number of clusters is being chosen…]")
+    else:
+        believed = verdict_line(result)
+    with title:
         st.header(finding.headline(result, believed), anchor=False)
         download_menu(result)
-    st.write(markdown_literal(f"{finding.details(result)} {finding.agreement(result) or ''}"))
+    st.write(markdown_literal(f"{finding.details(result, believed)} {finding.agreement(result) or ''}"))
 
 live_panel(result)
 
-if result.n_kept:
-    st.subheader("What sets each cluster apart", anchor=False)
-    details.cluster_cards(result)
+with st.container():
+    if believed is not False and not result.table.flip_suggested:
+        offer_shortest_list(result)
+    if result.n_kept and believed is False:
+        st.subheader("How the groups differ", anchor=False)
+        st.caption(
+            "Any split shows some differences, even a split of noise. These are no evidence of clusters."
+        )
+    elif result.n_kept:
+        st.subheader("What sets each cluster apart", anchor=False)
+    if result.n_kept:
+        details.cluster_cards(result)
 
 names = ["Heatmap", "All features", *(["Against the label"] if result.table.classes is not None else [])]
 heatmap, features, *label = st.tabs(names, key="explore-tab", on_change="rerun")

@@ -91,7 +91,7 @@ def heatmap_figure(result: Result) -> go.Figure:
         zmin=-_HEATMAP_LIMIT,
         zmax=_HEATMAP_LIMIT,
         colorscale=DIVERGING,
-        colorbar={"title": {"text": "Standard deviations from the mean", "side": "right"}, "thickness": 12},
+        colorbar={"title": {"text": "Standard deviations", "side": "right"}, "thickness": 12},
         hovertemplate="%{y}: %{z}<extra></extra>",
     )
     labels, firsts, counts = np.unique(result.labels[rows], return_index=True, return_counts=True)

@@ -16,7 +16,10 @@ def mount(
     """Draws the component made of `scripts`; `on_pick` gets what its `pick` sends, before the rerun."""
 
     def picked() -> None:
-        if on_pick and (pick := st.session_state[key].get("pick")):
+        pick, heeded = st.session_state.get(key, {}).get("pick"), st.session_state.setdefault("picks", {})
+        # A browser that is behind sends an old pick again.
+        if on_pick and pick and pick != heeded.get(key):
+            heeded[key] = pick
             on_pick(pick["value"])
 
     _component(scripts)(key=key, data=data, on_pick_change=picked)

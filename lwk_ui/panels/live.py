@@ -18,8 +18,8 @@ _PCA, _FEATURES = "Weighted PCA", "Two features"
 
 def live_panel(result: Result) -> None:
     panel = st.container()
-    view = _scatter_options(result)
-    with st.container():
+    with st.container(gap="xsmall"):
+        view = _scatter_options(result)
         film = in_background(
             "film",
             (result.start_key, result.fit.beta),
@@ -56,16 +56,15 @@ def _scatter_options(result: Result) -> Json:
             features = feature_plane(result, across, up)
         column = st.selectbox(
             "Colour by",
-            (None, *annotations.columns),
-            format_func=lambda name: "Cluster found" if name is None else name,
-            placeholder="Cluster found",
+            ("", *annotations.columns),
+            format_func=lambda name: name or "Cluster found",
             key=f"colour-{result.table.key}",
             persist_state="session",
             width=220,
             disabled=annotations.columns.empty,
             help="A column that was not clustered on, if the table has any. Shapes still show the clusters.",
         )
-    return {"features": features, "colouring": None if column is None else colouring(annotations[column])}
+    return {"features": features, "colouring": colouring(annotations[column]) if column else None}
 
 
 def _panel_data(result: Result, film: Film) -> Json:

@@ -26,7 +26,7 @@ class Session:
     def finish_jobs(self):
         """Reruns the page as its progress bars would, until no job is left."""
         while self.app.get("progress"):
-            for job in self.app.session_state["jobs"].values():
+            for job in self.jobs:
                 assert job.wait(120)
             self.run()
 
@@ -49,6 +49,10 @@ class Session:
             self.set("number_input", "Clusters k", k)
 
     @property
+    def jobs(self):
+        return list(self.app.session_state["jobs"].values()) if "jobs" in self.app.session_state else []
+
+    @property
     def result(self):
         return self.app.session_state["shell"].result
 
@@ -65,4 +69,14 @@ class Session:
 
 @pytest.fixture
 def visit():
-    return Session
+    sessions = []
+
+    def open_link(route="explore", **query):
+        sessions.append(Session(route, **query))
+        return sessions[-1]
+
+    yield open_link
+    # No server tells these jobs that their visitor has left.
+    for session in sessions:
+        for job in session.jobs:
+            job.abandon()

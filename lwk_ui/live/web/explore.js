@@ -5,7 +5,9 @@ function weightBars(view) {
   const rows = new Map();
 
   return ({ names, clusters, colouring, accent, muted }, frame, largest) => {
-    const box = { left: Math.min(240, 0.44 * view.width), right: view.width - 20, top: 4, bottom: view.height - 18 };
+    const longest = Math.max(...Object.values(names).map((name) => name.length));
+    const left = Math.min(240, 0.44 * view.width, 16 + 7.5 * longest);
+    const box = { left, right: view.width - 20, top: 4, bottom: view.height - 18 };
     const place = scale(0, largest, box.left, box.right);
     const pitch = Math.min(30, (box.bottom - box.top) / frame.top.length);
     frameLayer.replaceChildren(...axes(box, { place, ticks: ticks(0, largest, 3) }, {}));
