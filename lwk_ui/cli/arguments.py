@@ -80,6 +80,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--out", type=Path, metavar="DIR", help="where to write (default: NAME-results, for a file NAME.csv)")
     add("--overwrite", action="store_true", help="replace earlier results in DIR")
     add("--no-verdict", action="store_true", help="skip the test against chance, which takes the longest")
+    add("--scheduler", metavar="ADDRESS", help="send that test and the search for k to a Dask cluster")
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:

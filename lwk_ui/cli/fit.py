@@ -3,10 +3,12 @@
 import sys
 import tempfile
 from argparse import Namespace
+from contextlib import nullcontext
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+from lwk_core.cluster import use_cluster
 from lwk_core.errors import InputError
 from lwk_core.preparation import Preparation
 from lwk_ui import finding
@@ -14,9 +16,11 @@ from lwk_ui.cli.terminal import say, stage
 from lwk_ui.data.table import Reading, Recipe, Source, Table, build_table
 from lwk_ui.export.report import report
 from lwk_ui.export.tables import clusters_table, features_table, to_csv
-from lwk_ui.result import build_result
+from lwk_ui.result import Result, build_result
 from lwk_ui.settings import URL_NAMES, Settings, parse_setting
 from lwk_ui.text import listed
+from lwk_ui.trust.answers import suggestion_of
+from lwk_ui.trust.verdict import Verdict, verdict_of
 
 _FILES = ("clusters.csv", "features.csv", "report.html")
 
@@ -28,32 +32,35 @@ def fit(arguments: Namespace) -> None:
     with stage("Reading"):
         table = build_table(_recipe(arguments))
     _advise(table)
-    if arguments.k is None:
-        with stage("Choosing the number of clusters"):
-            settings = replace(settings, k=2)
-    with stage("Clustering"):
-        result = build_result(table, settings)
-    verdict, believed = "Not tested.", None
+    with nullcontext() if arguments.scheduler is None else use_cluster(arguments.scheduler):
+        result, verdict = _analyse(table, settings, arguments)
     with stage("Writing"):
-        page = report(result, verdict, believed).encode()
+        page = report(result, verdict).encode()
         _write(folder, [to_csv(clusters_table(result)), to_csv(features_table(result)), page])
 
     say(f"{table.title}: {table.size}")
     for note in table.notes:
         say(f"- {note}")
     if arguments.k is None:
-        say(f"- k = {settings.k} was suggested from the data. -k sets another.")
+        say(f"- k = {result.settings.k} was suggested from the data. -k sets another.")
     print()
-    for line in (
-        f"{finding.headline(result, believed)}.",
-        finding.details(result),
-        finding.agreement(result),
-        verdict,
-    ):
-        if line:
-            say(line)
+    say(f"{finding.headline(result, verdict.believed)}.")
+    say(f"{finding.details(result, verdict.believed)} {finding.agreement(result) or ''}")
+    say(verdict.sentence)
     print()
     say(f"Wrote {listed(_FILES)} in {folder}")
+
+
+def _analyse(table: Table, settings: Settings, arguments: Namespace) -> tuple[Result, Verdict]:
+    if arguments.k is None:
+        with stage("Choosing the number of clusters") as progress:
+            settings = replace(settings, k=suggestion_of(table, settings.seed, progress).best)
+    with stage("Clustering"):
+        result = build_result(table, settings)
+    if arguments.no_verdict:
+        return result, Verdict("Not tested: the test against chance was skipped.", None)
+    with stage("Testing against chance") as progress:
+        return result, verdict_of(result, progress)
 
 
 def _settings(arguments: Namespace) -> Settings:

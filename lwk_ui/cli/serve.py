@@ -7,7 +7,6 @@ import time
 import webbrowser
 from argparse import Namespace
 
-from streamlit import net_util
 from streamlit.web import cli as streamlit_cli
 
 from lwk_core.errors import InputError
@@ -31,8 +30,6 @@ def serve(arguments: Namespace) -> None:
         os.environ.update({OPEN_FILE: str(arguments.file.resolve()), OPEN_SAMPLES: arguments.samples})
     port = _free_port(arguments.address, arguments.port)
     threading.Thread(target=_announce, args=(arguments, port), daemon=True).start()
-    # Streamlit would ask an outside host for this computer's address when a foreign page tries to connect.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
     streamlit_cli.main(
         ["run", str(APP_ROOT / "app.py"), f"--server.port={port}", *options], standalone_mode=False
     )

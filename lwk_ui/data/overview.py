@@ -88,7 +88,9 @@ def preview(table: Table) -> None:
         f"Showing {listed(parts)}.",
         help="The table before or after its preparation, one sample a row. Standardising comes later.",
     )
-    short_table(frame, placeholder="missing")
+    # Left alone, the column of names is cut after a few letters.
+    width = min(260, 30 + 7 * max(map(len, frame.index)))
+    short_table(frame, placeholder="missing", column_config={"_index": st.column_config.Column(width=width)})
 
 
 def preview_frame(table: Table, prepared: bool) -> tuple[pd.DataFrame, tuple[int, int, int]]:

@@ -1,5 +1,6 @@
 """One visitor's data. It lives in their session alone, and changes only once a new table is built whole."""
 
+import logging
 import os
 from dataclasses import dataclass, replace
 from functools import cache
@@ -90,6 +91,10 @@ def build_wanted() -> None:
                 st.toast(f"Not changed. {markdown_literal(error)}", icon=":material/error:", duration="long")
         except MemoryError:
             state.failure = Failure(None, "There is not enough free memory for this table. Try a part of it.")
+        except Exception:
+            # Left to rise, it would come back at every rerun and lock the visitor out of their data.
+            logging.getLogger(__name__).exception("Reading a table failed")
+            state.failure = Failure(recipe, "The reader failed on it. Try saving it as a plain CSV file.")
         else:
             state.failure = None
             if is_demo:

@@ -8,9 +8,13 @@ from lwk_ui.export.report import report
 from lwk_ui.export.script import script
 from lwk_ui.export.tables import clusters_table, features_table, kept_data_table, to_csv
 from lwk_ui.export.workbook import workbook
+from lwk_ui.jobs import Job
 from lwk_ui.result import Result
 from lwk_ui.text import file_stem
+from lwk_ui.trust.verdict import Verdict, verdict_of
 
+# The browser gives up on a download that takes three minutes to build.
+_VERDICT_SECONDS = 60
 _TYPES = {
     "csv": "text/csv",
     "html": "text/html",
@@ -30,7 +34,7 @@ def download_menu(result: Result) -> None:
             "Report",
             "report.html",
             "The finding, the verdict, the charts and the method, in one page that opens offline.",
-            lambda: report(result, "Not tested.", None),
+            lambda: report(result, _verdict_in_time(result)),
         )
         _offer(
             "Excel workbook",
@@ -64,6 +68,15 @@ def download_menu(result: Result) -> None:
         )
         if source.kind == "pasted":
             _offer("The pasted text", source.name, "The file that the script reads.", lambda: source.content)
+
+
+def _verdict_in_time(result: Result) -> Verdict:
+    """The page's own test has usually finished, or is under way and is waited for."""
+    job = Job(result.key, lambda progress: verdict_of(result, progress))
+    job.wait(_VERDICT_SECONDS)
+    job.abandon()
+    why = job.error or "It was still running when this report was made."
+    return job.value or Verdict(f"Not tested: the test against chance did not finish. {why}", None)
 
 
 def _offer(label: str, file_name: str, hint: str, build: Callable[[], bytes | str]) -> None:

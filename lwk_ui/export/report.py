@@ -15,6 +15,7 @@ from lwk_ui.export import record
 from lwk_ui.export.tables import features_table
 from lwk_ui.result import Result
 from lwk_ui.text import number
+from lwk_ui.trust.verdict import Verdict
 
 _MOST_FEATURES = 50
 _TEMPLATES = Environment(
@@ -23,17 +24,16 @@ _TEMPLATES = Environment(
 _TEMPLATES.filters["number"] = number
 
 
-def report(result: Result, verdict: str, believed: bool | None) -> str:
+def report(result: Result, verdict: Verdict) -> str:
     table = result.table
     return _TEMPLATES.get_template("report.html").render(
         table=table,
         credit=DEMOS[table.title].credit if table.is_demo else "",
         today=date.today().isoformat(),
-        headline=finding.headline(result, believed),
-        details=finding.details(result),
+        headline=finding.headline(result, verdict.believed),
+        details=finding.details(result, verdict.believed),
         agreement=finding.agreement(result),
         verdict=verdict,
-        believed=believed,
         charts=[(title, about, json.loads(figure.to_json())) for title, about, figure in _charts(result)],
         features=features_table(result).head(min(result.n_kept, _MOST_FEATURES)),
         n_kept=result.n_kept,

@@ -97,6 +97,13 @@ def test_a_failed_upload_leaves_the_data_and_its_preparation(page, name):
     assert page.control("toggle", "Standardise").value is False
 
 
+def test_a_fault_in_the_reader_is_a_failed_upload_too(page, monkeypatch):
+    monkeypatch.setattr("lwk_ui.data.table.read_table", lambda *_, **__: 1 / 0)
+    page.upload("clean.csv")
+    assert "was not loaded" in page.app.error[0].value
+    assert page.table.title == "Iris"
+
+
 def test_a_failed_override_springs_back(page):
     page.upload("clean.csv")
     before = page.table

@@ -1,0 +1,153 @@
+import runpy
+import shutil
+import socket
+import sys
+from pathlib import Path
+from unittest.mock import Mock
+
+import numpy as np
+import pandas as pd
+import pytest
+from streamlit import net_util
+from streamlit.web.server.server_util import is_url_from_allowed_origins
+
+from lwk_core.datasets import make_planted
+from lwk_ui.cli import main
+from lwk_ui.cli.arguments import parse
+from lwk_ui.cli.serve import server_options
+from lwk_ui.paths import APP_ROOT
+
+INPUTS = Path(__file__).parents[1] / "data" / "inputs"
+CLEAN = INPUTS / "clean.csv"
+QUICK = ("-k", 2, "--no-verdict")
+
+
+@pytest.fixture
+def lwk(tmp_path, monkeypatch, capsys):
+    """Runs the command in an empty folder, and gives its status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return (status, *capsys.readouterr())
+
+    return run
+
+
+def test_fit_gives_the_papers_leukemia_result(lwk, paper_dir):
+    x, y = (paper_dir / "microarray" / f"leukemia_{part}.txt" for part in "xy")
+    status, out, err = lwk(
+        "fit", x, *QUICK, "--samples", "columns", "--lam", 0.002, "--labels", y, "--out", "a/b"
+    )
+    assert (status, err) == (0, "")
+    assert "28 of 3,571 features" in out
+    assert "2 of 72 wrong" in out
+    assert sorted(path.name for path in Path("a/b").iterdir()) == [
+        "clusters.csv",
+        "features.csv",
+        "report.html",
+    ]
+    assert pd.read_csv("a/b/features.csv")["kept"].sum() == 28
+
+
+def test_without_k_the_planted_number_is_found_and_the_verdict_is_in_the_report(lwk):
+    pd.DataFrame(make_planted(80, 20, 6, 4, separation=5).X).add_prefix("x").to_csv("four.csv", index=False)
+    status, out, _ = lwk("fit", "four.csv")
+    assert status == 0
+    assert pd.read_csv("four-results/clusters.csv")["cluster"].value_counts().tolist() == [20] * 4
+    assert "4 clusters, set apart by" in out
+    assert 'class="verdict believed"' in Path("four-results/report.html").read_text(encoding="utf-8")
+
+
+def test_noise_is_not_presented_as_a_finding(lwk):
+    pd.DataFrame(np.random.default_rng(0).normal(size=(40, 8))).add_prefix("x").to_csv(
+        "noise.csv", index=False
+    )
+    status, out, _ = lwk("fit", "noise.csv", "-k", 2)
+    assert status == 0
+    assert "No convincing clusters" in out
+    assert "<h1>No convincing clusters" in Path("noise-results/report.html").read_text(encoding="utf-8")
+
+
+def test_earlier_results_are_replaced_only_when_asked(lwk):
+    Path("features.csv").write_text("mine")
+    status, _, err = lwk("fit", CLEAN, *QUICK, "--out", ".")
+    assert (status, "--overwrite" in err) == (1, True)
+    assert [path.read_text() for path in Path().iterdir()] == ["mine"]
+    assert lwk("fit", CLEAN, *QUICK, "--out", ".", "--overwrite")[0] == 0
+    assert len(pd.read_csv("features.csv")) == 4
+
+
+def test_the_input_is_never_replaced(lwk):
+    shutil.copy(CLEAN, "features.csv")
+    assert lwk("fit", "features.csv", *QUICK, "--out", ".", "--overwrite")[0] == 1
+    assert Path("features.csv").read_bytes() == CLEAN.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["fit", "absent.csv"], "absent.csv"),
+        (["open", "absent.csv"], "absent.csv"),
+        (["fit", INPUTS], "Cannot open"),
+        (["fit", INPUTS / "really_a_pdf.csv"], "PDF"),
+        (["fit", CLEAN, "-k", 13], "12"),
+        (["fit", CLEAN, "-k", "two"], "whole number"),
+        (["fit", CLEAN, "--lam", "nan"], "λ"),
+        (["fit", CLEAN, "--beta", 1], "β"),
+        (["fit", CLEAN, "--label", "colour"], "no column “colour”"),
+        (["fit", CLEAN, "--encoding", "klingon"], "klingon"),
+        (["fit", CLEAN, "--out", CLEAN / "below"], "is a file"),
+        (["fit", CLEAN, "--samples", "sideways"], "--samples"),
+        (["fit", CLEAN, "--scheduler", "no address"], "scheduler's address"),
+        (["--port", 70000], "65535"),
+        (["--address", "0.0.0.0"], "--allow-host"),
+    ],
+)
+def test_bad_input_gives_one_line_and_writes_nothing(lwk, arguments, cause):
+    status, out, err = lwk(*arguments)
+    assert status != 0
+    assert (out, err.count("\n"), list(Path().iterdir())) == ("", 1, [])
+    assert cause in err
+
+
+def test_a_port_in_use_is_reported(lwk):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        status, _, err = lwk("--port", taken.getsockname()[1])
+    assert (status, "another --port" in err) == (1, True)
+
+
+def test_progress_shows_on_a_terminal_and_names_cannot_command_it(lwk, monkeypatch):
+    Path("t.csv").write_text(CLEAN.read_text().replace("length", "len\x1b[2Jgth"))
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    _, out, err = lwk("fit", "t.csv", *QUICK)
+    assert "Clustering..." in err
+    assert "[2Jgth" in out
+    assert "\x1b" not in out
+
+
+def test_the_server_is_for_this_computer_alone_unless_told_otherwise():
+    def values(flag, *arguments):
+        pairs = (option.split("=") for option in server_options(parse(arguments)))
+        return [value for name, value in pairs if name == f"--server.{flag}"]
+
+    assert values("address") == values("address", "open", "x.csv") == ["127.0.0.1"]
+    assert values("allowedHosts") == ["localhost", "127.0.0.1", "::1"]
+    shared = ("--address", "0.0.0.0", "open", "x.csv", "--allow-host", "lab.example", "--max-upload", "20")
+    assert values("address", *shared) == ["0.0.0.0"]
+    assert values("allowedHosts", *shared)[3:] == ["lab.example"]
+    assert values("maxUploadSize", *shared) == ["20"]
+
+
+def test_a_foreign_origin_is_refused_without_looking_up_this_computers_address(monkeypatch):
+    lookup = Mock(return_value=None)
+    monkeypatch.setattr(net_util, "get_external_ip", lookup)
+    monkeypatch.setattr(net_util, "get_internal_ip", lookup)
+    is_url_from_allowed_origins("http://foreign.invalid")
+    assert lookup.call_count == 2, "Streamlit has changed: check the guard in app.py"
+    runpy.run_path(str(APP_ROOT / "app.py"))
+    assert not is_url_from_allowed_origins("http://foreign.invalid")
+    assert lookup.call_count == 2
