@@ -1,0 +1,73 @@
+"""One seeded run of every method on one of the paper's sets."""
+
+import time
+import warnings
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from joblib import parallel_config
+from threadpoolctl import threadpool_limits
+
+from benchmarks.paper_data import load_paper_set
+from benchmarks.reproduce_published import IF_PCA, LAMS, LW, PLAIN, SPARSE, WK
+from lwk_core import IFPCA, LWKMeans, SparseKMeans, WKMeans
+from lwk_core.arrays import Floats, Labels
+from lwk_core.kmeans import RESTARTS
+from lwk_core.methods.common import Clustering
+from lwk_core.methods.plain import plain_k_means
+from lwk_core.methods.restarts import best_kmeans
+from lwk_core.metrics import cer, selection_mcc
+from lwk_core.problem import Problem
+
+AUTOMATIC, SUPPLIED = "Automatic", "k-means, as supplied"
+FROM_STANDARDISED, FROM_RANDOM = "LW from standardised k-means", "LW from random points"
+
+_load = cache(load_paper_set)
+
+
+def paper_start(X: Floats, k: int, seed: int) -> Labels:
+    """k-means on the data as supplied."""
+    return best_kmeans((X - X.mean(axis=0)).T, k, RESTARTS, np.random.default_rng(seed))
+
+
+def _methods(X: Floats, k: int, lam: float | str, seed: int) -> dict[str, Callable[[], Clustering]]:
+    """Each goes from the matrix as supplied to an answer, and none sees the labels."""
+
+    def fitted(model: LWKMeans | WKMeans | SparseKMeans | IFPCA) -> Clustering:
+        model.set_params(n_clusters=k, random_state=seed).fit(X)
+        return Clustering(model.labels_, model.feature_weights_)
+
+    def plain() -> Clustering:
+        return plain_k_means(Problem.from_matrix(X), k, seed)
+
+    return {
+        LW: lambda: fitted(LWKMeans(lam=lam, init=paper_start(X, k, seed))),
+        WK: lambda: fitted(WKMeans()),
+        PLAIN: plain,
+        IF_PCA: lambda: fitted(IFPCA()),
+        SPARSE: lambda: fitted(SparseKMeans()),
+        AUTOMATIC: lambda: fitted(LWKMeans()),
+        SUPPLIED: lambda: Clustering(paper_start(X, k, seed), np.ones(X.shape[1])),
+        FROM_STANDARDISED: lambda: fitted(LWKMeans(lam=lam, init=plain().labels)),
+        FROM_RANDOM: lambda: fitted(LWKMeans(lam=lam, init="random")),
+    }
+
+
+def run_once(name: str, seed: int) -> list[dict[str, object]]:
+    """A record for each method. Time is processor time, on one thread."""
+    data = _load(name)
+    records: list[dict[str, object]] = []
+    with threadpool_limits(1), parallel_config(n_jobs=1), warnings.catch_warnings():
+        # A run that loses clusters or features counts as it ends, with the error that follows.
+        warnings.simplefilter("ignore", UserWarning)
+        for method, run in _methods(data.X, data.n_clusters, LAMS.get(name, "auto"), seed).items():
+            began = time.process_time()
+            clustering = run()
+            seconds, kept = time.process_time() - began, clustering.weights > 0
+            records.append(
+                {"set": name, "method": method, "seconds": seconds, "kept": int(kept.sum())}
+                | {"cer": cer(data.labels, clustering.labels)}
+                | {"mcc": float("nan") if data.relevant is None else selection_mcc(data.relevant, kept)}
+            )
+    return records
