@@ -1,5 +1,6 @@
 """Jobs on a Dask cluster. Dask is an optional extra, imported only when a cluster is used."""
 
+import pickle
 import re
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -125,7 +126,8 @@ class Cluster:
                 copy = self._copy_of(shared)
                 with closing(_Backend(self._client)) as backend:
                     parallel = Parallel(-1, backend, return_as="generator", batch_size=1, pre_dispatch="all")
-                    with stopping(parallel(delayed(job)(copy) for job in jobs[done:])) as futures:
+                    calls = (delayed(_run_on_worker)(_Parcel(job), copy) for job in jobs[done:])
+                    with stopping(parallel(calls)) as futures:
                         for future in futures:
                             yield self._outcome(future)
                             done += 1
@@ -166,7 +168,7 @@ class Cluster:
         if copy is not None and copy.status == "finished":
             return copy
         try:
-            return self._client.scatter([part], broadcast=True, hash=False, timeout=self._timeout)[0]
+            return self._client.scatter([_Parcel(part)], broadcast=True, hash=False, timeout=self._timeout)[0]
         except (OSError, KeyError) as error:
             raise CancelledError from error
 
@@ -175,7 +177,7 @@ class Cluster:
         from distributed.comm import CommClosedError
 
         try:
-            return future.result()
+            return future.result().contents
         except CommClosedError as error:
             raise self._lost() from error
         except KilledWorker as error:
@@ -192,6 +194,26 @@ class Cluster:
 
 
 _in_use: ContextVar[Cluster | None] = ContextVar("cluster", default=None)
+
+
+class _Parcel:
+    """Travels as one pickle. Dask would leave arrays misaligned, on which NumPy rounds differently."""
+
+    def __init__(self, contents: Any) -> None:
+        self.contents = contents
+
+    def __getstate__(self) -> bytes:
+        import cloudpickle
+
+        return cloudpickle.dumps(self.contents)
+
+    def __setstate__(self, state: bytes) -> None:
+        self.contents = pickle.loads(state)
+
+
+def _run_on_worker(job: _Parcel, copy: _Parcel | tuple[_Parcel, ...]) -> _Parcel:
+    shared = tuple(part.contents for part in copy) if isinstance(copy, tuple) else copy.contents
+    return _Parcel(job.contents(shared))
 
 
 class _Backend(ParallelBackendBase):

@@ -4,13 +4,23 @@ import os
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from operator import getitem
+from types import ModuleType
 
 import numpy as np
+import psutil
 import pytest
 from joblib import parallel_config
 
+from lwk_core.automatic import find_start
 from lwk_core.cluster import ClusterError, use_cluster
+from lwk_core.datasets import make_planted
+from lwk_core.fitting import fit_from
 from lwk_core.parallel import run_jobs
+from lwk_core.problem import Problem
+from lwk_core.trust.count import suggestion_for
+from lwk_core.trust.resampling import stability_of
+from lwk_core.trust.structure import structure_of
 from tests.loopback import closed_address, local_cluster
 
 distributed = pytest.importorskip("distributed", reason="The dask extra is not installed")
@@ -63,8 +73,14 @@ def held_row_sum(traveller, row):
 
 @pytest.fixture(scope="module")
 def two_workers():
-    with local_cluster(n_workers=2) as started:
-        yield started
+    with pytest.MonkeyPatch.context() as patch:
+        # A new process runs __main__ again, and Streamlit's tests leave a page there.
+        patch.setitem(sys.modules, "__main__", ModuleType("__main__"))
+        with local_cluster(n_workers=2) as started:
+            # Dask's memory manager drops idle copies on a timer, which would blur the count of arrivals.
+            with distributed.Client(started) as client:
+                client.amm.stop()
+            yield started
 
 
 @pytest.fixture
@@ -92,6 +108,16 @@ def test_the_matrix_goes_to_each_worker_once_and_is_then_forgotten(cluster, trav
         assert run_jobs(row_sum, traveller, range(20)) == traveller.matrix.sum(axis=1).tolist()
     assert traveller.arrivals == worker_processes(cluster)
     until(lambda: not cluster.scheduler.tasks)
+
+
+def test_successive_runs_share_the_copy(traveller):
+    with (
+        local_cluster(n_workers=1, processes=False, protocol="tcp") as small,
+        use_cluster(small.scheduler_address),
+    ):
+        assert run_jobs(row_sum, traveller, [0]) == [traveller.matrix[0].sum()]
+        assert run_jobs(getitem, (traveller, "more"), [1]) == ["more"]
+    assert len(traveller.arrivals) == 1
 
 
 def test_joblibs_dask_setting_sends_it_once_too(cluster, traveller):
@@ -123,6 +149,31 @@ def test_raising_from_progress_cancels_the_jobs_on_the_cluster(cluster, travelle
         until(lambda: not any(worker.processing for worker in cluster.scheduler.workers.values()))
         (traveller.folder / "go").touch()
     assert len(list(traveller.folder.glob("begun-*"))) < 20
+
+
+def test_a_seed_gives_the_local_answers_even_when_a_worker_is_killed(cluster):
+    X = make_planted(40, 30, 5, 2, separation=2).X
+
+    def answers(progress=None):
+        problem = Problem.from_matrix(X)
+        start = find_start(problem, 2, 7)
+        return [
+            vars(structure_of(problem, 2, 7, progress=progress)),
+            vars(suggestion_for(problem, range(2, 5), 7)),
+            vars(stability_of(problem, fit_from(problem, start), 7, 10)),
+        ]
+
+    victim, killed = psutil.Process(worker_processes(cluster)[0]), []
+
+    def kill_midway(done, total):
+        if 0 < done < total and not killed:
+            killed.append(victim.kill())
+
+    here = answers()
+    with use_cluster(cluster.scheduler_address):
+        np.testing.assert_equal(answers(), here)
+        np.testing.assert_equal(answers(kill_midway), here)
+    assert killed
 
 
 def test_the_data_is_sent_again_when_every_copy_is_lost(traveller):
