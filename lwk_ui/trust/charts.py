@@ -10,7 +10,7 @@ from lwk_core.trust.count import KSuggestion
 from lwk_core.trust.structure import StructureTest
 from lwk_ui.charts.clusters import cluster_traces, named_rows
 from lwk_ui.charts.style import ACCENT, FAINT, MUTED, styled
-from lwk_ui.text import plotly_literal
+from lwk_ui.text import plotly_literal, shorten
 
 _HEIGHT = 270
 _HISTOGRAM_BINS = 40
@@ -46,20 +46,14 @@ def chance_figure(test: StructureTest) -> go.Figure:
             hovertemplate="Your data: %{x:.3g}<extra></extra>",
             **axes,
         )
-        top = 1 - row * 0.56
+        top = 1 - row * 0.6
         figure.add_annotation(
             text=title, xref="paper", yref="paper", x=0, y=top, yanchor="top", showarrow=False
         )
-        figure.layout[f"yaxis{suffix}"] = {"domain": (top - 0.42, top - 0.08), "range": (-1, 1.4)} | {
-            "visible": False,
-            "fixedrange": True,
-        }
-        figure.layout[f"xaxis{suffix}"] = {"anchor": axes["yaxis"], "showline": True, "linecolor": FAINT} | {
-            "zeroline": False,
-            "automargin": True,
-            "title": {"text": "Further right is a clearer split" if row == len(strips) - 1 else ""},
-        }
-    return figure
+        up = {"domain": (top - 0.4, top - 0.08), "range": (-1, 1.4), "visible": False, "fixedrange": True}
+        across = {"anchor": axes["yaxis"], "showline": True, "linecolor": FAINT, "zeroline": False}
+        figure.update_layout({f"xaxis{suffix}": across, f"yaxis{suffix}": up})
+    return figure.update_layout(xaxis2={"title": "Further right is a clearer split", "automargin": True})
 
 
 def humps_figure(values: Floats, name: str) -> go.Figure:
@@ -107,6 +101,23 @@ def shares_figure(shares: Floats, names: Sequence[str], colours: Sequence[str], 
     )
     height = 70 + len(shares) * (40 if len(shares) <= 6 else 20)
     return styled([bars], height, xaxis={"title": title, **_SHARE_AXIS}, yaxis=named_rows(names), margin_t=10)
+
+
+def ranked_shares_figure(
+    shares: Floats, names: Sequence[str], colours: Sequence[str], title: str
+) -> go.Figure:
+    """Too many shares to name on an axis, from the largest down. Hovering names them."""
+    points = go.Scatter(
+        x=np.arange(1, len(shares) + 1),
+        y=shares,
+        mode="markers",
+        marker={"color": list(colours), "size": 6},
+        cliponaxis=False,
+        hovertext=[plotly_literal(shorten(name, 60)) for name in names],
+        hovertemplate="%{hovertext}: %{y:.0%}<extra></extra>",
+    )
+    across = "Features, most often kept first"
+    return styled([points], _HEIGHT, xaxis_title=across, yaxis={"title": title, **_SHARE_AXIS}, margin_t=10)
 
 
 def grouping_figure(points: Floats, labels: Labels, names: Sequence[str]) -> go.Figure:

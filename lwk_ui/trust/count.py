@@ -45,9 +45,9 @@ def show_count(result: Result, doubted: bool) -> None:
 
 def _answer(suggestion: KSuggestion, rivals: list[int], doubted: bool) -> str:
     ks = suggestion.ks
-    sentences = [f"**{suggestion.best} clusters suit the data best**, of {min(ks)} to {max(ks)}."]
+    sentences = [f"**{suggestion.best} clusters suit the data best** among k = {min(ks)} to {max(ks)}."]
     if rivals:
-        sentences.append(f"{listed(map(str, rivals))} {'does' if len(rivals) == 1 else 'do'} about as well.")
+        sentences.append(f"It is too close to rule out {listed(map(str, rivals))}.")
     if doubted:
         sentences.append("Some k comes first even where there are no clusters.")
     elif suggestion.best == max(ks):

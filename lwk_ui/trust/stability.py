@@ -1,9 +1,12 @@
 """How stable?"""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import streamlit as st
 
+from lwk_core.arrays import Floats
 from lwk_core.trust.resampling import FIRM as FIRM_SAMPLE
 from lwk_core.trust.resampling import RESAMPLED_SHARE, Stability
 from lwk_ui.background import in_background
@@ -12,11 +15,12 @@ from lwk_ui.figures import show_figure
 from lwk_ui.result import Result
 from lwk_ui.text import counted, listed
 from lwk_ui.trust.answers import N_RESAMPLES, resampling_of
-from lwk_ui.trust.charts import shares_figure
+from lwk_ui.trust.charts import ranked_shares_figure, shares_figure
 from lwk_ui.trust.line import REMEMBERED_SECONDS
 
 FIRM, RELIABLE = 0.75, 0.8
-MOST_FEATURES, MOST_SAMPLES = 15, 200
+NAMED_FEATURES, MOST_FEATURES, MOST_SAMPLES = 15, 1000, 200
+_ROW_PIXELS = 35
 _MOST_CLUSTERS_NAMED = 4
 
 
@@ -83,42 +87,49 @@ def _show_clusters(result: Result, stability: Stability) -> None:
 
 def _show_features(result: Result, stability: Stability) -> None:
     frequency, ranking = stability.selection_frequency, result.ranking
-    features = ranking[np.argsort(-frequency[ranking], kind="stable")[:MOST_FEATURES]]
-    kept = result.fit.kept[features]
+    ever_kept = np.count_nonzero((frequency > 0) | result.fit.kept)
+    order = ranking[np.argsort(-frequency[ranking], kind="stable")]
+    features = order[: min(MOST_FEATURES, max(ever_kept, NAMED_FEATURES))]
+    names, kept = result.names(features), result.fit.kept[features]
+    draw = shares_figure if len(features) <= NAMED_FEATURES else ranked_shares_figure
     colours = [ACCENT if each else MUTED for each in kept]
-    figure = shares_figure(
-        frequency[features], result.names(features), colours, "Refits that keep the feature"
+    show_figure(
+        draw(frequency[features], names, colours, "Refits that keep the feature"), "selection frequency"
     )
-    show_figure(figure, "selection frequency")
-    notes = (
-        [f"The {MOST_FEATURES} most often kept of {len(ranking):,}."] if len(ranking) > MOST_FEATURES else []
-    )
-    notes += [] if kept.all() else ["Grey ones are not kept in your result."]
+    notes = [] if kept.all() else ["Grey ones are not kept in your result."]
+    if len(features) < len(order):
+        rest = "no refit keeps the rest" if ever_kept <= len(features) else "the rest are left out"
+        notes.append(f"These are the {len(features):,} most often kept of {len(order):,}; {rest}.")
     if notes:
         st.caption(" ".join(notes))
+    if len(features) > NAMED_FEATURES:
+        with st.expander("These features by name"):
+            columns = {"Feature": names, "In your result": kept}
+            _show_shares(columns, "Kept", frequency[features], "The share of refits that keep it.", 10)
 
 
 def _show_unsettled(result: Result, stability: Stability) -> None:
-    n_unsettled = len(stability.unsettled)
-    if not n_unsettled:
+    unsettled = stability.unsettled
+    if not unsettled.size:
         st.write("No sample keeps changing cluster.")
         return
-    verb = "does" if n_unsettled == 1 else "do"
-    cut = f" These are the {MOST_SAMPLES} least firm." if n_unsettled > MOST_SAMPLES else ""
-    st.write(f"{counted(n_unsettled, 'sample')} {verb} not sit firmly anywhere.{cut}")
-    rows = stability.unsettled[:MOST_SAMPLES]
-    table = pd.DataFrame(
-        {
-            "Sample": [result.table.prepared.sample_names[row] for row in rows],
-            "Cluster": result.labels[rows] + 1,
-            "Stays there": stability.sample_stability[rows],
-        }
-    )
-    stays = st.column_config.ProgressColumn(
-        help="The share of refits that leave the sample in this cluster.", format="percent", max_value=1
-    )
+    verb = "does" if unsettled.size == 1 else "do"
+    cut = f" These are the {MOST_SAMPLES} least firm." if unsettled.size > MOST_SAMPLES else ""
+    st.write(f"{counted(unsettled.size, 'sample')} {verb} not sit firmly anywhere.{cut}")
+    rows = unsettled[:MOST_SAMPLES]
+    names = [result.table.prepared.sample_names[row] for row in rows]
+    hint = "The share of refits that leave the sample in this cluster."
+    columns = {"Sample": names, "Cluster": result.labels[rows] + 1}
+    _show_shares(columns, "Stays there", stability.sample_stability[rows], hint, 4)
+
+
+def _show_shares(columns: dict[str, Any], title: str, shares: Floats, hint: str, rows_in_view: int) -> None:
+    bars = st.column_config.ProgressColumn(help=hint, format="%.0f%%", min_value=0, max_value=100)
     st.dataframe(
-        table, hide_index=True, column_config={"Stays there": stays}, height=min(178, 38 + 35 * len(rows))
+        pd.DataFrame({**columns, title: 100 * shares}),
+        hide_index=True,
+        column_config={title: bars},
+        height="auto" if len(shares) <= rows_in_view else _ROW_PIXELS * (rows_in_view + 1),
     )
 
 

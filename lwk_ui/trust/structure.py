@@ -55,8 +55,8 @@ def _show_mathematics(result: Result, test: StructureTest) -> None:
     )
     st.markdown(
         f"*More than chance* means that both 1 and 2, or else 3, have p ≤ {test.level:g}. A curved or "
-        "otherwise non-Gaussian cloud can pass too, and each further k or seed that you try is another chance "
-        "of a false alarm."
+        "otherwise non-Gaussian cloud can pass too, and each further k or seed that you try is another "
+        "chance of a false alarm."
     )
 
 
@@ -65,7 +65,7 @@ def _bounded(p_value: float) -> str:
 
 
 _NEXT_STEPS = {
-    "clusters": "That does not show that k is right, or that the groups mean anything: a batch makes one too.",
-    "dependence": "The split may still be a useful summary, like cutting heights into short and tall.",
+    "clusters": "That does not show that k is right, or why the groups differ.",
+    "dependence": "With few samples, real clusters can fail this too. The split may still be useful.",
     "none": "That does not rule clusters out. Another k, more samples or a log transform may show some.",
 }

@@ -1,0 +1,133 @@
+import json
+import threading
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from lwk_core.metrics import ari
+from lwk_ui.data.session import OPEN_FILE
+from lwk_ui.trust import answers
+
+MARKUP = "![x](a.png) <b>$y$</b>"
+
+
+def two_groupings():
+    """Five columns split the samples by `disease`, and four split them by `batch`."""
+    rng = np.random.default_rng(0)
+    disease, batch = np.arange(60) % 2, np.arange(60) // 30
+    values = rng.normal(size=(60, 14))
+    values[:, :5] += 8 * disease[:, None]
+    values[:, 5:9] += 8 * batch[:, None]
+    frame = pd.DataFrame(values, columns=[f"{MARKUP}{number}" for number in range(14)])
+    return frame.assign(disease=np.array(["ill", "well"])[disease], batch=np.array(["old", "new"])[batch])
+
+
+@pytest.fixture
+def open_trust(visit, tmp_path, monkeypatch):
+    def open_on(frame):
+        frame.to_csv(tmp_path / "table.csv", index=False)
+        monkeypatch.setenv(OPEN_FILE, str(tmp_path / "table.csv"))
+        session = visit("trust", k="2")
+        session.finish_jobs()
+        return session
+
+    return open_on
+
+
+def charts(session):
+    return {
+        each.proto.id.rpartition("chart-")[2]: json.loads(each.proto.spec)
+        for each in session.app.get("plotly_chart")
+    }
+
+
+def test_planted_clusters_are_believed_and_their_number_is_adopted(visit):
+    session = visit("trust", data="Toy", k="2", lam="0.001")
+    session.finish_jobs()
+    true_k = session.result.table.default_k
+    assert f"**{true_k} clusters suit the data best**" in session.text
+
+    session.press(f"Use k = {true_k}")
+    session.finish_jobs()
+    assert session.result.settings.lam is None
+    assert session.headline.startswith(f"{true_k} clusters, set apart by 4 of 10")
+    assert "More than chance" in session.text
+    assert "Every cluster comes back" in session.text
+    assert "4 of the 4 kept features are kept again" in session.text
+
+    session.go("explore")
+    assert session.result.settings.k == true_k
+    assert "More than chance" in session.text
+
+
+def test_another_grouping_is_adopted_everywhere_and_not_passed_off_as_tested(open_trust):
+    frame = two_groupings()
+    session = open_trust(frame)
+    assert ari(frame["disease"], session.result.labels) == 1
+    assert "Agreement with disease **1.00**" in session.text
+    assert "Agreement with batch **1.00**" in session.text
+    assert not any(MARKUP in each.value for each in session.app.markdown)
+    assert "<b>$y$" not in json.dumps(charts(session))
+
+    session.press("Use grouping 2")
+    assert "This is about the automatic grouping at k = 2" in session.text
+    session.go("explore")
+    assert ari(frame["batch"], session.result.labels) == 1
+    assert session.headline.startswith("Possibly")
+    assert "differs from the grouping you adopted" in session.text
+
+    session.press("Undo")
+    assert "More than chance" in session.text
+
+
+def test_noise_is_no_finding(open_trust):
+    noise = pd.DataFrame(np.random.default_rng(0).normal(size=(40, 30))).add_prefix("x")
+    session = open_trust(noise)
+    assert session.headline.startswith("No convincing clusters")
+    assert "Some k comes first even where there are no clusters" in session.text
+    session.go("explore")
+    assert session.headline.startswith("No convincing clusters")
+
+
+def test_with_no_feature_left_the_page_says_so(visit):
+    session = visit("trust", data="Toy", lam="1e9")
+    session.finish_jobs()
+    assert "no clusters to judge" in session.text
+    assert "no clusters to resample" in session.text
+
+
+@pytest.fixture
+def held_test(monkeypatch):
+    """The structure test reports progress until it is released. Lists the k of each call."""
+    calls, release, real = [], threading.Event(), answers.structure_of
+
+    def held(problem, k, seed, progress):
+        calls.append(k)
+        while not release.wait(0.02):
+            progress(1, 2)
+        return real(problem, k, seed, progress=progress)
+
+    monkeypatch.setattr(answers, "structure_of", held)
+    yield calls, release
+    release.set()
+
+
+def test_the_test_holds_up_nothing_is_abandoned_with_its_k_and_is_not_repeated(visit, held_test):
+    calls, release = held_test
+    session = visit("explore", data="Iris", seed="41")
+    assert session.headline.startswith("Possibly 3 clusters")
+    first = session.app.session_state["jobs"]["verdict"]
+
+    session.set("number_input", "Clusters k", 2)
+    assert first.wait(60)
+    assert first.value is None
+
+    session.go("trust")
+    release.set()
+    session.finish_jobs()
+    session.set("text_input", "Exact λ", "0")
+    session.go("explore")
+    session.go("trust")
+    session.finish_jobs()
+    assert calls == [3, 2]
