@@ -6,7 +6,9 @@ import threading
 import time
 import webbrowser
 from argparse import Namespace
+from contextlib import suppress
 
+import click
 from streamlit.web import cli as streamlit_cli
 
 from lwk_core.errors import InputError
@@ -30,9 +32,11 @@ def serve(arguments: Namespace) -> None:
         os.environ.update({OPEN_FILE: str(arguments.file.resolve()), OPEN_SAMPLES: arguments.samples})
     port = _free_port(arguments.address, arguments.port)
     threading.Thread(target=_announce, args=(arguments, port), daemon=True).start()
-    streamlit_cli.main(
-        ["run", str(APP_ROOT / "app.py"), f"--server.port={port}", *options], standalone_mode=False
-    )
+    # Streamlit's command turns Ctrl+C into Abort.
+    with suppress(click.Abort):
+        streamlit_cli.main(
+            ["run", str(APP_ROOT / "app.py"), f"--server.port={port}", *options], standalone_mode=False
+        )
 
 
 def server_options(arguments: Namespace) -> list[str]:
