@@ -23,7 +23,7 @@ class Trait:
         """Both means, with enough digits to differ."""
         gap = abs(self.inside - self.outside)
         decimals = max(0, 1 - int(np.floor(np.log10(gap)))) if gap else 2
-        form = f",.{decimals}f" if decimals <= 6 and gap < 1e12 else ".4g"
+        form = f"z,.{decimals}f" if decimals <= 6 and gap < 1e12 else ".4g"
         return format(self.inside, form), format(self.outside, form)
 
 

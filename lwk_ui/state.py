@@ -162,7 +162,9 @@ def write_link() -> None:
     """Puts the settings in the address bar, from which Streamlit drops them at every change of page."""
     state = session()
     query = to_query(state.current.settings)
-    if state.current.k_is_open or state.current.settings.k == current_table().default_k:
+    choices, table = state.current, current_table()
+    undecided = choices.awaits_k or (choices.k_is_open and table.flip_suggested)
+    if undecided or choices.settings.k == table.default_k:
         del query["k"]
     for name in URL_NAMES:
         if name not in query and name in st.query_params:
