@@ -43,22 +43,30 @@ def paper_folder() -> Path | None:
 def load_paper_set(name: str) -> PaperSet:
     """One of REAL_SETS or SYNTHETIC_SETS, as supplied, with samples in rows."""
     if name in _BUNDLED:
-        return _labelled(*_BUNDLED[name](return_X_y=True))
-    folder = paper_folder()
-    if folder is None:
-        raise FileNotFoundError(MISSING)
+        return labelled(*_BUNDLED[name](return_X_y=True))
+    folder = _required_folder()
     if name in SYNTHETIC_SETS:
         X = np.loadtxt(folder / "my Data" / f"{name}.txt")
         labels = np.repeat(np.arange(3), len(X) // 3)
         return PaperSet(X, labels, np.arange(X.shape[1]) < SYNTHETIC_SETS[name])
     if name in _MATLAB:
-        stem, n_rows = _MATLAB[name]
-        contents = loadmat(folder / "ASU" / f"{stem}.mat")
-        return _labelled(contents["X"][:n_rows], contents["Y"][:n_rows])
+        return load_matlab_set(*_MATLAB[name])
     stem = str(folder / "microarray" / name)
-    return _labelled(np.loadtxt(f"{stem}_x.txt").T, np.loadtxt(f"{stem}_y.txt"))
+    return labelled(np.loadtxt(f"{stem}_x.txt").T, np.loadtxt(f"{stem}_y.txt"))
 
 
-def _labelled(X: NDArray, classes: NDArray) -> PaperSet:
+def load_matlab_set(stem: str, n_rows: int | None = None) -> PaperSet:
+    contents = loadmat(_required_folder() / "ASU" / f"{stem}.mat")
+    return labelled(contents["X"][:n_rows], contents["Y"][:n_rows])
+
+
+def _required_folder() -> Path:
+    folder = paper_folder()
+    if folder is None:
+        raise FileNotFoundError(MISSING)
+    return folder
+
+
+def labelled(X: NDArray, classes: NDArray) -> PaperSet:
     labels = np.unique(classes.ravel(), return_inverse=True)[1]
     return PaperSet(np.ascontiguousarray(X, dtype=np.float64), labels)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lwk_core.arrays import Floats, Labels, Mask
+from lwk_core.arrays import Floats, Labels
 from lwk_core.partitions import dispersions_of
 from lwk_core.penalty import VARIANCE_FLOOR, LassoStep, floored
 from lwk_core.problem import Problem
@@ -40,16 +40,9 @@ def _cutoff_for_share(problem: Problem, effective: Floats, unexplained: Floats, 
     """The cutoff that keeps the features with less than `share` unexplained, and always the best one."""
     if problem.standardized:
         return float(max(share * problem.variance.max(), 1.01 * effective.min()))
-    return _best_split(effective, unexplained <= max(share, unexplained.min()))
-
-
-def _best_split(dispersions: Floats, wanted: Mask) -> float:
-    """In mixed units no cutoff may keep just the `wanted` features. This one misplaces the fewest."""
-    order = np.argsort(dispersions)[: np.isfinite(dispersions).sum()]
-    last = int(np.cumsum(np.where(wanted[order], 1, -1)).argmax())
-    if last == len(order) - 1:
-        return float(2 * dispersions[order[last]])
-    return float(max(np.sqrt(dispersions[order[last : last + 2]]).prod(), 1.01 * dispersions[order[last]]))
+    # In their own units no cutoff may keep just these features. Keeping others too does less harm.
+    widest = effective[unexplained <= max(share, unexplained.min())].max()
+    return float(np.sqrt(widest) * np.sqrt(effective[effective > widest].min(initial=4 * widest)))
 
 
 def _keeps_clusters(problem: Problem, start: Labels, n_clusters: int, cutoff: float) -> bool:

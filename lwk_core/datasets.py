@@ -9,7 +9,15 @@ from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.checks import check_count, check_number, check_seed
 from lwk_core.errors import InputError
 
-__all__ = ["Simulated", "make_elongated", "make_example1", "make_example2", "make_planted", "make_toy"]
+__all__ = [
+    "Simulated",
+    "make_cloud",
+    "make_elongated",
+    "make_example1",
+    "make_example2",
+    "make_planted",
+    "make_toy",
+]
 
 
 class Simulated(NamedTuple):
@@ -94,6 +102,14 @@ def make_planted(
     if mixed_units:
         X *= 10 ** rng.uniform(-2, 2, n_features)
     return Simulated(X, labels, (np.arange(n_features) < n_relevant) & (separation > 0))
+
+
+def make_cloud(n_samples: int = 150, n_features: int = 20, *, random_state: Any = 0) -> Simulated:
+    """One Gaussian cloud whose features are correlated through two common factors. It has no clusters."""
+    rng, labels = _begin(1, check_count("n_samples", n_samples), random_state)
+    loadings = rng.standard_normal((2, check_count("n_features", n_features)))
+    X = rng.standard_normal((n_samples, 2)) @ loadings + rng.standard_normal((n_samples, n_features))
+    return Simulated(X, labels, np.zeros(n_features, dtype=bool))
 
 
 def _begin(n_clusters: int, n_per_cluster: int, random_state: Any) -> tuple[np.random.Generator, Labels]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lwk_core.arrays import Floats, Labels
+from lwk_core.methods.hartigan import polished
 from lwk_core.partitions import cluster_means, nearest_centres, renumber
 from lwk_core.problem import Problem
 from lwk_core.solver import descend
@@ -79,6 +80,8 @@ def kmeans_starts(
     labels, inertias = kmeans_runs(
         points - points.mean(axis=1, keepdims=True), n_clusters, n_starts * restarts, rng
     )
+    if n_starts == 1 and problem.n_features >= points.shape[1]:
+        labels, inertias = polished(points, labels, inertias, n_clusters)
     best = best_runs(labels, inertias, restarts)
     if n_samples <= SEARCH_SAMPLES:
         return best

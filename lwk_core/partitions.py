@@ -30,9 +30,9 @@ def cluster_means(features: Floats, labels: Labels, n_clusters: int) -> tuple[Fl
 def within_dispersions(variance: Floats, centres: Floats, sizes: NDArray[np.intp]) -> Floats:
     """V, shape (m, p): each feature's within-cluster sum of squares, divided by n."""
     shares = sizes / sizes.sum(axis=1, keepdims=True)
-    dispersions = np.einsum("mk,mkp,mkp->mp", shares, centres, centres)
+    dispersions = (shares[:, None, :] @ np.square(centres))[:, 0]
     np.subtract(variance, dispersions, out=dispersions)
-    dispersions[dispersions <= ROUNDING * variance] = 0
+    np.putmask(dispersions, dispersions <= ROUNDING * variance, 0)
     return dispersions
 
 
@@ -50,8 +50,8 @@ def nearest_centres(
     `centres` is (m, k, p), `weights` is (m, p), and `present` (m, k) rules out empty clusters.
     """
     n_runs, n_clusters, n_features = centres.shape
-    pulls = centres * weights[:, None, :]
-    half_norms = 0.5 * np.einsum("mkp,mkp->mk", pulls, centres)
+    pulls = np.multiply(centres, weights[:, None, :], order="C")
+    half_norms = 0.5 * np.vecdot(pulls, centres)
     margin = ROUNDING * half_norms.max(axis=1, keepdims=True)
     if present is not None:
         half_norms[~present] = np.inf

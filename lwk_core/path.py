@@ -20,6 +20,7 @@ from lwk_core.problem import Problem
 from lwk_core.solver import descend, runs_per_block
 
 N_LAMS = 50
+_LAMS_PER_BATCH = 10
 _RESTARTS_PER_RUN = 10
 
 
@@ -124,20 +125,20 @@ def path_from(
 
     # Neighbouring values of λ share partitions and features, so they are solved together.
     order = np.argsort(grid)
-    per_batch = max(1, 4 * runs_per_block(problem.features, n_clusters) // len(starts))
+    per_batch = max(1, min(_LAMS_PER_BATCH, 8 * runs_per_block(problem.features, n_clusters) // len(starts)))
     for first in range(0, len(grid), per_batch):
         if progress:
             progress(first, len(grid))
         batch = order[first : first + per_batch]
-        cutoffs = np.repeat(
+        cutoffs = np.tile(
             [penalty.cutoff_for(lam, alpha, problem.n_features) for lam in grid[batch]], len(starts)
         )
         step = penalty.LassoStep(cutoffs, problem.variance, beta, variance_floor)
         descent = descend(
-            problem.features, problem.variance, np.tile(starts, (len(batch), 1)), n_clusters, step
+            problem.features, problem.variance, np.repeat(starts, len(batch), axis=0), n_clusters, step
         )
         for position, row in enumerate(batch):
-            runs = slice(position * len(starts), (position + 1) * len(starts))
+            runs = slice(position, None, len(batch))
             dispersions = descent.dispersions[runs]
             used = np.flatnonzero(dispersions.min(axis=0) < cutoffs[runs.start])
             effective = penalty.floored(dispersions[:, used], problem.variance[used], variance_floor)

@@ -12,7 +12,7 @@ from scipy.special import logsumexp
 
 from lwk_core.arrays import Floats
 from lwk_core.errors import InputError
-from lwk_core.solver import Columns, used_columns
+from lwk_core.solver import Columns, take_columns, used_columns
 
 BETA = 4.0
 VARIANCE_FLOOR = 0.02
@@ -98,5 +98,5 @@ class LassoStep:
     def __call__(self, dispersions: Floats, runs: NDArray[np.intp]) -> tuple[Columns, Floats]:
         cutoffs = self.cutoffs[runs]
         columns = used_columns(dispersions < cutoffs[:, None])
-        effective = floored(dispersions[:, columns], self.variance[columns], self.variance_floor)
+        effective = floored(take_columns(dispersions, columns), self.variance[columns], self.variance_floor)
         return columns, distance_weights(effective, cutoffs, self.beta)

@@ -47,6 +47,11 @@ def used_columns(kept: Mask) -> Columns:
     return columns if 0 < len(columns) <= 0.6 * kept.shape[1] else slice(None)
 
 
+def take_columns(values: Floats, columns: Columns) -> Floats:
+    """`values[..., columns]`, laid out by rows: plain indexing would leave it transposed in memory."""
+    return values[..., columns] if isinstance(columns, slice) else values.take(columns, axis=-1)
+
+
 def runs_per_block(features: Floats, n_clusters: int) -> int:
     """How many runs to advance together, so that working memory stays a fraction of the matrix."""
     return max(1, max(_BLOCK_NUMBERS, features.size // 4) // (n_clusters * max(features.shape)))
@@ -81,7 +86,7 @@ def descend(
                 result.dispersions[runs] = dispersions
                 continue
             columns, weights = weight_step(dispersions, runs)
-            moved = _assign(features[columns], centres[:, :, columns][shared], sizes, weights, labels)
+            moved = _assign(features[columns], take_columns(centres, columns)[shared], sizes, weights, labels)
             settled = (moved == labels).all(axis=1)
             result.labels[runs] = moved
             result.n_iter[runs] += 1

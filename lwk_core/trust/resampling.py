@@ -1,4 +1,4 @@
-"""How stable? The search and the fit again, on random four fifths of the samples."""
+"""How stable? The search and the fit again, on random two thirds of the samples."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -18,7 +18,7 @@ from lwk_core.penalty import BETA
 from lwk_core.problem import Problem
 from lwk_core.search.findings import Findings
 
-RESAMPLED_SHARE = 0.8
+RESAMPLED_SHARE = 2 / 3
 FIRM = 0.8
 
 
@@ -59,7 +59,7 @@ def stability(
     init: str | ArrayLike = "auto",
     progress: Progress | None = None,
 ) -> Stability:
-    """How much of the fit of `LWKMeans` with these settings comes back when a fifth of X is left out."""
+    """How much of the fit of `LWKMeans` with these settings comes back when a third of X is left out."""
     problem, seed = Problem.from_matrix(X, standardize), check_seed(random_state)
     start = choose_start(problem, problem.check_n_clusters(n_clusters), init, seed)
     fit = fit_from(problem, start, lam, alpha, beta, n_clusters=n_clusters)

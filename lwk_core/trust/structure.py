@@ -13,8 +13,8 @@ from lwk_core.problem import Problem
 from lwk_core.search.findings import Findings
 from lwk_core.search.ranking import Ranking
 from lwk_core.search.survey import search_sample
+from lwk_core.trust.humps import humps_p_value
 from lwk_core.trust.nulls import Cloud, shuffled
-from lwk_core.trust.valleys import valley_p_value
 
 LEVEL = 0.05
 _LEADING_FEATURES = 5
@@ -84,7 +84,7 @@ def structure_of(
     jobs = [(as_cloud, n_clusters, seed, copy) for as_cloud in (False, True) for copy in range(count)]
     nulls = np.array(run_jobs(_null_statistic, (sample, cloud), jobs, progress))
     leading = np.argsort(-ranking.support[0], kind="stable")[:_LEADING_FEATURES]
-    humps = np.array([valley_p_value(problem.features[feature]) for feature in leading])
+    humps = np.array([humps_p_value(problem.features[feature]) for feature in leading])
     return StructureTest(
         statistic=dependence(ranking),
         null_statistics=nulls[:count],
