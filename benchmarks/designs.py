@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from sklearn.datasets import load_digits, load_iris
 
 from benchmarks.paper_data import PaperSet, labelled, load_matlab_set, load_paper_set
-from lwk_core import read_table
 from lwk_core.datasets import NOISES, Simulated, make_planted
 
 GOLUB = Path(__file__).parents[1] / "assets" / "demos" / "golub.csv.gz"
@@ -45,8 +45,8 @@ def planted(seed: int, ks: range = range(2, 6), least_separation: float = 2) -> 
 
 
 def other_real_sets() -> Iterator[tuple[str, PaperSet]]:
-    golub = read_table(GOLUB)
-    yield "Golub", labelled(golub.features.to_numpy(), golub.annotations.iloc[:, 0].to_numpy(str))
+    golub = pd.read_csv(GOLUB, index_col=["probe", "description"]).T
+    yield "Golub", labelled(golub.to_numpy(), golub.index.str.startswith("AML"))
     yield "Iris", labelled(*load_iris(return_X_y=True))
     X, digit = load_digits(return_X_y=True)
     yield "Digits", labelled(X, digit)
