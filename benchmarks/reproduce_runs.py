@@ -5,18 +5,16 @@ import warnings
 from collections.abc import Callable
 from functools import cache
 
-import numpy as np
 from joblib import parallel_config
 from threadpoolctl import threadpool_limits
 
 from benchmarks.paper_data import load_paper_set
 from benchmarks.reproduce_published import IF_PCA, LAMS, LW, PLAIN, SPARSE, WK
 from lwk_core import IFPCA, LWKMeans, SparseKMeans, WKMeans
-from lwk_core.arrays import Floats, Labels
-from lwk_core.kmeans import RESTARTS
+from lwk_core.arrays import Floats
+from lwk_core.estimator import choose_start
 from lwk_core.methods.common import Clustering
 from lwk_core.methods.plain import plain_k_means
-from lwk_core.methods.restarts import best_kmeans
 from lwk_core.metrics import cer, selection_mcc
 from lwk_core.problem import Problem
 
@@ -24,11 +22,6 @@ AUTOMATIC, SUPPLIED = "Automatic", "k-means, as supplied"
 FROM_STANDARDISED, FROM_RANDOM = "LW from standardised k-means", "LW from random points"
 
 _load = cache(load_paper_set)
-
-
-def paper_start(X: Floats, k: int, seed: int) -> Labels:
-    """k-means on the data as supplied."""
-    return best_kmeans((X - X.mean(axis=0)).T, k, RESTARTS, np.random.default_rng(seed))
 
 
 def _methods(X: Floats, k: int, lam: float | str, seed: int) -> dict[str, Callable[[], Clustering]]:
@@ -41,14 +34,18 @@ def _methods(X: Floats, k: int, lam: float | str, seed: int) -> dict[str, Callab
     def plain() -> Clustering:
         return plain_k_means(Problem.from_matrix(X), k, seed)
 
+    def supplied() -> Clustering:
+        problem = Problem.from_matrix(X)
+        return Clustering(choose_start(problem, k, "k-means", seed), problem.variance)
+
     return {
-        LW: lambda: fitted(LWKMeans(lam=lam, init=paper_start(X, k, seed))),
+        LW: lambda: fitted(LWKMeans(lam=lam, init="k-means")),
         WK: lambda: fitted(WKMeans()),
         PLAIN: plain,
         IF_PCA: lambda: fitted(IFPCA()),
         SPARSE: lambda: fitted(SparseKMeans()),
         AUTOMATIC: lambda: fitted(LWKMeans()),
-        SUPPLIED: lambda: Clustering(paper_start(X, k, seed), np.ones(X.shape[1])),
+        SUPPLIED: supplied,
         FROM_STANDARDISED: lambda: fitted(LWKMeans(lam=lam, init=plain().labels)),
         FROM_RANDOM: lambda: fitted(LWKMeans(lam=lam, init="random")),
     }

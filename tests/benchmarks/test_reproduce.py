@@ -3,7 +3,6 @@ import pytest
 from benchmarks import reproduce
 from benchmarks.paper_data import REAL_SETS
 from benchmarks.reproduce_published import CER, KEPT, LAMS, LW
-from benchmarks.reproduce_runs import paper_start
 from benchmarks.reproduce_tables import rewrite, tables
 from lwk_core import LWKMeans
 from lwk_core.metrics import cer
@@ -12,9 +11,7 @@ from lwk_core.metrics import cer
 @pytest.mark.parametrize("name", [name for name in REAL_SETS if name != "coil5"])
 def test_the_corrected_lambda_gives_the_published_result(name, paper_set):
     data = paper_set(name)
-    model = LWKMeans(data.n_clusters, lam=LAMS[name], init=paper_start(data.X, data.n_clusters, 0)).fit(
-        data.X
-    )
+    model = LWKMeans(data.n_clusters, lam=LAMS[name], init="k-means").fit(data.X)
     assert round(cer(data.labels, model.labels_), 4) == CER[name][LW]
     assert model.get_support().sum() == KEPT[name][LW]
 
