@@ -11,7 +11,7 @@ from benchmarks.driver import APP, Server, Visitor, chromium, serve
 from lwk_core.datasets import make_planted
 
 SHAPES = {"wide": (200, 60_000), "tall": (500_000, 50)}
-PAGES = ("Explore", "Data", "Path", "Objective", "Trust", "Compare", "Learn")
+PAGES = ("Data", "Path", "Objective", "Trust", "Compare", "Learn", "Explore")
 LONGEST_WORK_SECONDS = 1800
 
 
@@ -28,7 +28,11 @@ def upload(visitor: Visitor, n_samples: int, n_features: int) -> str:
         visitor.see(f"of {n_features:,} features")
         visitor.settle()
         pictured = time.perf_counter() - began
-    return f"Upload acknowledged in {acknowledged:.1f} s, first picture in {pictured:.1f} s."
+    visitor.finish_jobs(LONGEST_WORK_SECONDS)
+    return (
+        f"Upload acknowledged in {acknowledged:.1f} s, first picture in {pictured:.1f} s, "
+        f"suggested k and verdict in {time.perf_counter() - began:.1f} s."
+    )
 
 
 def tour_row(visitor: Visitor, server: Server, title: str) -> str:

@@ -82,7 +82,7 @@ function scatter(view) {
       ...axes(box, across, up),
       ...key.nodes,
       ...[...paths].map(([fill, d]) =>
-        svg("path", { d, fill, ...outline, "stroke-width": radius / 8, class: "points" }),
+        svg("path", { d, fill, ...outline, "stroke-width": labels.length > 600 ? 0 : radius / 8, class: "points" }),
       ),
       text(view.width / 2, view.height / 2, places.length ? "" : "No feature is left", { "font-size": 15 }),
     );
