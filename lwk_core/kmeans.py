@@ -3,14 +3,14 @@
 import numpy as np
 
 from lwk_core.arrays import Floats, Labels
-from lwk_core.methods.hartigan import polished
+from lwk_core.hartigan import polished
 from lwk_core.partitions import cluster_means, nearest_centres, renumber
 from lwk_core.problem import Problem
 from lwk_core.solver import descend
 
 RESTARTS = 100
 # Beyond this many samples, starts are sought on a random subset and extended to the rest.
-SEARCH_SAMPLES = 2000
+_MOST_SAMPLES = 2000
 
 
 def embed(features: Floats) -> Floats:
@@ -43,6 +43,22 @@ def kmeans_runs(
     return renumber(descent.labels, n_clusters), (descent.dispersions * fixed).sum(axis=1)
 
 
+def restarted_kmeans(
+    features: Floats, n_clusters: int, n_runs: int, rng: np.random.Generator
+) -> tuple[Labels, Floats]:
+    """`kmeans_runs` for any shape of table: on a wide one it is faster, and does not stall."""
+    points = embed(features)
+    runs = kmeans_runs(points, n_clusters, n_runs, rng)
+    # n centred samples span n − 1 dimensions, which is all that an embedded wide table has.
+    is_wide = len(features) >= features.shape[1] - 1
+    return polished(points, *runs, n_clusters) if is_wide else runs
+
+
+def best_kmeans(features: Floats, n_clusters: int, n_runs: int, rng: np.random.Generator) -> Labels:
+    labels, inertias = restarted_kmeans(features, n_clusters, n_runs, rng)
+    return labels[inertias.argmin()]
+
+
 def best_runs(labels: Labels, inertias: Floats, restarts: int) -> Labels:
     """The best partition of each `restarts` consecutive runs."""
     by_start = inertias.reshape(-1, restarts)
@@ -72,18 +88,12 @@ def kmeans_starts(
     """The paper's start, (n_starts, n): k-means on the data as supplied, each the best of `restarts`."""
     rng = np.random.default_rng(seed)
     n_samples = problem.n_samples
-    if n_samples <= SEARCH_SAMPLES:
-        points = embed(problem.supplied().T)
-    else:
-        chosen = rng.choice(n_samples, SEARCH_SAMPLES, replace=False)
-        points = problem.supplied(chosen).T
-    labels, inertias = kmeans_runs(
-        points - points.mean(axis=1, keepdims=True), n_clusters, n_starts * restarts, rng
-    )
-    if n_starts == 1 and problem.n_features >= points.shape[1]:
-        labels, inertias = polished(points, labels, inertias, n_clusters)
-    best = best_runs(labels, inertias, restarts)
-    if n_samples <= SEARCH_SAMPLES:
+    is_long = n_samples > _MOST_SAMPLES
+    chosen = rng.choice(n_samples, _MOST_SAMPLES, replace=False) if is_long else np.arange(n_samples)
+    points = problem.supplied(chosen).T
+    points -= points.mean(axis=1, keepdims=True)
+    best = best_runs(*restarted_kmeans(points, n_clusters, n_starts * restarts, rng), restarts)
+    if not is_long:
         return best
     return extend(problem, chosen, best, n_clusters, np.tile(problem.scale**2, (n_starts, 1)))
 

@@ -148,7 +148,7 @@ def path_from(
             medians[row, used] = _median(all_runs)
             n_kept[row] = np.count_nonzero(all_runs) / len(all_runs)
             if classes is not None:
-                ends = descent.labels[runs] * weights.any(axis=1)[:, None]
+                ends = descent.labels[runs] * weights.any(axis=1, keepdims=True)
                 errors[row] = np.array([cer(classes, labels) for labels in ends])[start_of_run]
     if progress:
         progress(len(grid), len(grid))

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import logsumexp
 
 from lwk_core.arrays import Floats
 from lwk_core.errors import InputError
@@ -43,7 +42,10 @@ def automatic_alpha(dispersions: Floats, beta: float) -> float:
     usable = dispersions[np.isfinite(dispersions)]
     if not usable.size:
         return 1.0  # No feature can have a weight, whatever α is.
-    alpha = float(np.exp(-(beta - 1) * logsumexp(-np.log(beta * usable) / (beta - 1))))
+    # Relative to the smallest dispersion, no term of the sum can overflow.
+    with np.errstate(under="ignore"):
+        total = np.sum((usable.min() / usable) ** (1 / (beta - 1)))
+        alpha = float(np.exp(np.log(beta * usable.min()) - (beta - 1) * np.log(total)))
     if alpha < _SMALLEST_WEIGHT:
         raise InputError(f"With β = {beta:g} and {usable.size:,} features, α is too small to hold. Lower β.")
     return alpha

@@ -30,7 +30,7 @@ class Problem:
         features = np.array(matrix.T, order="C")
         with np.errstate(over="ignore", invalid="ignore"):
             features -= matrix[0][:, None]
-            mean = features.mean(axis=1)
+            mean = features @ np.full(n_samples, 1 / n_samples)
             features -= mean[:, None]
             variance = np.einsum("ij,ij->i", features, features) / n_samples
         if not np.isfinite(variance).all():

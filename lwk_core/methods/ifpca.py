@@ -12,8 +12,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from lwk_core.arrays import Floats, Labels, Mask, Progress
 from lwk_core.checks import check_count, check_seed
+from lwk_core.kmeans import best_kmeans
 from lwk_core.methods.common import Clustering, PeerClusterer, Search, heartbeat
-from lwk_core.methods.restarts import best_kmeans
 from lwk_core.parallel import run_jobs
 from lwk_core.partitions import ROUNDING, nearest_centres
 from lwk_core.problem import Problem, as_matrix, check_finite

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from lwk_core.arrays import Floats, Labels, Progress
 from lwk_core.checks import check_count, check_number, check_seed, check_start, is_auto
 from lwk_core.errors import InputError
+from lwk_core.kmeans import best_kmeans
 from lwk_core.methods.common import Clustering, PeerClusterer, Search, heartbeat
-from lwk_core.methods.restarts import best_kmeans
 from lwk_core.parallel import run_jobs
 from lwk_core.partitions import ROUNDING, renumber
 from lwk_core.problem import Problem

@@ -11,9 +11,8 @@ from lwk_core.arrays import Floats, Progress
 from lwk_core.checks import check_count, check_seed
 from lwk_core.errors import InputError
 from lwk_core.fitting import check_shape
-from lwk_core.kmeans import random_starts
+from lwk_core.kmeans import random_starts, restarted_kmeans
 from lwk_core.methods.common import Clustering, PeerClusterer, Search, heartbeat
-from lwk_core.methods.restarts import restarted_kmeans
 from lwk_core.penalty import BETA, VARIANCE_FLOOR
 from lwk_core.problem import Problem
 from lwk_core.solver import MAX_ITER, descend

@@ -60,7 +60,7 @@ def _closeness_to_others(unit: NDArray[np.float32], anchors: Indices) -> Floats:
 
 def _modules(unit: NDArray[np.float32], ranking: Indices, count: int) -> list[Indices]:
     """The leading features, each with its closest partners, passing over those that repeat an earlier one."""
-    free = unit.any(axis=1)
+    free = np.count_nonzero(unit, axis=1) > 0
     modules: list[Indices] = []
     while len(modules) < count and free.any():
         anchor = ranking[free[ranking].argmax()]

@@ -8,8 +8,7 @@ from scipy.cluster.hierarchy import fcluster, ward
 from scipy.spatial.distance import squareform
 
 from lwk_core.arrays import Floats, Labels
-from lwk_core.kmeans import best_runs, embed, kmeans_runs
-from lwk_core.methods.hartigan import polished
+from lwk_core.kmeans import best_kmeans, embed
 from lwk_core.problem import Problem
 from lwk_core.search.evidence import TamedView
 from lwk_core.search.screen import promising_sets
@@ -42,10 +41,7 @@ class Space:
 
     def partitions(self, n_clusters: int, restarts: int, rng: np.random.Generator) -> Labels:
         """Shape (2, n): the best of restarted k-means, and the cut of Ward's tree."""
-        runs = kmeans_runs(self.points, n_clusters, restarts, rng)
-        if len(self.points) >= self.points.shape[1] - 1:
-            runs = polished(self.points, *runs, n_clusters)
-        by_kmeans = best_runs(*runs, restarts)
+        by_kmeans = best_kmeans(self.points, n_clusters, restarts, rng)
         return np.vstack([by_kmeans, fcluster(self.tree, n_clusters, "maxclust") - 1])
 
 
