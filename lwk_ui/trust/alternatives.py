@@ -15,7 +15,7 @@ from lwk_ui.text import counted, listed, markdown_literal, shorten
 from lwk_ui.trust.answers import search_key
 from lwk_ui.trust.cards import MAP_POINTS, Card, cards_of
 from lwk_ui.trust.charts import grouping_figure
-from lwk_ui.trust.line import REMEMBERED_SECONDS
+from lwk_ui.trust.line import REMEMBERED_SECONDS, after_verdict
 
 _CARDS_A_ROW = 3
 
@@ -24,7 +24,7 @@ def show_alternatives(result: Result) -> None:
     cards = in_background(
         "alternatives",
         (result.table.key, *search_key(result)),
-        lambda progress: cards_of(result, progress),
+        after_verdict(result, cards_of),
         "Looking for other groupings",
         REMEMBERED_SECONDS,
     )

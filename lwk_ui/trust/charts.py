@@ -75,6 +75,7 @@ def count_figure(suggestion: KSuggestion, k: int) -> go.Figure:
         marker={
             "color": [ACCENT if each in suggestion.plausible else MUTED for each in ks],
             "size": np.where(ks == suggestion.best, 16, 10),
+            "opacity": 1,
         },
         hovertemplate="k = %{x}: %{y:.3g}. Click to use it.<extra></extra>",
     )

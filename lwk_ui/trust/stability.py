@@ -16,7 +16,7 @@ from lwk_ui.result import Result
 from lwk_ui.text import counted, listed
 from lwk_ui.trust.answers import N_RESAMPLES, resampling_of
 from lwk_ui.trust.charts import ranked_shares_figure, shares_figure
-from lwk_ui.trust.line import REMEMBERED_SECONDS
+from lwk_ui.trust.line import REMEMBERED_SECONDS, after_verdict
 
 FIRM, RELIABLE = 0.75, 0.8
 NAMED_FEATURES, MOST_FEATURES, MOST_SAMPLES = 15, 1000, 200
@@ -31,7 +31,7 @@ def show_stability(result: Result, doubted: bool) -> None:
     stability = in_background(
         "stability",
         (result.key, result.settings.seed),
-        lambda progress: resampling_of(result, progress),
+        after_verdict(result, resampling_of),
         f"Refitting {N_RESAMPLES} times with samples left out",
         REMEMBERED_SECONDS,
     )
@@ -65,10 +65,10 @@ def _about_clusters(result: Result, stability: Stability) -> str:
 
 def _about_features(result: Result, stability: Stability) -> str:
     reliable = np.count_nonzero(stability.selection_frequency[result.fit.kept] >= RELIABLE)
-    return (
-        f"{reliable:,} of the {counted(result.n_kept, 'kept feature')} {'is' if reliable == 1 else 'are'} "
-        f"kept again in at least {RELIABLE:.0%} of the refits."
-    )
+    which = f"{reliable:,} of the {result.n_kept:,} kept features {'comes' if reliable == 1 else 'come'}"
+    if reliable in (0, result.n_kept):
+        which = f"{'Every' if reliable else 'No'} kept feature comes"
+    return f"{which} back in at least {RELIABLE:.0%} of the refits."
 
 
 def _show_clusters(result: Result, stability: Stability) -> None:
@@ -96,7 +96,7 @@ def _show_features(result: Result, stability: Stability) -> None:
     show_figure(
         draw(frequency[features], names, colours, "Refits that keep the feature"), "selection frequency"
     )
-    notes = [] if kept.all() else ["Grey ones are not kept in your result."]
+    notes = ["Grey ones are not kept in your result."] if frequency[features[~kept]].any() else []
     if len(features) < len(order):
         rest = "no refit keeps the rest" if ever_kept <= len(features) else "the rest are left out"
         notes.append(f"These are the {len(features):,} most often kept of {len(order):,}; {rest}.")
@@ -139,6 +139,5 @@ grouping nearest to yours among those that it finds, it fits with your λ, α an
 its nearest centre.
 
 A cluster's overlap is the mean Jaccard index, $|A \\cap B| / |A \\cup B|$, with its match in a refit.
-A sample is listed when it stays in its cluster in fewer than {FIRM_SAMPLE:.0%} of the refits. With fewer
-samples, a feature near the bar for being kept is kept about half the time.
+A sample is listed when it stays in its cluster in fewer than {FIRM_SAMPLE:.0%} of the refits.
 """

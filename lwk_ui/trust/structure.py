@@ -51,7 +51,8 @@ def _show_mathematics(result: Result, test: StructureTest) -> None:
         f"2. **One cloud, p = {test.cloud_p_value:.2g}.** Is that more than correlation? These copies keep "
         "each column's values and the correlations, arranged as one Gaussian cloud.\n"
         f"3. **Humps, p {_bounded(test.humps_p_value)}.** Does one leading feature have several peaks by "
-        f"itself, which no shuffle could show? The best is “{name}”; p allows for the number of features."
+        f"itself, which no shuffle could show? The best is “{name}”; this is Hartigan's dip test, "
+        "allowing for the number of features."
     )
     st.markdown(
         f"*More than chance* means that both 1 and 2, or else 3, have p ≤ {test.level:g}. A curved or "

@@ -35,13 +35,6 @@ def open_trust(visit, tmp_path, monkeypatch):
     return open_on
 
 
-def charts(session):
-    return {
-        each.proto.id.rpartition("chart-")[2]: json.loads(each.proto.spec)
-        for each in session.app.get("plotly_chart")
-    }
-
-
 def test_planted_clusters_are_believed_and_their_number_is_adopted(visit):
     session = visit("trust", data="Toy", k="2", lam="0.001")
     session.finish_jobs()
@@ -54,7 +47,7 @@ def test_planted_clusters_are_believed_and_their_number_is_adopted(visit):
     assert session.headline.startswith(f"{true_k} clusters, set apart by 4 of 10")
     assert "More than chance" in session.text
     assert "Every cluster comes back" in session.text
-    assert "4 of the 4 kept features are kept again" in session.text
+    assert "Every kept feature comes back" in session.text
 
     session.go("explore")
     assert session.result.settings.k == true_k
@@ -68,7 +61,9 @@ def test_another_grouping_is_adopted_everywhere_and_not_passed_off_as_tested(ope
     assert "Agreement with disease **1.00**" in session.text
     assert "Agreement with batch **1.00**" in session.text
     assert not any(MARKUP in each.value for each in session.app.markdown)
-    assert "<b>$y$" not in json.dumps(charts(session))
+    charts = json.dumps([json.loads(each.proto.spec) for each in session.app.get("plotly_chart")])
+    assert "&lt;b&gt;" in charts
+    assert "<b>" not in charts
 
     session.press("Use grouping 2")
     assert "This is about the automatic grouping at k = 2" in session.text
@@ -124,6 +119,7 @@ def test_the_test_holds_up_nothing_is_abandoned_with_its_k_and_is_not_repeated(v
     assert first.value is None
 
     session.go("trust")
+    assert not session.app.session_state["jobs"]["stability"].finished
     release.set()
     session.finish_jobs()
     session.set("text_input", "Exact λ", "0")
