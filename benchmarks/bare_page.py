@@ -8,4 +8,5 @@ with st.sidebar.container(key="slider-lam"):
     position = st.slider("Position", 0, 60, 30)
 for chart in range(int(st.query_params.get("charts", 1))):
     heights = np.random.default_rng([position, chart]).random(20)
-    st.plotly_chart(go.Figure(go.Scatter(y=heights), {"height": 150, "template": {}}), key=f"chart-{chart}")
+    layout = {"height": 150, "template": {}, "margin": {"t": 10, "b": 20}}
+    st.plotly_chart(go.Figure(go.Scatter(y=heights), layout), key=f"chart-{chart}")

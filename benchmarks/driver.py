@@ -27,12 +27,15 @@ _IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScri
 _NO_PROGRESS = "!document.querySelector('[data-testid=stProgress]')"
 
 # Times the page's last change after the next release of the mouse, once the script has run and all is quiet.
-_STOPWATCH = """() => { window.stopwatch = new Promise((done) => {
+_STOPWATCH = """() => { window.stopwatch = new Promise((done, fail) => {
+    setTimeout(() => fail(new Error('The release led to no redraw in five minutes.')), 300_000);
     const main = document.querySelector('[data-testid=stMain]');
     const app = document.querySelector('[data-testid=stApp]');
     let released, changed, ran = false;
-    const observer = new MutationObserver(() => {
-        ran ||= app.dataset.testScriptState === 'running';
+    const observer = new MutationObserver((changes) => {
+        // A quick script ends before it shows as running. Outside a component, only a script changes things.
+        const fromServer = released && changes.some((change) => change.target.getRootNode() === document);
+        ran ||= fromServer || app.dataset.testScriptState === 'running';
         requestAnimationFrame(() => (changed = performance.now()));
     });
     const shadows = [...main.querySelectorAll('*')].flatMap((node) => node.shadowRoot ?? []);
