@@ -31,7 +31,7 @@ with st.container(gap="xxsmall"):
         download_menu(result)
     st.write(markdown_literal(f"{finding.details(result, believed)} {finding.agreement(result) or ''}"))
 
-live_panel(result)
+charts = st.container()
 
 with st.container():
     if believed is not False and not result.table.flip_suggested:
@@ -59,3 +59,7 @@ elif result.n_kept:
         details.heatmap(result)
 else:
     st.caption("With no feature kept, there is nothing to show here.")
+
+# Last, so that the browser draws the heatmap while the server makes the fits for a drag.
+with charts:
+    live_panel(result)
