@@ -3,6 +3,8 @@
 `features` is always centred and has shape (p, n). `labels` has one partition a row: (m, n).
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,19 +29,48 @@ def cluster_means(features: Floats, labels: Labels, n_clusters: int) -> tuple[Fl
     return centres.reshape(len(labels), n_clusters, -1), sizes
 
 
-def within_dispersions(variance: Floats, centres: Floats, sizes: NDArray[np.intp]) -> Floats:
-    """V, shape (m, p): each feature's within-cluster sum of squares, divided by n."""
-    shares = sizes / sizes.sum(axis=1, keepdims=True)
-    dispersions = (shares[:, None, :] @ np.square(centres))[:, 0]
-    np.subtract(variance, dispersions, out=dispersions)
-    np.putmask(dispersions, dispersions <= ROUNDING * variance, 0)
-    return dispersions
+@dataclass(frozen=True, eq=False)
+class Contrasts:
+    """The centres of m partitions, as `coefficients @ axes`.
+
+    The k means of centred data span only k − 1 directions, which saves up to half of every product.
+    """
+
+    coefficients: Floats  # (m, k, k − 1), Helmert's: each cluster against all those before it
+    axes: Floats  # (m, k − 1, p)
+    present: Mask  # (m, k)
+
+    @classmethod
+    def of(cls, features: Floats, labels: Labels, n_clusters: int) -> "Contrasts":
+        n_runs, n_samples = labels.shape
+        sizes = cluster_sizes(labels, n_clusters)
+        own, before = sizes[:, None, 1:], sizes.cumsum(axis=1)[:, None, :-1]
+        scale = np.sqrt(n_samples / np.maximum(own * (before + own).astype(np.float64) * before, 1))
+        earlier, itself = 1 - np.tri(n_clusters, n_clusters - 1, -1), np.eye(n_clusters, n_clusters - 1, -1)
+        coefficients = scale * (own * before > 0) * (itself * before - earlier * own)
+        by_sample = np.take_along_axis(coefficients.mT / n_samples, labels[:, None, :], axis=2)
+        axes = by_sample.reshape(-1, n_samples) @ features.T
+        return cls(coefficients, axes.reshape(n_runs, n_clusters - 1, len(features)), sizes > 0)
+
+    def dispersions(self, variance: Floats) -> Floats:
+        """V, shape (m, p): each feature's within-cluster sum of squares, divided by n."""
+        dispersions = np.einsum("mcp,mcp->mp", self.axes, self.axes)
+        np.subtract(variance, dispersions, out=dispersions)
+        np.putmask(dispersions, dispersions <= ROUNDING * variance, 0)
+        return dispersions
+
+    def nearest(self, features: Floats, weights: Floats) -> Labels:
+        """As `nearest_centres`, among the clusters that have members."""
+        pulls = self.axes * weights[:, None, :]
+        half_norms = 0.5 * np.vecdot(self.coefficients @ (pulls @ self.axes.mT), self.coefficients)
+        products = (pulls.reshape(-1, len(features)) @ features).reshape(*pulls.shape[:2], features.shape[1])
+        return _closest(self.coefficients @ products, half_norms, self.present)
 
 
 def dispersions_of(features: Floats, variance: Floats, labels: Labels) -> Floats:
     """V for one partition (n,), giving (p,), or for several (m, n), giving (m, p)."""
-    centres, sizes = cluster_means(features, np.atleast_2d(labels), int(labels.max()) + 1)
-    return within_dispersions(variance, centres, sizes).reshape(*labels.shape[:-1], -1)
+    contrasts = Contrasts.of(features, np.atleast_2d(labels), int(labels.max()) + 1)
+    return contrasts.dispersions(variance).reshape(*labels.shape[:-1], -1)
 
 
 def nearest_centres(
@@ -51,15 +82,19 @@ def nearest_centres(
     """
     n_runs, n_clusters, n_features = centres.shape
     pulls = np.multiply(centres, weights[:, None, :], order="C")
-    half_norms = 0.5 * np.vecdot(pulls, centres)
+    products = (pulls.reshape(-1, n_features) @ features).reshape(n_runs, n_clusters, -1)
+    return _closest(products, 0.5 * np.vecdot(pulls, centres), present)
+
+
+def _closest(closeness: Floats, half_norms: Floats, present: Mask | None) -> Labels:
+    """From each centre's product with each sample (m, k, n), and half that with itself. Overwrites both."""
     margin = ROUNDING * half_norms.max(axis=1, keepdims=True)
     if present is not None:
         half_norms[~present] = np.inf
-    closeness = (pulls.reshape(-1, n_features) @ features).reshape(n_runs, n_clusters, -1)
     closeness -= half_norms[:, :, None]
     best = closeness[:, 0]
     labels = np.zeros(best.shape, dtype=np.intp)
-    for cluster in range(1, n_clusters):
+    for cluster in range(1, closeness.shape[1]):
         np.putmask(labels, closeness[:, cluster] > best + margin, cluster)
         np.maximum(best, closeness[:, cluster], out=best)
     return labels

@@ -7,14 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lwk_core.arrays import Floats, Labels, Mask
-from lwk_core.partitions import (
-    cluster_means,
-    cluster_sizes,
-    distinct_rows,
-    nearest_centres,
-    refill_empty,
-    within_dispersions,
-)
+from lwk_core.partitions import Contrasts, cluster_sizes, distinct_rows, refill_empty
 
 MAX_ITER = 300
 # Working arrays of about this many numbers stay in the processor's cache.
@@ -81,12 +74,18 @@ def descend(
     for iteration in range(max_iter + 1):
         for runs in _blocks(np.flatnonzero(~result.converged), block_size):
             labels = result.labels[runs]
-            centres, sizes, dispersions, shared = _centre_step(features, variance, labels, n_clusters)
+            # Runs that stand on the same partition share its centre step.
+            firsts, which = distinct_rows(labels)
+            shared: Columns = which if len(firsts) < len(labels) else slice(None)
+            centres = Contrasts.of(features, labels[firsts], n_clusters)
+            dispersions = centres.dispersions(variance)[shared]
             if iteration == max_iter:
                 result.dispersions[runs] = dispersions
                 continue
             columns, weights = weight_step(dispersions, runs)
-            moved = _assign(features[columns], take_columns(centres, columns)[shared], sizes, weights, labels)
+            axes = take_columns(centres.axes, columns)[shared]
+            centres = Contrasts(centres.coefficients[shared], axes, centres.present[shared])
+            moved = _assign(features[columns], centres, weights, labels)
             settled = (moved == labels).all(axis=1)
             result.labels[runs] = moved
             result.n_iter[runs] += 1
@@ -103,23 +102,11 @@ def _blocks(runs: NDArray[np.intp], size: int) -> Iterator[NDArray[np.intp]]:
     return (runs[first : first + size] for first in range(0, len(runs), size))
 
 
-def _centre_step(
-    features: Floats, variance: Floats, labels: Labels, n_clusters: int
-) -> tuple[Floats, NDArray[np.intp], Floats, Columns]:
-    """Centres of the distinct partitions; each run's sizes and dispersions; and which partition it has."""
-    firsts, which = distinct_rows(labels)
-    shared: Columns = which if len(firsts) < len(labels) else slice(None)
-    centres, sizes = cluster_means(features, labels[firsts], n_clusters)
-    return centres, sizes[shared], within_dispersions(variance, centres, sizes)[shared], shared
-
-
-def _assign(
-    features: Floats, centres: Floats, sizes: NDArray[np.intp], weights: Floats, labels: Labels
-) -> Labels:
-    moved = nearest_centres(features, centres, weights, sizes > 0)
+def _assign(features: Floats, centres: Contrasts, weights: Floats, labels: Labels) -> Labels:
+    moved = centres.nearest(features, weights)
     featureless = ~weights.any(axis=1)
     moved[featureless] = labels[featureless]
-    has_empty = ~cluster_sizes(moved, centres.shape[1]).all(axis=1)
+    has_empty = ~cluster_sizes(moved, centres.present.shape[1]).all(axis=1)
     for run in np.flatnonzero(has_empty & ~featureless):
-        refill_empty(features, moved[run], centres[run], weights[run])
+        refill_empty(features, moved[run], centres.coefficients[run] @ centres.axes[run], weights[run])
     return moved
