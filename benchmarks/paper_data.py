@@ -37,7 +37,7 @@ class PaperSet:
 
 def paper_folder() -> Path | None:
     folder = os.environ.get("LWK_PAPER_DATA")
-    return Path(folder) if folder and Path(folder).is_dir() else None
+    return Path(folder).resolve() if folder and Path(folder).is_dir() else None
 
 
 def load_paper_set(name: str) -> PaperSet:
