@@ -31,8 +31,13 @@ class Cells:
 
 
 def count(marked: np.ndarray, axis: int) -> np.ndarray:
-    """How many cells are marked along an axis; about twice as fast as a sum in 64 bits."""
-    return marked.view(np.uint8).sum(axis=axis, dtype=np.int32)
+    """How many cells are marked along an axis. Adding in bytes, 255 at a time, is several times faster."""
+    lines = np.moveaxis(marked.view(np.uint8), axis, 0)
+    whole = len(lines) - len(lines) % 255
+    blocks = lines[:whole].reshape(whole // 255, 255, *lines.shape[1:])
+    return np.einsum("bi...->b...", blocks).sum(axis=0, dtype=np.int32) + np.einsum(
+        "i...->...", lines[whole:]
+    )
 
 
 def take(matrix: np.ndarray, rows: np.ndarray, columns: np.ndarray | None = None) -> np.ndarray:

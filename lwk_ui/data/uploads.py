@@ -23,7 +23,12 @@ def upload_box(label: str, place: str, hint: str, receive: Callable[[Source], No
             _release(file.file_id)
 
     # No list of extensions: the reader goes by content, and explains what it cannot use.
-    st.file_uploader(label, key=key, help=hint, on_change=hand_over)
+    left_over = st.file_uploader(label, key=key, help=hint, on_change=hand_over)
+    # A rerun that arrives during the callback cuts it short, and Streamlit does not call it again.
+    if isinstance(left_over, UploadedFile):
+        hand_over()
+        visit().attempts += 1
+        st.rerun()
 
 
 def table_upload_box(label: str, place: str) -> None:

@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from lwk_ui.data.session import OPEN_FILE
@@ -197,3 +198,11 @@ def test_lwk_open_starts_each_visit_on_its_file_unless_the_link_names_a_demo(mon
     monkeypatch.setenv(OPEN_FILE, str(INPUTS / "clean.csv"))
     assert Page().table.title == "clean.csv"
     assert Page(data="Wine").table.title == "Wine"
+
+
+def test_an_upload_whose_callback_is_cut_short_still_loads(visit, monkeypatch):
+    draw = st.file_uploader
+    monkeypatch.setattr(st, "file_uploader", lambda label, on_change, **options: draw(label, **options))
+    session = visit("data", data="Iris")
+    session.upload(pd.DataFrame(np.random.default_rng(0).normal(size=(20, 3)), columns=list("abc")))
+    assert session.app.session_state["table"].title == "table.csv"
