@@ -62,7 +62,7 @@ def run_jobs(
 def _run_job(function: Callable[[Shared, Argument], Outcome], argument: Argument, shared: Shared) -> Outcome:
     token = _inside_job.set(True)
     try:
-        with _MACHINE.one_blas_thread():
+        with one_blas_thread():
             return function(shared, argument)
     finally:
         _inside_job.reset(token)
@@ -146,6 +146,7 @@ def _on_a_passing_thread(action: Callable[[], Outcome]) -> Outcome:
 
 
 _MACHINE = _Machine()
+one_blas_thread = _MACHINE.one_blas_thread
 # Both take longer to find out than a small job takes to run.
 _n_cores = cache(cpu_count)
 _thread_pools = cache(ThreadpoolController)

@@ -15,7 +15,7 @@ from lwk_ui.trust.scheduler import on_chosen_cluster
 
 T = TypeVar("T")
 
-_POLL_SECONDS = 0.5
+_POLL_SECONDS = 1.0
 
 
 def background_job(name: str, key: Hashable, work: Callable[[Progress], T], wait: float = 0.0) -> Job[T]:

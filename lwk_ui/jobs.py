@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 
 from lwk_core.arrays import Progress
 from lwk_core.errors import InputError
+from lwk_core.parallel import one_blas_thread
 
 T = TypeVar("T")
 
@@ -49,7 +50,9 @@ class Job(Generic[T]):
 
     def _run(self, work: Callable[[Progress], T]) -> None:
         try:
-            self.value = work(self._report)
+            # Idle BLAS threads spin, and would take the cores from the page and from other visitors.
+            with one_blas_thread():
+                self.value = work(self._report)
         except AbandonedError:
             pass
         except InputError as error:

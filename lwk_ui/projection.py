@@ -24,7 +24,9 @@ def principal_plane(problem: Problem, shares: Floats, rows: Labels) -> Floats:
     kept = np.flatnonzero(shares)
     if not kept.size:
         return plane
-    weighted = problem.features[np.ix_(kept, rows)]
+    weighted = (
+        problem.features[kept] if len(rows) == problem.n_samples else problem.features[np.ix_(kept, rows)]
+    )
     weighted -= weighted.mean(axis=1, keepdims=True)
     weighted *= np.sqrt(shares[kept])[:, None]
     if min(weighted.shape) > _EXACT_UP_TO:

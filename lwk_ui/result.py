@@ -99,9 +99,13 @@ class Result:
         return Score(n_wrong, len(rows), metrics.ari(codes, labels), confusion)
 
 
-def rank_features(fit: Fit) -> Labels:
-    """All features: the kept ones by falling weight, then the others, nearest to being kept first."""
-    return np.lexsort((np.where(fit.explained > 0, fit.dispersions, np.inf), -fit.weights))
+def rank_features(fit: Fit, limit: int | None = None) -> Labels:
+    """The kept features by falling weight, then the others, nearest to being kept first."""
+    features = np.arange(len(fit.weights))
+    if limit and np.count_nonzero(fit.weights) >= limit:
+        features = np.flatnonzero(fit.weights >= np.partition(fit.weights, -limit)[-limit])
+    dispersions = np.where(fit.explained > 0, fit.dispersions, np.inf)[features]
+    return features[np.lexsort((dispersions, -fit.weights[features]))][:limit]
 
 
 def known_classes(table: Table) -> tuple[Labels, Labels, list[str]] | None:

@@ -33,7 +33,7 @@ class Film:
 
 def frame_of(result: Result, fit: Fit) -> Json:
     problem, n_kept = result.problem, int(fit.kept.sum())
-    top = rank_features(fit)[:_BARS]
+    top = rank_features(fit, _BARS)
     points, titles = spread_if_flat(steady_plane(result, fit))
     return {
         "nKept": n_kept,
