@@ -73,7 +73,7 @@ def main() -> None:
         memory: dict[str, float] = {}
         for student in students:
             student.visitor.open(f"/?data=Your+file&k={student.k}")
-            student.visitor.finish_jobs()
+            student.visitor.finish_jobs(600)
             memory.setdefault("one visitor on the demo", server.megabytes)
 
         began = time.perf_counter()
@@ -84,7 +84,7 @@ def main() -> None:
         pictured = time.perf_counter() - began
         memory["first pictures"] = server.megabytes
         for student in students:
-            student.visitor.finish_jobs()
+            student.visitor.finish_jobs(600)
         finished = time.perf_counter() - began
 
         alone = [seconds for by in (20, -10, 25) for seconds in release_together(students[:1], by)]
