@@ -28,8 +28,13 @@ def cloud(seed: int) -> Floats:
     return make_cloud(*SHAPES[seed % 3], random_state=seed).X
 
 
-def verdicts(title: str, make: Callable[[int], Floats], count: int, k: int | None = None) -> None:
-    tests = [structure_test(make(seed), k or 2 + seed // 3 % 3, random_state=seed) for seed in range(count)]
+def verdicts(title: str, make: Callable[[int], Floats], count: int, k: int | str | None = None) -> None:
+    """`k` is a number, "suggested", or None for 2 to 4 in turn."""
+    tests = []
+    for seed in range(count):
+        X = make(seed)
+        n_clusters = suggest_k(X).best if isinstance(k, str) else k or 2 + seed // 3 % 3
+        tests.append(structure_test(X, n_clusters, random_state=seed))
     said = Counter(test.verdict for test in tests)
     alarms = sum(test.p_value <= test.level for test in tests)
     cells = (title, count, alarms, said["clusters"], said["dependence"], said["none"])
@@ -40,6 +45,7 @@ def main() -> None:
     print("| Data | Tables | `p_value` ≤ 0.05 | clusters | dependence | none |\n|---|---|---|---|---|---|")
     for kind in NOISES:
         verdicts(f"Noise, {kind}", partial(noise, kind), N_WITHOUT_CLUSTERS)
+    verdicts("Noise, normal, at the suggested k", partial(noise, "normal"), N_WITHOUT_CLUSTERS, "suggested")
     verdicts("One Gaussian cloud", cloud, N_WITHOUT_CLUSTERS)
     verdicts("One log-normal cloud", lambda seed: np.exp(cloud(seed) / 2), N_WITHOUT_CLUSTERS)
     verdicts("Example 1", lambda seed: make_example1(random_state=seed).X, N_WITH_CLUSTERS, 4)
