@@ -51,9 +51,12 @@ def agreement(result: Result) -> str | None:
     """How the clusters compare with the label column, if there is one."""
     if (score := result.score) is None:
         return None
+    n_classes, n_clusters = len(score.confusion), int(np.count_nonzero(score.confusion.sum()))
+    unequal = f" With {counted(n_clusters, 'cluster')} for {n_classes} classes, some must count as wrong."
     return (
         f"Against the label “{shorten(result.table.prepared.label, 40)}”, {score.n_wrong:,} of "
         f"{score.n_labelled:,} wrong (CER {score.cer:.3f}, ARI {score.ari:.2f})."
+        f"{unequal if n_clusters != n_classes > 1 else ''}"
     )
 
 

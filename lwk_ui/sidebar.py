@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from lwk_core.trust.count import KSuggestion
 from lwk_ui import state, stops
 from lwk_ui.background import show_progress
 from lwk_ui.finding import keep_rule, kept_of
@@ -24,7 +25,7 @@ HELP = {
 _SYMBOLS = {"lam": "λ", "alpha": "α"}
 
 
-def draw_k(search: Job[int] | None) -> None:
+def draw_k(search: Job[KSuggestion] | None) -> None:
     """Until the `search` for a suggestion ends the box is empty, so that any k typed in it is a change."""
     choices = state.session().current
     shown = None if choices.awaits_k else choices.settings.k
@@ -38,12 +39,11 @@ def draw_k(search: Job[int] | None) -> None:
     )
     if search and choices.awaits_k:
         show_progress(search, "Choosing k")
+    elif search and search.value:
+        close = any(k != search.value.best for k in search.value.plausible)
+        st.caption(f"Suggested by the data{', in a close call: see Trust' if close else ''}.")
     elif search:
-        st.caption(
-            markdown_literal(
-                f"No k could be suggested. {search.error}" if search.error else "Suggested by the data."
-            )
-        )
+        st.caption(markdown_literal(f"No k could be suggested. {search.error}"))
     if choices.before_adoption or choices.settings.start:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.caption(f"Using {markdown_literal(choices.adopted)}.")

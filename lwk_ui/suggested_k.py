@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from lwk_core.arrays import Progress
+from lwk_core.trust.count import KSuggestion
 from lwk_ui import state
 from lwk_ui.background import background_job
 from lwk_ui.data.table import Table
@@ -14,7 +15,7 @@ from lwk_ui.trust.answers import suggestion_of
 _WAIT_SECONDS = 0.5
 
 
-def follow_suggested_k(table: Table) -> Job[int] | None:
+def follow_suggested_k(table: Table) -> Job[KSuggestion] | None:
     """The search for k, if k is still open. Once it has an answer, that is the setting."""
     choices = state.session().current
     choices.awaits_k = False
@@ -22,13 +23,13 @@ def follow_suggested_k(table: Table) -> Job[int] | None:
         return None
     settings = choices.settings
 
-    def search(progress: Progress) -> int:
+    def search(progress: Progress) -> KSuggestion:
         # The page is making this same fit. Waiting for it leaves the cores to the first picture.
         build_result(table, settings)
-        return suggestion_of(table, settings.seed, progress).best
+        return suggestion_of(table, settings.seed, progress)
 
     job = background_job("suggested k", (table.matrix_key, settings.seed), search, _WAIT_SECONDS)
     choices.awaits_k = not job.finished
     if not choices.awaits_k and job.value:
-        choices.settings = replace(settings, k=job.value)
+        choices.settings = replace(settings, k=job.value.best)
     return job

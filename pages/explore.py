@@ -10,6 +10,7 @@ from lwk_ui.panels.live import live_panel
 from lwk_ui.panels.shortlist import offer_shortest_list
 from lwk_ui.state import current_result, session
 from lwk_ui.text import markdown_literal
+from lwk_ui.totals import totals_warning
 from lwk_ui.trust.line import verdict_line
 
 result = current_result()
@@ -30,6 +31,8 @@ with st.container(gap="xxsmall"):
         st.header(finding.headline(result, believed), anchor=False)
         download_menu(result)
     st.write(markdown_literal(f"{finding.details(result, believed)} {finding.agreement(result) or ''}"))
+    if caution := totals_warning(result):
+        st.warning(caution, icon=":material/warning:")
 
 charts = st.container()
 

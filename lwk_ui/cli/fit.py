@@ -19,6 +19,7 @@ from lwk_ui.export.tables import clusters_table, features_table, to_csv
 from lwk_ui.result import Result, build_result
 from lwk_ui.settings import URL_NAMES, Settings, parse_setting
 from lwk_ui.text import listed
+from lwk_ui.totals import totals_warning
 from lwk_ui.trust.answers import suggestion_of
 from lwk_ui.trust.verdict import Verdict, verdict_of
 
@@ -47,6 +48,8 @@ def fit(arguments: Namespace) -> None:
     say(f"{finding.headline(result, verdict.believed)}.")
     say(f"{finding.details(result, verdict.believed)} {finding.agreement(result) or ''}")
     say(verdict.sentence)
+    if caution := totals_warning(result):
+        say(caution)
     print()
     say(f"Wrote {listed(_FILES)} in {folder}")
 

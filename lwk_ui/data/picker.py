@@ -8,7 +8,7 @@ from lwk_ui.data import session
 from lwk_ui.data.demos import DEMOS
 from lwk_ui.data.table import Table
 from lwk_ui.data.uploads import table_upload_box
-from lwk_ui.text import markdown_literal, shorten
+from lwk_ui.text import counted, markdown_literal, shorten
 
 
 def pick_table() -> Table:
@@ -35,9 +35,16 @@ def pick_table() -> Table:
                 on_click=lambda: st.session_state.update({session.CHOICE: session.OWN_DATA}),
             )
         about = DEMOS[table.title].about if table.is_demo else f"{markdown_literal(table.title)}:"
-        st.caption("No file yet." if session.awaits_file() else f"{about} {table.size}.")
+        st.caption("No file yet." if session.awaits_file() else f"{about} {table.size}.{_unused(table)}")
         table_upload_box("Upload a table", "sidebar")
     return table
+
+
+def _unused(table: Table) -> str:
+    """An upload opens on Explore, where nothing else says that some of its columns have no part."""
+    prepared = table.prepared
+    unused = {*prepared.annotations.columns, *prepared.left_out} - {prepared.label}
+    return f" Not clustered on: {counted(len(unused), 'column')}, listed on the Data page." if unused else ""
 
 
 def show_data_messages(table: Table) -> None:

@@ -15,6 +15,7 @@ from lwk_ui.export import record
 from lwk_ui.export.tables import features_table
 from lwk_ui.result import Result
 from lwk_ui.text import number
+from lwk_ui.totals import totals_warning
 from lwk_ui.trust.verdict import Verdict
 
 _MOST_FEATURES = 50
@@ -34,6 +35,7 @@ def report(result: Result, verdict: Verdict) -> str:
         details=finding.details(result, verdict.believed),
         agreement=finding.agreement(result),
         verdict=verdict,
+        caution=totals_warning(result),
         charts=[(title, about, json.loads(figure.to_json())) for title, about, figure in _charts(result)],
         features=features_table(result).head(min(result.n_kept, _MOST_FEATURES)),
         n_kept=result.n_kept,
