@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lwk_ui import finding
-from lwk_ui.data.picker import offer_log
+from lwk_ui.data.picker import offer_equal_totals, offer_log
 from lwk_ui.export.menu import download_menu
 from lwk_ui.panels import details
 from lwk_ui.panels.live import live_panel
@@ -32,7 +32,7 @@ with st.container(gap="xxsmall"):
         download_menu(result)
     st.write(markdown_literal(f"{finding.details(result, believed)} {finding.agreement(result) or ''}"))
     if caution := totals_warning(result):
-        st.warning(caution, icon=":material/warning:")
+        offer_equal_totals(result.table, caution)
 
 charts = st.container()
 

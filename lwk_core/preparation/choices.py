@@ -30,6 +30,8 @@ class Preparation:
         The remaining gaps are filled from their feature, or dropped with their sample or feature.
     drop_constant : bool
         Drop the features that have one value throughout.
+    equal_totals : bool
+        Scale each sample's values to add up to the median total, as is usual for read counts.
     log : bool
         Replace x by log2(1 + x), and a negative x by -log2(1 - x).
     standardize : bool
@@ -42,6 +44,7 @@ class Preparation:
     max_missing: float = 0.5
     missing: Missing = "median"
     drop_constant: bool = True
+    equal_totals: bool = False
     log: bool = False
     standardize: bool = True
 

@@ -1,4 +1,4 @@
-"""The steps of preparation, in order: roles, gaps, constant columns, logarithms."""
+"""The steps of preparation, in order: roles, gaps, constant columns, totals, logarithms."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ import pandas as pd
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
-from lwk_core.preparation import roles
+from lwk_core.preparation import amounts, roles
 from lwk_core.preparation.choices import Preparation, Prepared
 from lwk_core.reading import to_numbers
 
@@ -47,7 +47,9 @@ def prepare(dataset: Dataset, preparation: Preparation | None = None) -> Prepare
         _drop_sparse(work, numbers.index, preparation.max_missing)
         _close_gaps(work, numbers.index, preparation)
     _drop_constant(work, preparation.drop_constant)
-    log_suggested = _looks_like_counts(work.values)
+    log_suggested = amounts.look_like_counts(work.values)
+    if preparation.equal_totals:
+        _equalise_totals(work)
     if preparation.log:
         _take_logs(work)
     work.notes.append(
@@ -203,29 +205,15 @@ def _drop_constant(work: _Work, drop: bool) -> None:
         work.drop_features(constant, "one value throughout")
 
 
-def _looks_like_counts(values: Floats) -> bool:
-    """Never negative, and with a long upper tail: in most features, or, for whole numbers, over the table."""
-    if values.min() < 0:
-        return False
-    rows = roles.spread_rows(values)
-    rows = rows[:, :: max(1, rows.shape[1] // 2000)]
-    lower, middle, upper = np.quantile(rows, [0.02, 0.5, 0.98], axis=0)
-    if np.mean((upper > 20) & (upper - middle > 4 * (middle - lower))) > 0.5:
-        return True
-    # Read counts: thousands of features in one unit, whose levels differ by orders of magnitude.
-    wide_and_whole = values.shape[1] >= 100 and bool((rows % 1 == 0).all())
-    return wide_and_whole and bool(np.quantile(rows, 0.99) > 20 * (1 + np.median(rows)))
+def _equalise_totals(work: _Work) -> None:
+    work.values, total = amounts.with_equal_totals(work.values)
+    work.notes.append(f"Scaled each sample's values to add up to {total:,.6g}, the median total.")
 
 
 def _take_logs(work: _Work) -> None:
-    logs = np.abs(work.values)
-    np.log1p(logs, out=logs)
-    logs /= np.log(2)
     negatives = ", and negative values by −log2(1 − x)" if work.values.min() < 0 else ""
-    work.values = np.copysign(logs, work.values, out=logs)
-    work.notes.append(
-        f"Replaced each value x by log2(1 + x){negatives}. Means and centres are in these units."
-    )
+    work.values = amounts.logarithms(work.values)
+    work.notes.append(f"Replaced each value x by log2(1 + x){negatives}.")
 
 
 def _count(number: int, noun: str) -> str:

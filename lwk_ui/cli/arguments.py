@@ -115,6 +115,7 @@ def _add_preparation(parser: argparse.ArgumentParser) -> None:
         metavar="SHARE",
         help="drop features and samples with more missing than this (default: 0.5)",
     )
+    add("--equal-totals", action="store_true", help="scale each sample to the same total (for read counts)")
     add("--log", action="store_true", help="cluster on log2(1 + x)")
     add("--no-standardize", action="store_true", help="leave the features in their own units")
 

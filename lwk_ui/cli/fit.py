@@ -49,7 +49,7 @@ def fit(arguments: Namespace) -> None:
     say(f"{finding.details(result, verdict.believed)} {finding.agreement(result) or ''}")
     say(verdict.sentence)
     if caution := totals_warning(result):
-        say(caution)
+        say(f"{caution} Try --equal-totals.")
     print()
     say(f"Wrote {listed(_FILES)} in {folder}")
 
@@ -83,6 +83,7 @@ def _recipe(arguments: Namespace) -> Recipe:
         as_annotations=arguments.exclude,
         max_missing=arguments.max_missing,
         missing=arguments.missing,
+        equal_totals=arguments.equal_totals,
         log=arguments.log,
         standardize=not arguments.no_standardize,
     )

@@ -9,6 +9,7 @@ from lwk_ui.data.demos import DEMOS
 from lwk_ui.data.table import Table
 from lwk_ui.data.uploads import table_upload_box
 from lwk_ui.text import counted, markdown_literal, shorten
+from lwk_ui.totals import has_uneven_totals
 
 
 def pick_table() -> Table:
@@ -111,9 +112,16 @@ def offer_log(table: Table) -> None:
         return
     with place, st.container(horizontal=True, vertical_alignment="center"):
         st.info("These look like counts or amounts: a few large values may decide the clusters.")
+        if uneven := has_uneven_totals(table):
+            st.button(
+                "Treat as read counts",
+                type="primary",
+                help="Give the samples equal totals, then take logarithms. Undo this on the Data page.",
+                on_click=lambda: session.ask_to_prepare(recipe, equal_totals=True, log=True),
+            )
         st.button(
             "Take logarithms",
-            type="primary",
+            type="secondary" if uneven else "primary",
             help="Cluster on log2(1 + x). You can undo this on the Data page.",
             on_click=lambda: session.ask_to_prepare(recipe, log=True),
         )
@@ -121,4 +129,15 @@ def offer_log(table: Table) -> None:
             "No, thanks",
             help="Keep the values as they are.",
             on_click=lambda: setattr(state, "log_answered", recipe.source.digest),
+        )
+
+
+def offer_equal_totals(table: Table, caution: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(caution, icon=":material/warning:")
+        st.button(
+            "Equalise the totals",
+            type="primary",
+            help="Scale each sample to the same total. You can undo this on the Data page.",
+            on_click=lambda: session.ask_to_prepare(table.recipe, equal_totals=True),
         )

@@ -30,6 +30,10 @@ _SWITCHES = {
         "Give every feature the same spread, so that its units do not matter. "
         "Turn this off only if all features share one unit.",
     ),
+    "equal_totals": (
+        "Give samples equal totals",
+        "For read counts: scale each sample to the same total, so that sequencing depth does not decide.",
+    ),
     "log": (
         "Take logarithms",
         "Use log2(1 + x). It stops a few huge values from deciding the clusters, as with counts.",

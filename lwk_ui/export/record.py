@@ -45,6 +45,7 @@ def methods_paragraph(result: Result) -> str:
     settings, fit, table = result.settings, result.fit, result.table
     n_samples, n_features = table.prepared.matrix.shape
     steps = [
+        ("scaled to equal sample totals", table.recipe.preparation.equal_totals),
         ("transformed to log2(1 + x)", table.recipe.preparation.log),
         ("standardised", table.prepared.standardize),
     ]

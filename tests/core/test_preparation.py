@@ -183,3 +183,17 @@ def test_any_table_gives_a_finite_matrix_or_a_refusal_and_is_left_alone(values, 
         assert sorted([*prepared.feature_names, *prepared.left_out]) == data.features.columns.tolist()
         assert len(prepared.sample_names) + len(prepared.dropped_samples) == len(values)
     np.testing.assert_array_equal(data.features, values)
+
+
+def test_equal_totals_scale_each_sample_to_the_median_total():
+    counts = np.array([[1.0, 2, 7], [8, 4, 8], [0, 0, 0], [4, 24, 12]])
+    scaled = prepare(dataset(counts), Preparation(equal_totals=True)).matrix
+    np.testing.assert_allclose(scaled, [[2, 4, 14], [8, 4, 8], [0, 0, 0], [2, 12, 6]])
+    with pytest.raises(InputError, match="negative values"):
+        prepare(dataset(counts - 1), Preparation(equal_totals=True))
+
+
+def test_logarithms_are_suggested_for_counts_per_million():
+    rng = np.random.default_rng(0)
+    reads = rng.poisson(rng.lognormal(4, 2, 500), (20, 500))
+    assert prepare(dataset(1e6 * reads / reads.sum(axis=1, keepdims=True))).log_suggested

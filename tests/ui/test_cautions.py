@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from lwk_core.metrics import cer
 from lwk_ui import finding
 from lwk_ui.data.table import demo_table
 from lwk_ui.result import build_result
@@ -24,6 +25,16 @@ def test_clusters_that_follow_sequencing_depth_get_a_warning(visit, depths, warn
     assert ("sequencing depth" in visitor.text) == warned
     visitor.press("Take logarithms")
     assert ("sequencing depth" in visitor.text) == warned
+
+
+@pytest.mark.parametrize("button", ["Equalise the totals", "Treat as read counts"])
+def test_one_click_takes_sequencing_depth_out_of_the_clusters(visit, button):
+    visitor = visit(data="Iris")
+    visitor.upload(read_counts([1, 10] * 10), k=2)
+    assert cer([0, 1] * 10, visitor.result.labels) == 0
+    visitor.press(button)
+    assert cer([0] * 10 + [1] * 10, visitor.result.labels) == 0
+    assert "sequencing depth" not in visitor.text
 
 
 @pytest.mark.parametrize("k", [2, 3, 5])
