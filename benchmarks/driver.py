@@ -154,15 +154,15 @@ class Visitor:
 
     def type(self, label: str, text: str) -> None:
         """Enters `text` in the sidebar's box of that label."""
-        box = self.sidebar.get_by_label(label, exact=True).filter(visible=True)
+        box = self.sidebar.get_by_label(label, exact=True).filter(visible=True).first
         box.fill(text)
         box.press("Enter")
 
     def slider(self, name: str) -> Locator:
         """The thumb of the sidebar's slider for "lam", "alpha" or "beta"."""
         values = self.sidebar.locator(f".st-key-slider-{name}").get_by_test_id("stSliderThumbValue")
-        # A widget that has been replaced stays in the page, hidden, until the script ends.
-        return values.filter(visible=True).locator("..")
+        # A widget that has been replaced stays in the page, after the new one, until the script ends.
+        return values.filter(visible=True).first.locator("..")
 
     def drag(self, control: Locator, by: float, start: float = 0.5) -> None:
         """Presses `control` at `start` of its width and moves `by` pixels right, without letting go."""
