@@ -22,9 +22,11 @@ from lwk_core.solver import MAX_ITER
 
 
 class WeightedClusterer(ClusterMixin, BaseEstimator):
-    """What the estimators share: checked input, column names, and the list of features kept."""
+    """What the estimators share: checked input, column names, the features kept, and prediction."""
 
+    cluster_centers_: Floats
     feature_weights_: Floats
+    _metric: Floats  # (p,), the distance weights in the data's own units
 
     def get_support(self, indices: bool = False) -> NDArray[Any]:
         """A mask of the features with a non-zero weight, or their positions if `indices`."""
@@ -38,11 +40,17 @@ class WeightedClusterer(ClusterMixin, BaseEstimator):
         self.n_features_in_ = problem.n_features
         return problem
 
-    def _nearest(self, X: ArrayLike, centres: Floats, weights: Floats) -> Labels:
-        """The nearest of `centres` (k, p) to each row of X, under `weights` (p,) in the data's own units."""
+    def _new_samples(self, X: ArrayLike) -> Floats:
+        check_is_fitted(self, "labels_")
         matrix = as_matrix(X)
         validate_data(self, X, reset=False, skip_check_array=True)
         check_finite(matrix)
+        return matrix
+
+    def predict(self, X: ArrayLike) -> Labels:
+        """The nearest centre to each row of X, under the fitted weights."""
+        matrix = self._new_samples(X)
+        centres, weights = self.cluster_centers_, self._metric
         used = np.flatnonzero(weights)
         if not used.size:
             return np.full(len(matrix), NO_CLUSTER)
@@ -141,11 +149,6 @@ class LWKMeans(WeightedClusterer):
         self.n_iter_ = fit.n_iter
         self._metric = fit.distance_weights / problem.scale**2
         return self
-
-    def predict(self, X: ArrayLike) -> Labels:
-        """The nearest centre to each row of X, under the fitted weights."""
-        check_is_fitted(self, "labels_")
-        return self._nearest(X, self.cluster_centers_, self._metric)
 
 
 def choose_start(problem: Problem, n_clusters: int, init: str | ArrayLike, seed: int) -> Labels:

@@ -4,8 +4,9 @@ import numpy as np
 
 from lwk_core.fitting import Fit
 from lwk_core.problem import Problem
+from lwk_core.wording import counted
 from lwk_ui.result import Result
-from lwk_ui.text import counted, listed, number, shorten
+from lwk_ui.text import listed, number, shorten
 
 _MOST_SIZES_LISTED = 6
 

@@ -8,9 +8,10 @@ import numpy as np
 from lwk_core.arrays import Floats, Progress
 from lwk_core.kmeans import random_starts
 from lwk_core.path import RegularizationPath, nearby_starts, path_from
+from lwk_core.wording import counted
 from lwk_ui.result import Result, known_classes
 from lwk_ui.stops import even_lams, is_big
-from lwk_ui.text import counted, number
+from lwk_ui.text import number
 
 # A shorter stretch turns up by chance between any two features that drop out.
 _PLATEAU_SHARE = 0.15

@@ -30,11 +30,6 @@ def shorten(text: object, width: int = 28) -> str:
     return f"{whole[: width - end - 1].rstrip('… ')}…{whole[-end:].lstrip('… ')}"
 
 
-def counted(count: int, noun: str) -> str:
-    """ "1 feature", "3,571 features"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def listed(items: Iterable[str]) -> str:
     """ "a", "a and b", "a, b and c"."""
     *others, last = list(items) or [""]

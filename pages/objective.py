@@ -3,12 +3,13 @@
 import streamlit as st
 
 from lwk_core.fitting import history
+from lwk_core.wording import counted
 from lwk_ui.background import in_background
 from lwk_ui.charts.path import descent_figure
 from lwk_ui.figures import show_figure
 from lwk_ui.panels import contours
 from lwk_ui.state import current_result
-from lwk_ui.text import counted, markdown_literal
+from lwk_ui.text import markdown_literal
 
 THIS_FIT = "This fit"
 PRESETS = {"Set freely": contours.FIRST_FREE, "The paper's figure": contours.PAPER_FIGURE}

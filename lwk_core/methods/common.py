@@ -5,9 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.utils.validation import check_is_fitted
 
 from lwk_core.arrays import Floats, Labels, Progress
 from lwk_core.estimator import WeightedClusterer
@@ -67,10 +65,9 @@ def heartbeat(progress: Progress | None, done: int, total: int) -> Callable[[Lab
 
 
 class PeerClusterer(WeightedClusterer):
-    """An estimator that publishes a `Clustering`, and predicts by the nearest centre under its weights."""
+    """An estimator that publishes a `Clustering`."""
 
     n_clusters: int
-    _metric: Floats
 
     def _publish(self, problem: Problem, clustering: Clustering) -> None:
         self.labels_ = clustering.labels
@@ -83,8 +80,3 @@ class PeerClusterer(WeightedClusterer):
         elif not clustering.converged:
             message = f"The labels were still changing after {clustering.n_iter} iterations."
             warnings.warn(message, ConvergenceWarning, stacklevel=3)
-
-    def predict(self, X: ArrayLike) -> Labels:
-        """The nearest centre to each row of X, under the fitted weights."""
-        check_is_fitted(self, "labels_")
-        return self._nearest(X, self.cluster_centers_, self._metric)

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import eigh
 from scipy.special import ndtr
-from sklearn.utils.validation import check_is_fitted, validate_data
 
 from lwk_core.arrays import Floats, Labels, Mask, Progress
 from lwk_core.checks import check_count, check_seed
@@ -16,7 +15,7 @@ from lwk_core.kmeans import best_kmeans
 from lwk_core.methods.common import Clustering, PeerClusterer, Search, heartbeat
 from lwk_core.parallel import run_jobs
 from lwk_core.partitions import ROUNDING, nearest_centres
-from lwk_core.problem import Problem, as_matrix, check_finite
+from lwk_core.problem import Problem
 from lwk_core.solver import descend, equal_weights
 
 N_INIT = 30
@@ -186,10 +185,7 @@ class IFPCA(PeerClusterer):
 
     def predict(self, X: ArrayLike) -> Labels:
         """The nearest centre to each row of X, among the principal components of the kept features."""
-        check_is_fitted(self, "labels_")
-        matrix = as_matrix(X)
-        validate_data(self, X, reset=False, skip_check_array=True)
-        check_finite(matrix)
+        matrix = self._new_samples(X)
         kept = self.get_support()
         origin = self.cluster_centers_[:, kept].mean(axis=0)
         centres = (self.cluster_centers_[:, kept] - origin) @ self._projection.T

@@ -12,6 +12,7 @@ from lwk_core.errors import InputError
 from lwk_core.preparation import amounts, roles
 from lwk_core.preparation.choices import Preparation, Prepared
 from lwk_core.reading import to_numbers
+from lwk_core.wording import counted
 
 # Thousands of barely expressed genes are no description of a sample, and would swamp every list and export.
 _MOST_CARRIED = 200
@@ -34,7 +35,7 @@ def prepare(dataset: Dataset, preparation: Preparation | None = None) -> Prepare
     work = _Work(numbers.to_numpy(dtype=float), numbers.columns, np.arange(len(numbers)))
     work.require_enough("The table")
     if adopted := numbers.columns[dataset.features.shape[1] :].tolist():
-        work.notes.append(f"Turned {_count(len(adopted), 'annotation')} into numbers: {_some(adopted)}.")
+        work.notes.append(f"Turned {counted(len(adopted), 'annotation')} into numbers: {_some(adopted)}.")
 
     reasons = roles.set_aside(numbers, preparation)
     annotations = pd.concat([annotations, _set_aside(work, numbers, reasons)], axis=1)
@@ -92,14 +93,14 @@ class _Work:
         if drop.any():
             names = self.names[drop].tolist()
             self.left_out.update(dict.fromkeys(names, reason))
-            self.notes.append(f"Dropped {_count(len(names), 'feature')} with {reason}: {_some(names)}.")
+            self.notes.append(f"Dropped {counted(len(names), 'feature')} with {reason}: {_some(names)}.")
             self.values, self.names = self.values.compress(~drop, axis=1), self.names[~drop]
             self.require_enough(f"Without the features with {reason}, the table")
 
     def drop_samples(self, drop: Mask, samples: pd.Index, reason: str) -> None:
         if drop.any():
             names = samples[self.rows[drop]].tolist()
-            self.notes.append(f"Dropped {_count(len(names), 'sample')} with {reason}: {_some(names)}.")
+            self.notes.append(f"Dropped {counted(len(names), 'sample')} with {reason}: {_some(names)}.")
             self.values, self.rows = self.values[~drop], self.rows[~drop]
             self.require_enough(f"Without the samples with {reason}, the table")
 
@@ -107,7 +108,7 @@ class _Work:
         n_samples, n_features = self.values.shape
         if n_samples < 2 or n_features < 1:
             raise InputError(
-                f"{subject} has {_count(n_samples, 'sample')} and {_count(n_features, 'feature')}. "
+                f"{subject} has {counted(n_samples, 'sample')} and {counted(n_features, 'feature')}. "
                 "Clustering needs at least 2 samples and 1 feature: keep more of them, or check which way "
                 "round the table is."
             )
@@ -151,7 +152,7 @@ def _set_aside(work: _Work, numbers: pd.DataFrame, reasons: dict[str, str]) -> p
     for reason, why in _WHY_SET_ASIDE.items():
         if names := [name for name in reasons if reasons[name] == reason]:
             carried += names if len(names) <= _MOST_CARRIED else []
-            work.notes.append(f"Set aside {_count(len(names), 'column')} {why}: {_some(names)}.")
+            work.notes.append(f"Set aside {counted(len(names), 'column')} {why}: {_some(names)}.")
     if reasons:
         keep = ~work.names.isin(list(reasons))
         work.values, work.names = work.values.compress(keep, axis=1), work.names[keep]
@@ -189,8 +190,8 @@ def _close_gaps(work: _Work, samples: pd.Index, preparation: Preparation) -> Non
         work.values = np.where(gaps, fill, work.values)
         names = work.names[gappy].tolist()
         work.notes.append(
-            f"Filled {_count(int(gaps.sum()), 'missing value')} of {gaps.size:,} with the feature's "
-            f"{preparation.missing}, in {_count(len(names), 'feature')}: {_some(names)}."
+            f"Filled {counted(int(gaps.sum()), 'missing value')} of {gaps.size:,} with the feature's "
+            f"{preparation.missing}, in {counted(len(names), 'feature')}: {_some(names)}."
         )
 
 
@@ -214,10 +215,6 @@ def _take_logs(work: _Work) -> None:
     negatives = ", and negative values by −log2(1 − x)" if work.values.min() < 0 else ""
     work.values = amounts.logarithms(work.values)
     work.notes.append(f"Replaced each value x by log2(1 + x){negatives}.")
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _some(names: Sequence[str], most: int = 4) -> str:

@@ -16,7 +16,7 @@ from lwk_core.reading.grid import Table, grid_of_values
 from lwk_core.reading.job import Job, opening
 from lwk_core.reading.parquet import grid_of_columns
 from lwk_core.reading.sources import check_members, extract
-from lwk_core.reading.wording import listing, quote
+from lwk_core.wording import listing, quote
 
 _NUMERIC = "biuf"
 _NAMES_FEATURES = re.compile(r"(?i)gene|feat|var|col|probe|wave")

@@ -22,7 +22,7 @@ from lwk_core.reading.orientation import samples_are_columns, shape_suggests_fli
 from lwk_core.reading.remarks import describe_values
 from lwk_core.reading.rows import no_numbers, survey
 from lwk_core.reading.spellings import NO_VALUE, matches
-from lwk_core.reading.wording import counted, listing, quote
+from lwk_core.wording import counted, listing, quote
 
 Annotations = list[tuple[str, pa.Array]]
 

@@ -14,7 +14,7 @@ from lwk_core.reading.job import Job
 from lwk_core.reading.rows import Rows, no_numbers
 from lwk_core.reading.separators import BLANKS
 from lwk_core.reading.totals import find_totals
-from lwk_core.reading.wording import counted, listing, quote
+from lwk_core.wording import counted, listing, quote
 
 _ROWS_AT_EDGE = 20
 _MOST_TEXT_ROWS = 1000

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from lwk_core.reading import spellings
 from lwk_core.reading.grid import BLOCK_CELLS, Grid, buffers, map_blocks, strings
 from lwk_core.reading.job import Job
-from lwk_core.reading.wording import quote
+from lwk_core.wording import quote
 
 EMPTY, NUMBER, MISSING, TEXT = range(4)
 

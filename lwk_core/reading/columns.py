@@ -9,7 +9,7 @@ from lwk_core.reading import vocabulary
 from lwk_core.reading.cells import NUMBER, TEXT, Cells, count, take
 from lwk_core.reading.job import Job
 from lwk_core.reading.spellings import matches
-from lwk_core.reading.wording import listing, quote
+from lwk_core.wording import listing, quote
 
 MEASUREMENT, WORDS, MIXED = "measurement", "text or dates", "a mixture of numbers and text"
 IDENTIFIER, COUNTER, DATE = "identifiers", "a row counter", "dates"

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from lwk_core.errors import InputError
 from lwk_core.reading import spellings
-from lwk_core.reading.wording import quote
+from lwk_core.wording import quote
 
 _YES = {"true", "t", "yes", "y", "on", "ja", "oui", "wahr"}
 _NO = {"false", "f", "no", "n", "off", "nein", "non", "falsch"}

@@ -16,7 +16,7 @@ from lwk_core.reading.job import Job
 from lwk_core.reading.quoting import HIDDEN_SEPARATOR, standard_quotes, without_quotes
 from lwk_core.reading.separators import BLANKS, NAMES, guess_separator
 from lwk_core.reading.spellings import matches
-from lwk_core.reading.wording import quote
+from lwk_core.wording import quote
 
 _ROWS = pa.large_list(pa.large_string())
 _CHUNK_BYTES = 1 << 18

@@ -11,7 +11,7 @@ from lwk_core.reading.grid import Table
 from lwk_core.reading.job import Job
 from lwk_core.reading.rows import Rows
 from lwk_core.reading.separators import BLANKS
-from lwk_core.reading.wording import counted, quote
+from lwk_core.wording import counted, quote
 
 _MOST_HEADINGS = 50
 _ROWS_COMPARED = 200

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from lwk_core.dataset import Layout
 from lwk_core.errors import InputError
-from lwk_core.reading.wording import listing, quote
+from lwk_core.wording import listing, quote
 
 
 @dataclass

@@ -16,7 +16,7 @@ from lwk_core.reading.grid import Table
 from lwk_core.reading.job import Job
 from lwk_core.reading.names import numbered, tidy
 from lwk_core.reading.sources import Source, fetch
-from lwk_core.reading.wording import counted, listing, quote
+from lwk_core.wording import counted, listing, quote
 
 _MOST_CELLS = limits.MAX_ROWS
 _HEADER_WORDS = re.compile(r"(?i)labels?|class(es)?|groups?|target|clusters?|condition|type|category")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lwk_core.reading.job import Job
-from lwk_core.reading.wording import listing
+from lwk_core.wording import listing
 
 
 def tidy(name: str) -> str:

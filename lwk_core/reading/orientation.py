@@ -9,7 +9,7 @@ from lwk_core.reading.cells import TEXT, Cells, count
 from lwk_core.reading.grid import Table
 from lwk_core.reading.header import Header
 from lwk_core.reading.job import Job
-from lwk_core.reading.wording import quote
+from lwk_core.wording import quote
 
 _SAMPLED = 500
 _FEATURE_CODE = re.compile(

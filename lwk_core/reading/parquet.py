@@ -11,7 +11,7 @@ from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.grid import Grid, Table, grid_of_values
 from lwk_core.reading.job import Job, opening
-from lwk_core.reading.wording import listing
+from lwk_core.wording import listing
 
 _TEXT = pa.large_string()
 

@@ -5,7 +5,7 @@ import numpy as np
 from lwk_core.reading.cells import MISSING, TEXT, take
 from lwk_core.reading.columns import Columns
 from lwk_core.reading.job import Job
-from lwk_core.reading.wording import counted, listing, quote
+from lwk_core.wording import counted, listing, quote
 
 _CELLS_SEARCHED = 1000
 _ROWS_SEARCHED = 5000

@@ -17,7 +17,7 @@ from lwk_core.reading import limits
 from lwk_core.reading.delimited import split_single_column
 from lwk_core.reading.grid import Grid, Table, grid_of_values
 from lwk_core.reading.job import Job, opening
-from lwk_core.reading.wording import quote
+from lwk_core.wording import quote
 
 _ROWS_JUDGED = 100
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from lwk_core.arrays import Floats, Labels
 from lwk_core.kmeans import RESTARTS, best_runs, kmeans_runs
-from lwk_core.partitions import dispersions_of, distinct_rows, renumber
+from lwk_core.partitions import distinct_rows, renumber
 from lwk_core.penalty import LassoStep
 from lwk_core.search.evidence import TamedView
 from lwk_core.search.plateau import plateau_shares
@@ -33,18 +33,17 @@ def gather(survey: Survey, n_clusters: int, rng: np.random.Generator) -> Pool:
     view = survey.view
     as_supplied = survey.supplied.partitions(n_clusters, RESTARTS, rng)
     starts = [as_supplied, survey.tamed.partitions(n_clusters, _BROAD_RESTARTS, rng)]
-    if survey.feature_sets:
-        narrow = _on_feature_sets(view, survey.feature_sets, n_clusters, rng)
-        starts += [narrow, _settle(view, narrow, n_clusters, _strongest_few)]
+    narrow = _on_feature_sets(view, survey.feature_sets, n_clusters, rng)
+    starts += [narrow, _settle(view, narrow, n_clusters, _strongest_few)]
     labels = _polish(view, np.vstack(starts), n_clusters)
-    support = _support(view, labels, n_clusters)
+    support = view.support(labels, n_clusters)
 
     strength = support.sum(axis=1)
     backed = (support[strength >= _STRONG * strength.max()] > 0).any(axis=0)
     focus = Space.of(view.features[backed]) if backed.any() else survey.tamed
     refocused = _polish(view, focus.partitions(n_clusters, _BROAD_RESTARTS, rng), n_clusters)
     labels = np.vstack([labels, refocused])
-    support = np.vstack([support, _support(view, refocused, n_clusters)])
+    support = np.vstack([support, view.support(refocused, n_clusters)])
     firsts, _ = distinct_rows(labels)
     return Pool(labels[firsts], support[firsts], focus, as_supplied[0])
 
@@ -84,7 +83,3 @@ def _settle(view: TamedView, starts: Labels, n_clusters: int, step: WeightStep) 
     return renumber(
         descend(view.features, view.variance, starts, n_clusters, step, _STEPS).labels, n_clusters
     )
-
-
-def _support(view: TamedView, labels: Labels, n_clusters: int) -> Floats:
-    return view.support(dispersions_of(view.features, view.variance, labels), n_clusters)

@@ -55,7 +55,8 @@ class TamedView:
         dispersions = dispersions_of(self.features, self.variance, labels)
         return np.where(self.variance > 0, np.maximum(dispersions, self.grain), 1)
 
-    def support(self, dispersions: Floats, n_clusters: int) -> Floats:
-        """Each feature's support for each partition (m, p): how far, in logs, it passes the threshold."""
+    def support(self, labels: Labels, n_clusters: int) -> Floats:
+        """Each feature's support (m, p) for each partition: how far, in logs, it passes the threshold."""
+        dispersions = dispersions_of(self.features, self.variance, labels)
         ratio = (self.threshold(n_clusters) + self.grain) / (dispersions + self.grain)
         return np.log(np.maximum(ratio, 1)) * self.variance

@@ -22,7 +22,6 @@ class Ranking:
     labels: Labels  # (m, n)
     support: Floats  # (m, p)
     scores: Floats  # (m,)
-    focus: Space
     as_supplied: Labels  # (n,)
 
     @property
@@ -39,7 +38,7 @@ def search(survey: Survey, n_clusters: int, seed: int) -> Ranking:
     scores = (pool.support.sum(axis=1) + _LEAST_SUPPORT) / (leaks + LEAST_LEAK) ** 2
     complete = cluster_sizes(pool.labels, n_clusters).all(axis=1)
     order = np.lexsort((-scores, ~complete))
-    return Ranking(pool.labels[order], pool.support[order], scores[order], pool.focus, pool.as_supplied)
+    return Ranking(pool.labels[order], pool.support[order], scores[order], pool.as_supplied)
 
 
 def strays(space: Space, labels: Labels, n_clusters: int) -> Floats:

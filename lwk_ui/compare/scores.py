@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from lwk_core import metrics
+from lwk_core.wording import counted
 from lwk_ui.cache import ANSWERS
 from lwk_ui.compare.methods import METHODS, OTHERS, OURS, Outcome, beside
 from lwk_ui.result import Result, known_classes
-from lwk_ui.text import counted, listed
+from lwk_ui.text import listed
 
 NEARLY_THE_SAME = 0.9
 

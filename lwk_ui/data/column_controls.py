@@ -9,11 +9,12 @@ import pandas as pd
 import streamlit as st
 
 from lwk_core.preparation.roles import SET_ASIDE
+from lwk_core.wording import counted
 from lwk_ui.data.session import ask_for, ask_to_prepare
 from lwk_ui.data.table import Source, Table
 from lwk_ui.data.uploads import upload_box
 from lwk_ui.data.widgets import MOST_LISTED, choose, first_names, short_table
-from lwk_ui.text import counted, markdown_literal
+from lwk_ui.text import markdown_literal
 
 
 def column_controls(table: Table) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 import streamlit as st
 
+from lwk_core.wording import counted
 from lwk_ui import routes
 from lwk_ui.data import session
 from lwk_ui.data.demos import DEMOS
@@ -13,7 +14,7 @@ from lwk_ui.data.reading_controls import reading_controls
 from lwk_ui.data.table import Recipe, Source, Table
 from lwk_ui.data.uploads import table_upload_box
 from lwk_ui.data.widgets import short_table
-from lwk_ui.text import counted, listed, markdown_literal
+from lwk_ui.text import listed, markdown_literal
 
 _ROWS, _FEATURES, _ANNOTATIONS = 100, 50, 10
 

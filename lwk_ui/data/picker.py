@@ -4,11 +4,12 @@ import os
 
 import streamlit as st
 
+from lwk_core.wording import counted
 from lwk_ui.data import session
 from lwk_ui.data.demos import DEMOS
 from lwk_ui.data.table import Table
 from lwk_ui.data.uploads import table_upload_box
-from lwk_ui.text import counted, markdown_literal, shorten
+from lwk_ui.text import markdown_literal, shorten
 from lwk_ui.totals import has_uneven_totals
 
 

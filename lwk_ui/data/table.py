@@ -15,8 +15,8 @@ from lwk_core.errors import InputError
 from lwk_core.preparation import Preparation, Prepared, prepare
 from lwk_core.preparation.roles import guess_label, holds_classes
 from lwk_core.reading import MAX_BYTES, read_labels, read_table
+from lwk_core.wording import counted
 from lwk_ui.data.demos import DEMOS, load_demo
-from lwk_ui.text import counted
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,11 @@ import platform
 from importlib import metadata
 
 from lwk_core.penalty import VARIANCE_FLOOR
+from lwk_core.wording import counted
 from lwk_ui.finding import kept_of
 from lwk_ui.result import Result
 from lwk_ui.settings import exact
-from lwk_ui.text import counted, number
+from lwk_ui.text import number
 from lwk_ui.version import app_version
 
 CITATION = (

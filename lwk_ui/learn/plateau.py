@@ -9,10 +9,10 @@ import streamlit as st
 
 from lwk_core.datasets import make_toy
 from lwk_core.path import RegularizationPath, regularization_path
+from lwk_core.wording import counted
 from lwk_ui.charts.path import kept_figure, path_figure
 from lwk_ui.charts.style import ACCENT
 from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice, show
-from lwk_ui.text import counted
 
 DATA = make_toy()
 NAMES = [f"Feature {number}" for number in range(1, 11)]

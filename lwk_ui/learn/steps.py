@@ -13,10 +13,10 @@ from lwk_core.kmeans import kmeans_starts, random_starts
 from lwk_core.metrics import cer
 from lwk_core.penalty import lam_for
 from lwk_core.problem import Problem
+from lwk_core.wording import counted
 from lwk_ui.charts.clusters import cluster_traces
 from lwk_ui.charts.style import ACCENT, MUTED, cluster_colour, styled
 from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice, show
-from lwk_ui.text import counted
 
 DATA = make_planted(120, 6, 2, 3, separation=4)
 _CUTOFF = 0.9

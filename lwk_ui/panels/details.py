@@ -5,13 +5,14 @@ import html
 import numpy as np
 import streamlit as st
 
+from lwk_core.wording import counted
 from lwk_ui.charts.clusters import HEATMAP_FEATURES, HEATMAP_SAMPLES, heatmap_figure
 from lwk_ui.charts.style import cluster_colour, cluster_name, cluster_shape
 from lwk_ui.export.tables import features_table
 from lwk_ui.figures import show_figure
 from lwk_ui.profiles import traits_of
 from lwk_ui.result import Result, Score
-from lwk_ui.text import counted, markdown_literal, shorten
+from lwk_ui.text import markdown_literal, shorten
 
 _MOST_ROWS, _MOST_CLASSES, _TRAITS = 1000, 200, 4
 _GLYPHS = {"circle": "●", "square": "■", "triangle-up": "▲", "diamond": "◆", "cross": "✚"}

@@ -6,11 +6,11 @@ from dataclasses import replace
 import streamlit as st
 
 from lwk_core.trust.shortlist import shortest_list
+from lwk_core.wording import counted
 from lwk_ui import state
 from lwk_ui.background import in_background
 from lwk_ui.result import Result, build_result
 from lwk_ui.stops import is_big
-from lwk_ui.text import counted
 
 _LONG_LIST, _MOST_NAMED = 100, 200
 

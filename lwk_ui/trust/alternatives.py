@@ -4,6 +4,7 @@ import numpy as np
 import streamlit as st
 
 from lwk_core import metrics
+from lwk_core.wording import counted
 from lwk_ui.background import in_background
 from lwk_ui.cache import ANSWERS
 from lwk_ui.charts.style import drawn_rows
@@ -11,7 +12,7 @@ from lwk_ui.figures import show_figure
 from lwk_ui.result import Result
 from lwk_ui.settings import Start
 from lwk_ui.state import adopt_start
-from lwk_ui.text import counted, listed, markdown_literal, shorten
+from lwk_ui.text import listed, markdown_literal, shorten
 from lwk_ui.trust.answers import search_key
 from lwk_ui.trust.cards import MAP_POINTS, Card, cards_of
 from lwk_ui.trust.charts import grouping_figure

@@ -8,7 +8,8 @@ import streamlit as st
 
 from lwk_core.arrays import Progress
 from lwk_core.cluster import Cluster, ClusterError
-from lwk_ui.text import counted, markdown_literal
+from lwk_core.wording import counted
+from lwk_ui.text import markdown_literal
 
 T = TypeVar("T")
 

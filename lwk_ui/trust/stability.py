@@ -9,11 +9,12 @@ import streamlit as st
 from lwk_core.arrays import Floats
 from lwk_core.trust.resampling import FIRM as FIRM_SAMPLE
 from lwk_core.trust.resampling import RESAMPLED_SHARE, Stability
+from lwk_core.wording import counted
 from lwk_ui.background import in_background
 from lwk_ui.charts.style import ACCENT, MUTED, cluster_colour, cluster_name
 from lwk_ui.figures import show_figure
 from lwk_ui.result import Result
-from lwk_ui.text import counted, listed
+from lwk_ui.text import listed
 from lwk_ui.trust.answers import N_RESAMPLES, resampling_of
 from lwk_ui.trust.charts import ranked_shares_figure, shares_figure
 from lwk_ui.trust.line import REMEMBERED_SECONDS, after_verdict
