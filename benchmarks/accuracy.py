@@ -12,8 +12,8 @@ from benchmarks.designs import other_real_sets, planted
 from benchmarks.paper_data import REAL_SETS, SYNTHETIC_SETS, PaperSet, load_paper_set
 from lwk_core import LWKMeans
 from lwk_core.datasets import NOISES, make_example1, make_example2
+from lwk_core.jobs.parallel import run_jobs
 from lwk_core.metrics import cer, selection_mcc
-from lwk_core.parallel import run_jobs
 
 SEEDS = range(5)
 N_PLANTED = 160

@@ -17,8 +17,8 @@ from benchmarks.plain_loop import plain_path
 from lwk_core import LWKMeans, regularization_path
 from lwk_core.arrays import Floats
 from lwk_core.datasets import make_example2, make_planted
-from lwk_core.kmeans import random_starts
-from lwk_core.problem import Problem
+from lwk_core.engine.kmeans import random_starts
+from lwk_core.engine.problem import Problem
 
 N_RUNS = 20
 

@@ -1,8 +1,8 @@
 """Lasso Weighted k-means and the readers that feed it."""
 
-from lwk_core.cluster import ClusterError, use_cluster
 from lwk_core.errors import InputError, NoFeaturesWarning
 from lwk_core.estimator import LWKMeans
+from lwk_core.jobs.dask_scheduler import ClusterError, use_cluster
 from lwk_core.methods.ifpca import IFPCA
 from lwk_core.methods.sparse_kmeans import SparseKMeans
 from lwk_core.methods.wkmeans import WKMeans

@@ -10,15 +10,15 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from lwk_core.arrays import Floats, Labels
-from lwk_core.automatic import find_start
 from lwk_core.checks import check_seed, check_start
+from lwk_core.engine.kmeans import kmeans_starts, random_starts
+from lwk_core.engine.partitions import nearest_centres
+from lwk_core.engine.penalty import VARIANCE_FLOOR
+from lwk_core.engine.problem import Problem, as_matrix, check_finite
+from lwk_core.engine.solver import MAX_ITER
 from lwk_core.errors import InputError, NoFeaturesWarning
 from lwk_core.fitting import NO_CLUSTER, Fit, check_shape, fit_from
-from lwk_core.kmeans import kmeans_starts, random_starts
-from lwk_core.partitions import nearest_centres
-from lwk_core.penalty import VARIANCE_FLOOR
-from lwk_core.problem import Problem, as_matrix, check_finite
-from lwk_core.solver import MAX_ITER
+from lwk_core.search.findings import Search
 
 
 class WeightedClusterer(ClusterMixin, BaseEstimator):
@@ -156,7 +156,7 @@ def choose_start(problem: Problem, n_clusters: int, init: str | ArrayLike, seed:
     if not isinstance(init, str):
         return check_start(init, problem.n_samples, n_clusters)
     if init == "auto":
-        return find_start(problem, n_clusters, seed)
+        return Search(problem, seed).start(n_clusters)
     if init == "k-means":
         return kmeans_starts(problem, n_clusters, seed)[0]
     if init == "random":

@@ -6,15 +6,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from lwk_core import penalty
 from lwk_core.arrays import Floats, Labels, Mask
-from lwk_core.automatic import automatic_cutoff
 from lwk_core.checks import check_count, check_number, is_auto
+from lwk_core.engine import penalty
+from lwk_core.engine.partitions import cluster_means, dispersions_of
+from lwk_core.engine.penalty import BETA, VARIANCE_FLOOR
+from lwk_core.engine.problem import Problem
+from lwk_core.engine.solver import MAX_ITER, descend
 from lwk_core.metrics import match_labels
-from lwk_core.partitions import cluster_means, dispersions_of
-from lwk_core.penalty import BETA, VARIANCE_FLOOR
-from lwk_core.problem import Problem
-from lwk_core.solver import MAX_ITER, descend
+from lwk_core.search.automatic import automatic_cutoff
 
 NO_CLUSTER = -1
 

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lwk_core import penalty
 from lwk_core.arrays import Floats, Labels, Progress
 from lwk_core.checks import check_count, check_number, check_seed, check_start
+from lwk_core.engine import penalty
+from lwk_core.engine.kmeans import extend, kmeans_starts, random_starts
+from lwk_core.engine.partitions import dispersions_of, distinct_rows, renumber
+from lwk_core.engine.penalty import BETA, VARIANCE_FLOOR
+from lwk_core.engine.problem import Problem
+from lwk_core.engine.solver import descend, runs_per_block
 from lwk_core.errors import InputError
 from lwk_core.estimator import choose_start
 from lwk_core.fitting import fit_from, resolve_alpha
-from lwk_core.kmeans import extend, kmeans_starts, random_starts
 from lwk_core.metrics import cer, encode
-from lwk_core.partitions import dispersions_of, distinct_rows, renumber
-from lwk_core.penalty import BETA, VARIANCE_FLOOR
-from lwk_core.problem import Problem
-from lwk_core.solver import descend, runs_per_block
 
 N_LAMS = 50
 _LAMS_PER_BATCH = 10

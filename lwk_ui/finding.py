@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from lwk_core.engine.problem import Problem
 from lwk_core.fitting import Fit
-from lwk_core.problem import Problem
 from lwk_core.wording import counted
 from lwk_ui.result import Result
 from lwk_ui.text import listed, number, shorten

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 from lwk_core.arrays import Progress
 from lwk_core.errors import InputError
-from lwk_core.parallel import one_blas_thread
+from lwk_core.jobs.parallel import one_blas_thread
 
 T = TypeVar("T")
 

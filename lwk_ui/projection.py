@@ -5,9 +5,9 @@ from scipy.linalg import eigh, orthogonal_procrustes
 from sklearn.utils.extmath import randomized_svd
 
 from lwk_core.arrays import Floats, Labels
+from lwk_core.engine.penalty import lam_for
+from lwk_core.engine.problem import Problem
 from lwk_core.fitting import Fit, fit_from
-from lwk_core.penalty import lam_for
-from lwk_core.problem import Problem
 from lwk_ui.cache import ANSWERS
 from lwk_ui.charts.style import drawn_rows
 from lwk_ui.result import Result

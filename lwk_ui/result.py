@@ -6,11 +6,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from lwk_core import metrics, penalty
+from lwk_core import metrics
 from lwk_core.arrays import Floats, Labels
-from lwk_core.automatic import automatic_cutoff, find_start
+from lwk_core.engine import penalty
+from lwk_core.engine.problem import Problem
 from lwk_core.fitting import Fit, fit_from, resolve_alpha
-from lwk_core.problem import Problem
+from lwk_core.search.automatic import automatic_cutoff
+from lwk_core.search.findings import Search
 from lwk_ui.cache import ANSWERS, MATRICES, digest
 from lwk_ui.charts.style import cluster_name
 from lwk_ui.data.table import Table
@@ -128,7 +130,7 @@ def build_result(table: Table, settings: Settings) -> Result:
     problem = problem_of(table)
 
     def starting_point() -> tuple[Labels, str, float]:
-        start = settings.start.labels if settings.start else find_start(problem, settings.k, settings.seed)
+        start = settings.start.labels if settings.start else Search(problem, settings.seed).start(settings.k)
         return start, table.matrix_key + digest(start), automatic_cutoff(problem, start)
 
     start, start_key, cutoff = ANSWERS.remember(

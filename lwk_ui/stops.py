@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from sklearn.preprocessing import minmax_scale
 
-from lwk_core import penalty
 from lwk_core.arrays import Floats
-from lwk_core.partitions import dispersions_of
+from lwk_core.engine import penalty
+from lwk_core.engine.partitions import dispersions_of
 from lwk_core.path import lam_grid
 from lwk_ui.cache import ANSWERS
 from lwk_ui.result import Result

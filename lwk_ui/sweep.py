@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from lwk_core.arrays import Floats, Progress
-from lwk_core.kmeans import random_starts
+from lwk_core.engine.kmeans import random_starts
 from lwk_core.path import RegularizationPath, nearby_starts, path_from
 from lwk_core.wording import counted
 from lwk_ui.result import Result, known_classes

@@ -1,4 +1,4 @@
-"""What the other methods share: their outcome, their estimator base, and the search on a subset."""
+"""What the other methods share: their outcome, their estimator base, and the subset that restarts see."""
 
 import warnings
 from collections.abc import Callable
@@ -8,10 +8,10 @@ import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
 from lwk_core.arrays import Floats, Labels, Progress
+from lwk_core.engine.kmeans import extend
+from lwk_core.engine.problem import Problem
 from lwk_core.estimator import WeightedClusterer
 from lwk_core.fitting import centres_of
-from lwk_core.kmeans import extend
-from lwk_core.problem import Problem
 
 # Restarts and tuning see as many samples as fit in this many cells, within these bounds.
 _SEARCH_CELLS = 4_000_000
@@ -28,7 +28,7 @@ class Clustering:
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class Subset:
     """The samples on which restarts and tuning run: all of them, or a random subset of a long table."""
 
     whole: Problem
@@ -36,8 +36,8 @@ class Search:
     rows: Labels
 
     @classmethod
-    def within(cls, problem: Problem, n_clusters: int, rng: np.random.Generator) -> "Search":
-        size = search_size(problem, n_clusters)
+    def within(cls, problem: Problem, n_clusters: int, rng: np.random.Generator) -> "Subset":
+        size = subset_size(problem, n_clusters)
         if size < problem.n_samples:
             rows = rng.choice(problem.n_samples, size, replace=False)
             part = problem.subset(rows)
@@ -53,7 +53,7 @@ class Search:
         return extend(self.whole, self.rows, labels[None], n_clusters, distance_weights[None])[0]
 
 
-def search_size(problem: Problem, n_clusters: int) -> int:
+def subset_size(problem: Problem, n_clusters: int) -> int:
     """How many samples the restarts and the tuning see."""
     affordable = min(max(_SEARCH_CELLS // problem.n_features, _FEWEST_SAMPLES), _MOST_SAMPLES)
     return min(problem.n_samples, max(affordable, _SAMPLES_PER_CLUSTER * n_clusters))

@@ -11,12 +11,12 @@ from scipy.special import ndtr
 
 from lwk_core.arrays import Floats, Labels, Mask, Progress
 from lwk_core.checks import check_count, check_seed
-from lwk_core.kmeans import best_kmeans
-from lwk_core.methods.common import Clustering, PeerClusterer, Search, heartbeat
-from lwk_core.parallel import run_jobs
-from lwk_core.partitions import ROUNDING, nearest_centres
-from lwk_core.problem import Problem
-from lwk_core.solver import descend, equal_weights
+from lwk_core.engine.kmeans import best_kmeans
+from lwk_core.engine.partitions import ROUNDING, nearest_centres
+from lwk_core.engine.problem import Problem
+from lwk_core.engine.solver import descend, equal_weights
+from lwk_core.jobs.parallel import run_jobs
+from lwk_core.methods.common import Clustering, PeerClusterer, Subset, heartbeat
 
 N_INIT = 30
 NOT_SCREENED = (
@@ -120,9 +120,9 @@ def if_pca(
     features = problem.features[kept]
     loadings = _loadings(features, max(1, n_clusters - 1))
     components = Problem.from_matrix((loadings @ features).T, standardize=False)
-    search = Search.within(components, n_clusters, rng)
-    searched = best_kmeans(search.part.features, n_clusters, n_init, rng)
-    start = search.extend(searched, n_clusters, np.ones(len(loadings)))[None]
+    subset = Subset.within(components, n_clusters, rng)
+    searched = best_kmeans(subset.part.features, n_clusters, n_init, rng)
+    start = subset.extend(searched, n_clusters, np.ones(len(loadings)))[None]
     on_step = heartbeat(progress, 1, 1)
     run = descend(components.features, components.variance, start, n_clusters, equal_weights, on_step=on_step)
     clustering = Clustering(

@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from lwk_core.arrays import Floats, Labels, Progress
 from lwk_core.checks import check_count, check_number, check_seed, check_start, is_auto
+from lwk_core.engine.kmeans import best_kmeans
+from lwk_core.engine.partitions import ROUNDING, renumber
+from lwk_core.engine.problem import Problem
+from lwk_core.engine.solver import MAX_ITER, Columns, Descent, descend, used_columns
 from lwk_core.errors import InputError
-from lwk_core.kmeans import best_kmeans
-from lwk_core.methods.common import Clustering, PeerClusterer, Search, heartbeat
-from lwk_core.parallel import run_jobs
-from lwk_core.partitions import ROUNDING, renumber
-from lwk_core.problem import Problem
-from lwk_core.solver import MAX_ITER, Columns, Descent, descend, used_columns
+from lwk_core.jobs.parallel import run_jobs
+from lwk_core.methods.common import Clustering, PeerClusterer, Subset, heartbeat
 
 N_INIT = 20
 N_PERMUTATIONS = 25
@@ -134,16 +134,16 @@ def sparse_k_means(
 ) -> tuple[Clustering, float, GapCurve | None]:
     """The clustering, its bound, and the gap curve if no bound was given. The default start is k-means."""
     rng = np.random.default_rng(seed)
-    search = Search.within(problem, n_clusters, rng)
+    subset = Subset.within(problem, n_clusters, rng)
     if start is None:
-        searched = best_kmeans(search.part.features, n_clusters, n_init, rng)
-        start = search.extend(searched, n_clusters, np.ones(problem.n_features))
+        searched = best_kmeans(subset.part.features, n_clusters, n_init, rng)
+        start = subset.extend(searched, n_clusters, np.ones(problem.n_features))
     else:
-        searched = start[search.rows]
+        searched = start[subset.rows]
     curve = None
     if l1_bound is None:
         seeds = rng.integers(2**31, size=n_permutations).tolist()
-        curve = gap_curve(search.part, searched, n_clusters, seeds, n_init, progress)
+        curve = gap_curve(subset.part, searched, n_clusters, seeds, n_init, progress)
         l1_bound = curve.best
     on_step = heartbeat(progress, 1, 1)
     run, weights = _run(problem.features, problem.variance, start, n_clusters, l1_bound, max_iter, on_step)

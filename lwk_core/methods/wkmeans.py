@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import logsumexp, softmax
 
-from lwk_core import penalty
 from lwk_core.arrays import Floats, Progress
 from lwk_core.checks import check_count, check_seed
+from lwk_core.engine import penalty
+from lwk_core.engine.kmeans import random_starts, restarted_kmeans
+from lwk_core.engine.penalty import BETA, VARIANCE_FLOOR
+from lwk_core.engine.problem import Problem
+from lwk_core.engine.solver import MAX_ITER, descend
 from lwk_core.errors import InputError
 from lwk_core.fitting import check_shape
-from lwk_core.kmeans import random_starts, restarted_kmeans
-from lwk_core.methods.common import Clustering, PeerClusterer, Search, heartbeat
-from lwk_core.penalty import BETA, VARIANCE_FLOOR
-from lwk_core.problem import Problem
-from lwk_core.solver import MAX_ITER, descend
+from lwk_core.methods.common import Clustering, PeerClusterer, Subset, heartbeat
 
 N_INIT = 20
 
@@ -33,13 +33,13 @@ def wk_means(
 ) -> Clustering:
     """The run with the lowest objective, among `n_init` from k-means and `n_init` from random samples."""
     rng = np.random.default_rng(seed)
-    search = Search.within(problem, n_clusters, rng)
+    subset = Subset.within(problem, n_clusters, rng)
 
     def step_for(data: Problem, n_runs: int) -> penalty.LassoStep:
         # With λ = 0 the lasso's weight step is WK-means' own, up to a common factor.
         return penalty.LassoStep(np.full(n_runs, np.inf), data.variance, beta, variance_floor)
 
-    part = search.part
+    part = subset.part
     settled = np.unique(restarted_kmeans(part.features, n_clusters, n_init, rng)[0], axis=0)
     starts = np.vstack([settled, random_starts(part, n_clusters, seed, n_init)])
     step = step_for(part, len(starts))
@@ -51,7 +51,7 @@ def wk_means(
     best = int(logsumexp(_log_weights(effective, beta), axis=1).argmax())
     if part is not problem:
         metric = _distance_weights(effective[best], beta)
-        start = search.extend(runs.labels[best], n_clusters, metric)[None]
+        start = subset.extend(runs.labels[best], n_clusters, metric)[None]
         on_step = heartbeat(progress, 2, 3)
         runs = descend(
             problem.features, problem.variance, start, n_clusters, step_for(problem, 1), max_iter, on_step

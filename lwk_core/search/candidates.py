@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lwk_core.arrays import Floats, Labels
-from lwk_core.kmeans import RESTARTS, best_runs, kmeans_runs
-from lwk_core.partitions import distinct_rows, renumber
-from lwk_core.penalty import LassoStep
+from lwk_core.engine.kmeans import RESTARTS, best_runs, kmeans_runs
+from lwk_core.engine.partitions import distinct_rows, renumber
+from lwk_core.engine.penalty import LassoStep
+from lwk_core.engine.solver import Columns, WeightStep, descend, used_columns
 from lwk_core.search.evidence import TamedView
 from lwk_core.search.plateau import plateau_shares
 from lwk_core.search.survey import Space, Survey
-from lwk_core.solver import Columns, WeightStep, descend, used_columns
 
 _BROAD_RESTARTS = 20
 _NARROW_RESTARTS = 4

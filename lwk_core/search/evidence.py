@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import betainccinv
 
 from lwk_core.arrays import Floats, Labels
-from lwk_core.partitions import dispersions_of
+from lwk_core.engine.partitions import dispersions_of
 
 _LEVEL = 0.05
 _TAIL = 0.05

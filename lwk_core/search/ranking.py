@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lwk_core.arrays import Floats, Labels
-from lwk_core.partitions import cluster_sizes
+from lwk_core.engine.partitions import cluster_sizes
 from lwk_core.search.candidates import gather
 from lwk_core.search.survey import Space, Survey
 
@@ -30,7 +30,7 @@ class Ranking:
         return self.support.sum(axis=1) - self.support.max(axis=1)
 
 
-def search(survey: Survey, n_clusters: int, seed: int) -> Ranking:
+def rank(survey: Survey, n_clusters: int, seed: int) -> Ranking:
     pool = gather(survey, n_clusters, np.random.default_rng(seed))
     spaces = (survey.supplied, survey.tamed, pool.focus)
     split_up = np.mean([strays(space, pool.labels, n_clusters) for space in spaces], axis=0)

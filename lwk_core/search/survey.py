@@ -8,8 +8,8 @@ from scipy.cluster.hierarchy import fcluster, ward
 from scipy.spatial.distance import squareform
 
 from lwk_core.arrays import Floats, Labels
-from lwk_core.kmeans import best_kmeans, embed
-from lwk_core.problem import Problem
+from lwk_core.engine.kmeans import best_kmeans, embed
+from lwk_core.engine.problem import Problem
 from lwk_core.search.evidence import TamedView
 from lwk_core.search.screen import promising_sets
 

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 
 from lwk_core.arrays import Floats, Labels, Progress
 from lwk_core.checks import check_count, check_seed
+from lwk_core.engine.partitions import dispersions_of
+from lwk_core.engine.problem import Problem
 from lwk_core.errors import InputError
-from lwk_core.parallel import run_jobs
-from lwk_core.partitions import dispersions_of
-from lwk_core.problem import Problem
-from lwk_core.search.ranking import LEAST_LEAK, mean_by_cluster, search, strays
-from lwk_core.search.survey import Space, Survey, search_sample
+from lwk_core.search.findings import Search
+from lwk_core.search.ranking import LEAST_LEAK, mean_by_cluster, strays
+from lwk_core.search.survey import Space
 
 _HALVES = 30
 _MOST_FEATURES = 2000
@@ -37,20 +37,18 @@ def suggest_k(
     progress: Progress | None = None,
 ) -> KSuggestion:
     """Which of `ks` gives the best separated clusters. `structure_test` says whether there are any."""
-    return suggestion_for(Problem.from_matrix(X), ks, check_seed(random_state), progress)
+    return suggestion_for(Search(Problem.from_matrix(X), check_seed(random_state)), ks, progress)
 
 
-def suggestion_for(
-    problem: Problem, ks: Iterable[int], seed: int, progress: Progress | None = None
-) -> KSuggestion:
-    _, sample = search_sample(problem, seed)
+def suggestion_for(search: Search, ks: Iterable[int], progress: Progress | None = None) -> KSuggestion:
+    sample, seed = search.sample, search.seed
     usable = _usable_ks(sample, ks)
     if progress:
         progress(0, len(usable))
-    survey = Survey.of(sample)
+    survey = search.survey
     if survey is None:
         raise InputError("Nearly all values of every column are equal, so no k can be suggested. Choose one.")
-    found = run_jobs(_best_at, survey, [(int(k), seed) for k in usable], progress)
+    found = [(each.labels[0], each.support[0]) for each in search.rankings(usable.tolist(), progress)]
     weights = np.mean([support for _, support in found], axis=0) + 1e-9 * survey.view.variance
     used = np.argsort(-weights, kind="stable")[: min(_MOST_FEATURES, np.count_nonzero(weights))]
     weights = weights[used] / weights[used].sum()
@@ -91,11 +89,6 @@ def _usable_ks(problem: Problem, ks: Iterable[int]) -> Labels:
             f"The data has too few distinct rows to compare {wanted[0]} or more clusters. Add data."
         )
     return np.array([k for k in wanted if k <= most])
-
-
-def _best_at(survey: Survey, job: tuple[int, int]) -> tuple[Labels, Floats]:
-    ranking = search(survey, *job)
-    return ranking.labels[0], ranking.support[0]
 
 
 def _unexplained(features: Floats, labels: Labels, grain: Floats) -> Floats:

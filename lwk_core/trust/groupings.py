@@ -6,12 +6,11 @@ import numpy as np
 
 from lwk_core.arrays import Labels, Progress
 from lwk_core.checks import check_count
+from lwk_core.engine.problem import Problem
 from lwk_core.fitting import Fit, fit_from
+from lwk_core.jobs.parallel import run_jobs
 from lwk_core.metrics import ari
-from lwk_core.parallel import run_jobs
-from lwk_core.problem import Problem
-from lwk_core.search.findings import Findings
-from lwk_core.search.survey import search_sample
+from lwk_core.search.findings import Search
 from lwk_core.trust.nulls import shuffled
 from lwk_core.trust.structure import dependence, ranking_of_copy
 
@@ -28,11 +27,12 @@ class Grouping:
 
 
 def alternative_groupings(
-    problem: Problem, n_clusters: int, seed: int, limit: int = 5, progress: Progress | None = None
+    search: Search, n_clusters: int, limit: int = 5, progress: Progress | None = None
 ) -> list[Grouping]:
     """The automatic grouping, then up to `limit` − 1 that differ from it and from each other."""
     check_count("limit", limit)
-    findings = Findings.of(problem, problem.check_n_clusters(n_clusters), seed)
+    problem, seed = search.problem, search.seed
+    findings = search.at(problem.check_n_clusters(n_clusters))
     ranking = findings.ranking
 
     def grouping(rank: int) -> Grouping:
@@ -48,7 +48,7 @@ def alternative_groupings(
         return all(ari(other.fit.labels[findings.searched], labels) < _DISTINCT_ARI for other in found)
 
     jobs = [(n_clusters, seed, copy) for copy in range(_SHUFFLES)]
-    chance = max(run_jobs(_support_by_chance, search_sample(problem, seed)[1], jobs, progress))
+    chance = max(run_jobs(_support_by_chance, search.sample, jobs, progress))
     for rank in np.flatnonzero(ranking.shared_support > _TIMES_CHANCE * chance):
         if rank and len(found) < limit and is_new(ranking.labels[rank]):
             rival = grouping(int(rank))

@@ -8,15 +8,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from lwk_core.arrays import Floats, Labels, Mask, Progress
 from lwk_core.checks import check_count, check_seed
+from lwk_core.engine.partitions import nearest_centres
+from lwk_core.engine.penalty import BETA
+from lwk_core.engine.problem import Problem
 from lwk_core.errors import InputError
 from lwk_core.estimator import choose_start
 from lwk_core.fitting import Fit, fit_from
+from lwk_core.jobs.parallel import run_jobs
 from lwk_core.metrics import match_labels
-from lwk_core.parallel import run_jobs
-from lwk_core.partitions import nearest_centres
-from lwk_core.penalty import BETA
-from lwk_core.problem import Problem
-from lwk_core.search.findings import Findings
+from lwk_core.search.findings import Search
 
 RESAMPLED_SHARE = 2 / 3
 FIRM = 0.8
@@ -98,7 +98,7 @@ def _refit(shared: tuple[Problem, Labels], job: _Resample) -> tuple[NDArray[np.s
     if not sample.variance.any():
         return lost
     # Among many features a fit stays wherever it starts, even on noise. So the search has to find it again.
-    start = Findings.of(sample, job.n_clusters, int(rng.integers(2**31))).start_nearest(reference[chosen])
+    start = Search(sample, int(rng.integers(2**31))).at(job.n_clusters).start_nearest(reference[chosen])
     fit = fit_from(sample, start, job.lam, job.alpha, job.beta, n_clusters=job.n_clusters)
     if not fit.kept.any():
         return lost

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lwk_core import penalty
 from lwk_core.arrays import Labels, Progress
 from lwk_core.checks import check_number
+from lwk_core.engine import penalty
+from lwk_core.engine.problem import Problem
 from lwk_core.errors import InputError
 from lwk_core.fitting import Fit, fits_along
 from lwk_core.metrics import match_labels
-from lwk_core.problem import Problem
 
 _TRIALS = 64
 _TRIALS_AT_ONCE = 8

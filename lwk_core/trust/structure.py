@@ -8,11 +8,10 @@ from numpy.typing import ArrayLike
 
 from lwk_core.arrays import Floats, Progress
 from lwk_core.checks import check_count, check_seed
-from lwk_core.parallel import run_jobs
-from lwk_core.problem import Problem
-from lwk_core.search.findings import Findings
+from lwk_core.engine.problem import Problem
+from lwk_core.jobs.parallel import run_jobs
+from lwk_core.search.findings import Search
 from lwk_core.search.ranking import Ranking
-from lwk_core.search.survey import search_sample
 from lwk_core.trust.humps import humps_p_value
 from lwk_core.trust.nulls import Cloud, shuffled
 
@@ -64,19 +63,19 @@ def structure_test(
     The smallest possible `p_value` is 1 / (`n_permutations` + 1), so the verdict needs at least 19.
     """
     return structure_of(
-        Problem.from_matrix(X), n_clusters, check_seed(random_state), n_permutations, progress
+        Search(Problem.from_matrix(X), check_seed(random_state)), n_clusters, n_permutations, progress
     )
 
 
 def structure_of(
-    problem: Problem, n_clusters: int, seed: int, n_permutations: int = 19, progress: Progress | None = None
+    search: Search, n_clusters: int, n_permutations: int = 19, progress: Progress | None = None
 ) -> StructureTest:
+    problem, sample, seed = search.problem, search.sample, search.seed
     n_clusters = problem.check_n_clusters(check_count("n_clusters", n_clusters, 2))
     count = check_count("n_permutations", n_permutations)
     if progress:
         progress(0, 2 * count)
-    _, sample = search_sample(problem, seed)
-    ranking = Findings.of(sample, n_clusters, seed).ranking
+    ranking = search.at(n_clusters).ranking
     if ranking is None:
         return StructureTest(0.0, np.zeros(count), 0.0, np.zeros(count), 1.0, int(problem.variance.argmax()))
 
@@ -102,7 +101,7 @@ def dependence(ranking: Ranking | None) -> float:
 def ranking_of_copy(sample: Problem, features: Floats, n_clusters: int, seed: int) -> Ranking | None:
     """The search on `sample` with its values rearranged, which changes no column's mean or variance."""
     copy = Problem(features, sample.offset, sample.scale, sample.variance, sample.standardized)
-    return Findings.of(copy, n_clusters, seed).ranking
+    return Search(copy, seed).at(n_clusters).ranking
 
 
 def _clumping(ranking: Ranking | None) -> float:

@@ -8,8 +8,8 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from lwk_core.cluster import use_cluster
 from lwk_core.errors import InputError
+from lwk_core.jobs.dask_scheduler import use_cluster
 from lwk_core.preparation import Preparation
 from lwk_ui import finding
 from lwk_ui.cli.terminal import say, stage

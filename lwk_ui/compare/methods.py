@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from lwk_core.arrays import Floats, Labels, Mask, Progress
-from lwk_core.automatic import find_start
 from lwk_core.fitting import fit_from
-from lwk_core.methods.common import Clustering, search_size
+from lwk_core.methods.common import Clustering, subset_size
 from lwk_core.methods.ifpca import NOT_SCREENED, if_pca
 from lwk_core.methods.plain import plain_k_means
 from lwk_core.methods.sparse_kmeans import sparse_k_means
 from lwk_core.methods.wkmeans import wk_means
 from lwk_core.metrics import match_labels
+from lwk_core.search.findings import Search
 from lwk_ui.result import Result
 from lwk_ui.text import number
 
@@ -82,7 +82,7 @@ def _sparse(result: Result, progress: Progress) -> tuple[Clustering, str]:
 def _ours_again(result: Result, progress: Progress) -> tuple[Clustering, str]:
     """The work behind the result, without the caches, so that it can be timed."""
     settings = result.settings
-    start = result.start if settings.start else find_start(result.problem, settings.k, settings.seed)
+    start = result.start if settings.start else Search(result.problem, settings.seed).start(settings.k)
     fit = fit_from(result.problem, start)
     return Clustering(fit.labels, fit.weights), ""
 
@@ -142,7 +142,7 @@ def reference_labels(result: Result) -> Labels:
 
 def subset_note(result: Result) -> str:
     """What a long table changes, or nothing."""
-    size, n_samples = search_size(result.problem, result.settings.k), result.problem.n_samples
+    size, n_samples = subset_size(result.problem, result.settings.k), result.problem.n_samples
     if size == n_samples:
         return ""
     return (

@@ -3,7 +3,7 @@
 import platform
 from importlib import metadata
 
-from lwk_core.penalty import VARIANCE_FLOOR
+from lwk_core.engine.penalty import VARIANCE_FLOOR
 from lwk_core.wording import counted
 from lwk_ui.finding import kept_of
 from lwk_ui.result import Result

@@ -7,11 +7,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from lwk_core.arrays import Floats, Progress
+from lwk_core.engine.kmeans import kmeans_starts
+from lwk_core.engine.problem import Problem
 from lwk_core.fitting import fit_from
-from lwk_core.kmeans import kmeans_starts
+from lwk_core.jobs.parallel import run_jobs
 from lwk_core.metrics import match_labels
-from lwk_core.parallel import run_jobs
-from lwk_core.problem import Problem
 from lwk_ui.charts.style import ACCENT, COLOURS, FAINT, MUTED, cluster_colour, cluster_shape, styled
 from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice, show, simulated
 

@@ -8,15 +8,15 @@ import streamlit as st
 
 from lwk_core.arrays import Labels
 from lwk_core.datasets import make_elongated
+from lwk_core.engine.kmeans import kmeans_starts
+from lwk_core.engine.problem import Problem
 from lwk_core.fitting import Fit, fits_along
-from lwk_core.kmeans import kmeans_starts
 from lwk_core.methods.common import Clustering
 from lwk_core.methods.ifpca import if_pca
 from lwk_core.methods.plain import plain_k_means
 from lwk_core.methods.sparse_kmeans import sparse_k_means
 from lwk_core.methods.wkmeans import wk_means
 from lwk_core.metrics import cer, match_labels
-from lwk_core.problem import Problem
 from lwk_ui.charts.panels import scatter_panels
 from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice, show
 

@@ -10,12 +10,12 @@ import streamlit as st
 
 from lwk_core.arrays import Floats, Mask, Progress
 from lwk_core.datasets import Simulated, make_example1, make_example2
+from lwk_core.engine.kmeans import kmeans_starts
+from lwk_core.engine.problem import Problem
 from lwk_core.fitting import fits_along
-from lwk_core.kmeans import kmeans_starts
+from lwk_core.jobs.parallel import run_jobs
 from lwk_core.methods.sparse_kmeans import sparse_k_means
 from lwk_core.methods.wkmeans import wk_means
-from lwk_core.parallel import run_jobs
-from lwk_core.problem import Problem
 from lwk_ui.charts.panels import panel_figure
 from lwk_ui.charts.style import ACCENT, MUTED
 from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice, show, simulated

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from lwk_core.arrays import Floats
-from lwk_core.penalty import cutoff_for, optimal_weights
+from lwk_core.engine.penalty import cutoff_for, optimal_weights
 from lwk_ui.charts.style import ACCENT, MUTED, styled
 from lwk_ui.learn.frame import CHART_HEIGHT, Lesson, notice, show
 from lwk_ui.text import listed

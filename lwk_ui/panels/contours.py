@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from lwk_core import penalty
+from lwk_core.engine import penalty
 from lwk_ui import sidebar, state, stops
 from lwk_ui.charts.style import ACCENT, COLOURS
 from lwk_ui.figures import chart_file_stem

@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from lwk_core.arrays import Labels
-from lwk_core.partitions import dispersions_of
+from lwk_core.engine.partitions import dispersions_of
 from lwk_ui.cache import ANSWERS
 from lwk_ui.result import Result
 from lwk_ui.text import markdown_literal

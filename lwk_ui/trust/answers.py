@@ -1,6 +1,7 @@
 """The core's answers about a result, each worked out once. No Streamlit here."""
 
 from lwk_core.arrays import Progress
+from lwk_core.search.findings import Search
 from lwk_core.trust.count import KSuggestion, suggestion_for
 from lwk_core.trust.groupings import Grouping, alternative_groupings
 from lwk_core.trust.resampling import Stability, stability_of
@@ -21,14 +22,15 @@ def search_key(result: Result) -> tuple[str, int, int]:
 def structure_test_of(result: Result, progress: Progress | None = None) -> StructureTest:
     k, seed = result.settings.k, result.settings.seed
     return ANSWERS.remember(
-        ("structure", *search_key(result)), lambda: structure_of(result.problem, k, seed, progress=progress)
+        ("structure", *search_key(result)),
+        lambda: structure_of(Search(result.problem, seed), k, progress=progress),
     )
 
 
 def suggestion_of(table: Table, seed: int, progress: Progress | None = None) -> KSuggestion:
     return ANSWERS.remember(
         ("suggested k", table.matrix_key, seed),
-        lambda: suggestion_for(problem_of(table), KS, seed, progress=progress),
+        lambda: suggestion_for(Search(problem_of(table), seed), KS, progress=progress),
     )
 
 
@@ -45,5 +47,5 @@ def groupings_of(result: Result, progress: Progress | None = None) -> list[Group
     k, seed = result.settings.k, result.settings.seed
     return ANSWERS.remember(
         ("groupings", *search_key(result)),
-        lambda: alternative_groupings(result.problem, k, seed, progress=progress),
+        lambda: alternative_groupings(Search(result.problem, seed), k, progress=progress),
     )

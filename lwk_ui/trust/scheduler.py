@@ -7,7 +7,7 @@ from typing import TypeVar
 import streamlit as st
 
 from lwk_core.arrays import Progress
-from lwk_core.cluster import Cluster, ClusterError
+from lwk_core.jobs.dask_scheduler import ClusterError, Scheduler
 from lwk_core.wording import counted
 from lwk_ui.text import markdown_literal
 
@@ -26,7 +26,7 @@ def on_chosen_cluster(work: Callable[[Progress], T]) -> Callable[[Progress], T]:
     address, _ = st.session_state[_CHOSEN]
 
     def on_cluster(progress: Progress) -> T:
-        with Cluster(address).in_use():
+        with Scheduler(address).in_use():
             return work(progress)
 
     return on_cluster
@@ -61,8 +61,8 @@ def _offer(offered: str) -> None:
         st.caption(f"This sends your table's numbers to {where}. Use it only if you trust it.")
         if st.form_submit_button("Use the cluster", help="Checks that it answers. No data is sent yet."):
             try:
-                with st.spinner("Connecting…"), Cluster(address, TIMEOUT_SECONDS).in_use() as cluster:
-                    st.session_state[_CHOSEN] = (cluster.address, cluster.connect())
+                with st.spinner("Connecting…"), Scheduler(address, TIMEOUT_SECONDS).in_use() as scheduler:
+                    st.session_state[_CHOSEN] = (scheduler.address, scheduler.connect())
             except ClusterError as error:
                 st.error(markdown_literal(error))
             else:

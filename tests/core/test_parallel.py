@@ -6,8 +6,8 @@ import pytest
 from joblib import parallel_config
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from lwk_core import parallel
-from lwk_core.parallel import run_jobs
+from lwk_core.jobs import parallel
+from lwk_core.jobs.parallel import run_jobs
 
 pytestmark = pytest.mark.filterwarnings("error")
 

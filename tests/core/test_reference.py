@@ -9,8 +9,8 @@ import pytest
 from benchmarks.plain_loop import plain_fit, standardised
 from lwk_core import LWKMeans
 from lwk_core.datasets import make_planted
+from lwk_core.engine.penalty import objective, optimal_weights
 from lwk_core.metrics import cer
-from lwk_core.penalty import objective, optimal_weights
 
 CASES = json.loads((Path(__file__).parents[1] / "data/reference/lw_kmeans.json").read_text())
 

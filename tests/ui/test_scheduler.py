@@ -13,7 +13,7 @@ PRIVATE = {"server.address": "127.0.0.1", "server.allowedHosts": ["localhost", "
 def control_and_job():
     import streamlit as st
 
-    from lwk_core.parallel import run_jobs
+    from lwk_core.jobs.parallel import run_jobs
     from lwk_ui.background import background_job
     from lwk_ui.trust.scheduler import draw_scheduler
 

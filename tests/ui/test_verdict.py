@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lwk_core.penalty import lam_for
+from lwk_core.engine.penalty import lam_for
 from lwk_ui.data.table import Recipe, Source, build_table, demo_table
 from lwk_ui.result import build_result
 from lwk_ui.settings import Settings, Start

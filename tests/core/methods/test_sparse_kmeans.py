@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 
 from lwk_core import InputError, SparseKMeans
 from lwk_core.datasets import make_planted
-from lwk_core.hartigan import hartigan_moves
+from lwk_core.engine.hartigan import hartigan_moves
 from lwk_core.methods.sparse_kmeans import bounded_weights
 from lwk_core.metrics import cer
 

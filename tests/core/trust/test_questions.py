@@ -5,9 +5,10 @@ import pytest
 
 from lwk_core import InputError, LWKMeans, stability, suggest_k
 from lwk_core.datasets import make_example1, make_planted
+from lwk_core.engine.problem import Problem
 from lwk_core.fitting import fit_from
 from lwk_core.metrics import cer
-from lwk_core.problem import Problem
+from lwk_core.search.findings import Search
 from lwk_core.trust.groupings import alternative_groupings
 from lwk_core.trust.shortlist import shortest_list
 
@@ -57,7 +58,7 @@ def test_two_unrelated_groupings_are_both_found_and_nothing_else():
     X = np.random.default_rng(0).normal(size=(100, 200))
     X[:, :20] += 4 * first[:, None]
     X[:, 20:26] += 4 * second[:, None]
-    best, rival = alternative_groupings(Problem.from_matrix(X), 2, 0)
+    best, rival = alternative_groupings(Search(Problem.from_matrix(X), 0), 2)
     assert cer(first, best.fit.labels) == cer(second, rival.fit.labels) == 0
     assert np.flatnonzero(rival.fit.kept).tolist() == list(range(20, 26))
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from lwk_core.arrays import Floats, Labels
-from lwk_core.hartigan import polished
-from lwk_core.partitions import cluster_means, nearest_centres, renumber
-from lwk_core.problem import Problem
-from lwk_core.solver import descend
+from lwk_core.engine.hartigan import polished
+from lwk_core.engine.partitions import cluster_means, nearest_centres, renumber
+from lwk_core.engine.problem import Problem
+from lwk_core.engine.solver import descend
 
 RESTARTS = 100
 # Beyond this many samples, starts are sought on a random subset and extended to the rest.

@@ -7,7 +7,7 @@ allows for that pull.
 import numpy as np
 
 from lwk_core.arrays import Floats, Labels
-from lwk_core.partitions import ROUNDING, renumber
+from lwk_core.engine.partitions import ROUNDING, renumber
 
 # The moves cost about n² a run. This allows them for 20 runs on 400 samples, and the best few on more.
 _POLISHED_PAIRS = 20 * 400**2

@@ -41,17 +41,17 @@ def use_cluster(address: str, timeout: float = TIMEOUT_SECONDS) -> Iterator[None
     ------
     ClusterError : if Dask is not installed, or the cluster cannot be reached or is lost.
     """
-    with Cluster(address, timeout).in_use() as cluster:
-        cluster.connect()
+    with Scheduler(address, timeout).in_use() as scheduler:
+        scheduler.connect()
         yield
 
 
-def active_cluster() -> "Cluster | None":
+def active_scheduler() -> "Scheduler | None":
     """The cluster of `use_cluster`, or else that of joblib's `parallel_config(backend="dask")`."""
-    if cluster := _in_use.get():
-        return cluster
+    if scheduler := _in_use.get():
+        return scheduler
     client = getattr(get_active_backend()[0], "client", None)
-    return None if client is None else Cluster(client.scheduler.address, client=client)
+    return None if client is None else Scheduler(client.scheduler.address, client=client)
 
 
 def checked_address(text: str) -> str:
@@ -75,7 +75,7 @@ def stopping(stream: Generator[Outcome, None, None]) -> Iterator[Iterator[Outcom
         raise
 
 
-class Cluster:
+class Scheduler:
     """A connection that is made when it is first needed."""
 
     def __init__(self, address: str, timeout: float = TIMEOUT_SECONDS, client: Any = None) -> None:
@@ -85,7 +85,7 @@ class Cluster:
         self._sent: dict[int, tuple[object, Any]] = {}
 
     @contextmanager
-    def in_use(self) -> Iterator["Cluster"]:
+    def in_use(self) -> Iterator["Scheduler"]:
         """Takes this thread's jobs. Leaving hangs up, upon which the cluster forgets the data."""
         token = _in_use.set(self)
         try:
@@ -193,7 +193,7 @@ class Cluster:
         )
 
 
-_in_use: ContextVar[Cluster | None] = ContextVar("cluster", default=None)
+_in_use: ContextVar[Scheduler | None] = ContextVar("scheduler", default=None)
 
 
 class _Parcel:

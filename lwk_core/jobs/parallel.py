@@ -14,7 +14,7 @@ from joblib.parallel import get_active_backend
 from threadpoolctl import ThreadpoolController
 
 from lwk_core.arrays import Progress
-from lwk_core.cluster import active_cluster, stopping
+from lwk_core.jobs.dask_scheduler import active_scheduler, stopping
 
 Shared = TypeVar("Shared")
 Argument = TypeVar("Argument")
@@ -48,8 +48,8 @@ def run_jobs(
     jobs = [partial(_run_job, function, argument) for argument in arguments]
     if _inside_job.get() or not jobs:
         stream = (job(shared) for job in jobs)
-    elif cluster := active_cluster():
-        stream = cluster.run(jobs, shared)
+    elif scheduler := active_scheduler():
+        stream = scheduler.run(jobs, shared)
     else:
         stream = _run_here(jobs, shared, report)
     with stopping(stream):

@@ -12,12 +12,12 @@ import psutil
 import pytest
 from joblib import parallel_config
 
-from lwk_core.automatic import find_start
-from lwk_core.cluster import ClusterError, use_cluster
 from lwk_core.datasets import make_planted
+from lwk_core.engine.problem import Problem
 from lwk_core.fitting import fit_from
-from lwk_core.parallel import run_jobs
-from lwk_core.problem import Problem
+from lwk_core.jobs.dask_scheduler import ClusterError, use_cluster
+from lwk_core.jobs.parallel import run_jobs
+from lwk_core.search.findings import Search
 from lwk_core.trust.count import suggestion_for
 from lwk_core.trust.resampling import stability_of
 from lwk_core.trust.structure import structure_of
@@ -156,10 +156,11 @@ def test_a_seed_gives_the_local_answers_even_when_a_worker_is_killed(cluster):
 
     def answers(progress=None):
         problem = Problem.from_matrix(X)
-        start = find_start(problem, 2, 7)
+        search = Search(problem, 7)
+        start = search.start(2)
         return [
-            vars(structure_of(problem, 2, 7, progress=progress)),
-            vars(suggestion_for(problem, range(2, 5), 7)),
+            vars(structure_of(search, 2, progress=progress)),
+            vars(suggestion_for(search, range(2, 5))),
             vars(stability_of(problem, fit_from(problem, start), 7, 10)),
         ]
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lwk_core.arrays import Floats
+from lwk_core.engine.solver import Columns, take_columns, used_columns
 from lwk_core.errors import InputError
-from lwk_core.solver import Columns, take_columns, used_columns
 
 BETA = 4.0
 VARIANCE_FLOOR = 0.02

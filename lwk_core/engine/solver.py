@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lwk_core.arrays import Floats, Labels, Mask
-from lwk_core.partitions import Contrasts, cluster_sizes, distinct_rows, refill_empty
+from lwk_core.engine.partitions import Contrasts, cluster_sizes, distinct_rows, refill_empty
 
 MAX_ITER = 300
 # Working arrays of about this many numbers stay in the processor's cache.

@@ -1,22 +1,17 @@
-"""The start and the λ that the product chooses without labels. docs/automatic.md gives the reasons."""
+"""The λ that the product chooses without labels. docs/automatic.md gives the reasons."""
 
 import numpy as np
 
 from lwk_core.arrays import Floats, Labels
-from lwk_core.partitions import dispersions_of
-from lwk_core.penalty import VARIANCE_FLOOR, LassoStep, floored
-from lwk_core.problem import Problem
+from lwk_core.engine.partitions import dispersions_of
+from lwk_core.engine.penalty import VARIANCE_FLOOR, LassoStep, floored
+from lwk_core.engine.problem import Problem
+from lwk_core.engine.solver import descend
 from lwk_core.search.evidence import significant_share
-from lwk_core.search.findings import SAME_GROUPING, Findings
+from lwk_core.search.findings import SAME_GROUPING
 from lwk_core.search.plateau import plateau_shares
-from lwk_core.solver import descend
 
 _TRIAL_STEPS = 30
-
-
-def find_start(problem: Problem, n_clusters: int, seed: int) -> Labels:
-    """The partition that the automatic fit starts from."""
-    return Findings.of(problem, problem.check_n_clusters(n_clusters), seed).start()
 
 
 def automatic_cutoff(problem: Problem, start: Labels) -> float:

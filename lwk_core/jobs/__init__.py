@@ -1,0 +1,1 @@
+"""Independent jobs, on the local cores or on Dask."""
