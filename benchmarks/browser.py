@@ -5,7 +5,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.driver import APP, Visitor, chromium, serve
-from benchmarks.paper_data import MISSING, paper_folder
+from benchmarks.shared_data import data_folder
 
 BARE_PAGE = Path(__file__).with_name("bare_page.py")
 TARGET = 1.5
@@ -48,8 +48,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=7, choices=range(1, 8))
     repeats = parser.parse_args().repeats
-    if (folder := paper_folder()) is None:
-        raise SystemExit(MISSING)
+    folder = data_folder("LWK_PAPER_DATA")
 
     with chromium() as browser:
         with serve(APP) as server:

@@ -1,15 +1,14 @@
 """The paper's data sets, read from the folder that LWK_PAPER_DATA names."""
 
-import os
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.io import loadmat
 from sklearn.datasets import load_breast_cancer, load_wine
 
-MISSING = "set LWK_PAPER_DATA to a clone of github.com/SaptarshiC98/lwk-means"
+from benchmarks.shared_data import data_folder
+
 REAL_SETS = ("brain", "leukemia", "lymphoma", "wine", "coil5", "orl2", "yale2", "allaml", "wdbc", "glioma")
 # The files carry no labels: three equal clusters in row order, with this many relevant features first.
 SYNTHETIC_SETS = {"s1": 20, "s2": 30, "s3": 30, "s4": 70, "s5": 70, "s6": 70, "s7": 70, "hd1": 32}
@@ -35,16 +34,11 @@ class PaperSet:
         return int(self.labels.max()) + 1
 
 
-def paper_folder() -> Path | None:
-    folder = os.environ.get("LWK_PAPER_DATA")
-    return Path(folder).resolve() if folder and Path(folder).is_dir() else None
-
-
 def load_paper_set(name: str) -> PaperSet:
     """One of REAL_SETS or SYNTHETIC_SETS, as supplied, with samples in rows."""
     if name in _BUNDLED:
         return labelled(*_BUNDLED[name](return_X_y=True))
-    folder = _required_folder()
+    folder = data_folder("LWK_PAPER_DATA")
     if name in SYNTHETIC_SETS:
         X = np.loadtxt(folder / "my Data" / f"{name}.txt")
         labels = np.repeat(np.arange(3), len(X) // 3)
@@ -56,15 +50,8 @@ def load_paper_set(name: str) -> PaperSet:
 
 
 def load_matlab_set(stem: str, n_rows: int | None = None) -> PaperSet:
-    contents = loadmat(_required_folder() / "ASU" / f"{stem}.mat")
+    contents = loadmat(data_folder("LWK_PAPER_DATA") / "ASU" / f"{stem}.mat")
     return labelled(contents["X"][:n_rows], contents["Y"][:n_rows])
-
-
-def _required_folder() -> Path:
-    folder = paper_folder()
-    if folder is None:
-        raise FileNotFoundError(MISSING)
-    return folder
 
 
 def labelled(X: NDArray, classes: NDArray) -> PaperSet:

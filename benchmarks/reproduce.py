@@ -15,7 +15,7 @@ import pandas as pd
 import sklearn
 from joblib import Parallel, cpu_count, delayed
 
-from benchmarks.paper_data import MISSING, REAL_SETS, SYNTHETIC_SETS, load_paper_set
+from benchmarks.paper_data import REAL_SETS, SYNTHETIC_SETS, load_paper_set
 from benchmarks.reproduce_runs import run_once
 from benchmarks.reproduce_tables import rewrite, tables
 
@@ -60,8 +60,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for name in sets:
         try:
             load_paper_set(name)
-        except FileNotFoundError:
-            parser.error(f"{name} was not found: {MISSING}, or use --sets wine wdbc, which need no files")
+        except FileNotFoundError as missing:
+            parser.error(f"{name} was not found: {missing}, or use --sets wine wdbc, which need no files")
     blocks = tables(measure(sets, options.runs, options.jobs)) | {"machine": describe_machine()}
     for name, block in blocks.items():
         print(f"## {name}\n\n{block}\n")

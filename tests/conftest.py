@@ -3,26 +3,36 @@ from functools import cache
 import pytest
 from hypothesis import settings
 
-from benchmarks.paper_data import MISSING, load_paper_set, paper_folder
+from benchmarks.paper_data import load_paper_set
+from benchmarks.shared_data import data_folder
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("repeatable")
 
 
+def or_skip(load, name):
+    try:
+        return load(name)
+    except FileNotFoundError as missing:
+        pytest.skip(str(missing))
+
+
 @pytest.fixture(scope="session")
 def paper_dir():
-    return paper_folder() or pytest.skip(MISSING)
+    return or_skip(data_folder, "LWK_PAPER_DATA")
+
+
+@pytest.fixture(scope="session")
+def corpus_dir():
+    return or_skip(data_folder, "LWK_CORPUS")
+
+
+@pytest.fixture(scope="session")
+def tables_dir():
+    return or_skip(data_folder, "LWK_TABLES")
 
 
 @pytest.fixture(scope="session")
 def paper_set():
     """Loads one of the paper's sets by name, or skips the test where its file is needed and absent."""
-
-    @cache
-    def load(name):
-        try:
-            return load_paper_set(name)
-        except FileNotFoundError:
-            pytest.skip(MISSING)
-
-    return load
+    return cache(lambda name: or_skip(load_paper_set, name))
