@@ -1,31 +1,94 @@
 """A table as it was read: the numbers, what stands beside them, and how the file was understood."""
 
+import codecs
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
+import numpy as np
 import pandas as pd
+import scipy.sparse
+
+from lwk_core.errors import InputError
+from lwk_core.wording import quote
 
 
 @dataclass(frozen=True)
-class Layout:
-    """How a file was understood, whether guessed or told.
+class Reading:
+    """How to read a file. What is left at its default is guessed, and what does not apply is ignored.
 
-    Apart from `format`, `sheets` and `columns`, each field is a `read_table` argument that overrides it.
-    None means that the question does not arise in this format.
+    Attributes
+    ----------
+    samples : {"auto", "rows", "columns"}
+        Where the samples are in the file.
+    sheet : str
+        The sheet of a workbook, file in a zip archive, or variable in a MATLAB, NumPy or R file.
+    encoding : str
+        Any encoding that Python knows.
+    separator : str
+        One character. A space stands for any run of spaces and tabs.
+    decimal : {".", ","}
+    header : bool
+        Whether the table has a row of column names.
+    skip_rows : int
+        How many lines, empty ones included, lie above the header (or the data, if there is no header).
+    row_names : str or False
+        The column that names the file's rows, or False for none.
+    annotation_columns : sequence of str
+        Columns of the file that are not measurements, whatever they hold.
     """
 
-    format: str = "table"
-    samples: Literal["rows", "columns"] = "rows"
+    samples: Literal["auto", "rows", "columns"] = "auto"
     sheet: str | None = None
-    sheets: tuple[str, ...] = ()
     encoding: str | None = None
     separator: str | None = None
     decimal: str | None = None
     header: bool | None = None
     skip_rows: int | None = None
     row_names: str | Literal[False] | None = None
+    annotation_columns: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        # Lists come from JSON and from callers, and would not hash.
+        names = self.annotation_columns
+        object.__setattr__(self, "annotation_columns", (names,) if isinstance(names, str) else tuple(names))
+
+    def check(self) -> None:
+        """Raise `InputError` for a value that suits no file."""
+        if self.samples not in ("auto", "rows", "columns"):
+            raise InputError(f'samples must be "auto", "rows" or "columns", not {self.samples!r}.')
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f'The decimal mark must be "." or ",", not {self.decimal!r}.')
+        if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
+            raise InputError("The separator must be one character, other than a quote or a line end.")
+        if self.header is not None and not isinstance(self.header, bool):
+            raise InputError(f"header must be True, False or None, not {self.header!r}.")
+        if self.skip_rows is not None and self.skip_rows < 0:
+            raise InputError("The number of rows to skip cannot be negative.")
+        try:
+            "".encode(codecs.lookup(self.encoding or "utf-8").name)
+        except (LookupError, ValueError) as error:
+            raise InputError(
+                f"{quote(self.encoding)} is not a known encoding. Try utf-8, utf-16 or cp1252."
+            ) from error
+
+
+@dataclass(frozen=True)
+class Layout(Reading):
+    """How a file was understood: each option of `Reading` as it was settled, and the choices on offer.
+
+    None means that the question does not arise in this file.
+    """
+
+    format: str = "table"
+    sheets: tuple[str, ...] = ()
     # The file's own columns before any flip: the choices for `row_names` and `annotation_columns`.
     columns: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.samples == "auto":
+            object.__setattr__(self, "samples", "rows")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,15 +98,23 @@ class Dataset:
     Attributes
     ----------
     features : DataFrame of shape (n_samples, n_features)
-        Finite floats, NaN where missing. Sample and feature names are unique strings.
+        Finite floats, NaN where missing. Sample and feature names are unique strings. A sparse matrix that
+        is too large to be dense keeps pandas' sparse type, with 0 as its fill: see `is_sparse`.
     annotations : DataFrame with the same index
-        The columns that are not features.
+        The columns that are not features, as text.
     notes : tuple of str
         Sentences on what was detected, set aside or changed. They quote the file, so show them as plain text.
     layout : Layout
         The guesses that were made.
     flip_suggested : bool
-        Samples were read as rows for want of evidence, but the shape suggests that they are columns.
+        Samples were read as rows for want of evidence, but there are signs that they are columns.
+    feature_info : DataFrame indexed by feature name
+        Text that describes the features, such as gene symbols. It has no columns if the file gives none.
+    descriptive : frozenset of str
+        The annotations that are known not to be measurements: identifiers, codes, dates, a tool's own
+        columns, and whatever describes the samples of a matrix. They are never clustered on unasked.
+    label_column : str
+        The column of `feature_info` that holds readable names, if any does.
     """
 
     features: pd.DataFrame
@@ -51,3 +122,34 @@ class Dataset:
     notes: tuple[str, ...] = ()
     layout: Layout = field(default_factory=Layout)
     flip_suggested: bool = False
+    feature_info: pd.DataFrame = field(default_factory=pd.DataFrame)
+    descriptive: frozenset[str] = frozenset()
+    label_column: str | None = None
+
+    def __post_init__(self) -> None:
+        # So that `replace(data, features=...)` keeps the two in step.
+        if not self.feature_info.index.equals(self.features.columns):
+            object.__setattr__(self, "feature_info", self.feature_info.reindex(self.features.columns))
+
+    @cached_property
+    def feature_labels(self) -> tuple[str, ...]:
+        """The readable name of each feature, or its identifier if it has none. These may repeat."""
+        names = self.features.columns.tolist()
+        if self.label_column is None:
+            return tuple(names)
+        labels = self.feature_info[self.label_column].tolist()
+        return tuple(
+            label if isinstance(label, str) else name for label, name in zip(labels, names, strict=True)
+        )
+
+    @cached_property
+    def is_sparse(self) -> bool:
+        return self.features.shape[1] > 0 and isinstance(self.features.dtypes.iloc[0], pd.SparseDtype)
+
+    def sparse_matrix(self) -> scipy.sparse.csc_array:
+        """The features of a sparse data set as a new SciPy matrix of shape (n_samples, n_features)."""
+        columns = [column.array for _, column in self.features.items()]
+        starts = np.cumsum([0, *(column.npoints for column in columns)]).astype(np.int32)
+        values = np.concatenate([column.sp_values for column in columns])
+        rows = np.concatenate([column.sp_index.indices for column in columns])
+        return scipy.sparse.csc_array((values, rows, starts), shape=self.features.shape)

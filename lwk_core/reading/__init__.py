@@ -1,15 +1,16 @@
 """Turns files, as people save them, into a `Dataset`.
 
-The stages: `sources` fetches the bytes; `formats` makes a grid of cells from them; `cells` finds the numbers;
-`header`, `orientation`, `body` and `columns` work out the layout; `assembly` builds the result.
+Each line imports only from those below it: `read` and `labels`; `layout` (grid → `Dataset`); `formats`
+(bytes → grid); `cells` (text → values); `grid` and `job`; `limits`.
 """
 
-from lwk_core.reading.conversion import to_numbers
+from lwk_core.dataset import Reading
+from lwk_core.reading.cells.conversion import to_numbers
+from lwk_core.reading.formats.sources import TABLE_EXTENSIONS, Source
 from lwk_core.reading.labels import read_labels
 from lwk_core.reading.limits import MAX_BYTES
-from lwk_core.reading.sources import TABLE_EXTENSIONS, Source
-from lwk_core.reading.table import read_table
+from lwk_core.reading.read import read_table
 
 EXTENSIONS = (*TABLE_EXTENSIONS, "zip", "cls")
 
-__all__ = ["EXTENSIONS", "MAX_BYTES", "Source", "read_labels", "read_table", "to_numbers"]
+__all__ = ["EXTENSIONS", "MAX_BYTES", "Reading", "Source", "read_labels", "read_table", "to_numbers"]

@@ -18,7 +18,10 @@ _THREADS = min(4, os.cpu_count() or 1)
 
 @dataclass(frozen=True)
 class Grid:
-    """All cells lie in one Arrow array, row after row, so that wide and tall tables cost the same."""
+    """The text lies in one Arrow array, row after row, so that wide and tall tables cost the same.
+
+    A cell's place is its row times the width, plus its column.
+    """
 
     text: pa.LargeStringArray
     shape: tuple[int, int]
@@ -26,8 +29,10 @@ class Grid:
     lines: np.ndarray
     # How many fields each row had before it was padded to the rectangle.
     lengths: np.ndarray
-    # Numbers that the format stores as numbers; NaN where the cell is text or empty.
+    # Numbers that need no parsing, in an array of the grid's own, and the rising places of the other cells.
+    # Without them every cell is in `text`.
     stored: np.ndarray | None = None
+    places: np.ndarray | None = None
 
     def words(self, rows: Indices, columns: Indices) -> pa.LargeStringArray:
         """The text of the cells in those rows and columns, row after row."""
@@ -35,14 +40,27 @@ class Grid:
         return self.words_at(places.ravel())
 
     def words_at(self, places: np.ndarray) -> pa.LargeStringArray:
-        text = self.text.take(places)
-        if self.stored is None:
+        text = self.text_at(places)
+        if self.stored is None or not text.null_count:
             return text
-        numbers = self.stored.ravel()[places]
+        numbers = np.where(text.is_null(), self.stored.ravel()[places], np.nan)
         whole = (numbers == np.rint(numbers)) & (np.abs(numbers) < 2**53)
         integers = pa.array(np.where(whole, numbers, 0).astype(np.int64)).cast(text.type)
         written = pc.if_else(whole, integers, pa.array(numbers).cast(text.type))
-        return pc.if_else(np.isnan(numbers), text, written)
+        return pc.if_else(np.isnan(numbers), text.fill_null(""), written)
+
+    def text_at(self, places: np.ndarray) -> pa.LargeStringArray:
+        """Null for the cells that are stored as numbers."""
+        if self.places is None:
+            return self.text.take(places)
+        if not len(self.places):
+            return pa.nulls(len(places), self.text.type)
+        nearest = np.searchsorted(self.places, places).clip(max=len(self.places) - 1)
+        return self.text.take(pa.array(nearest, mask=self.places[nearest] != places))
+
+    def places_of(self, indices: np.ndarray) -> np.ndarray:
+        """Where those entries of `text` lie."""
+        return indices if self.places is None else self.places[indices]
 
     def row(self, row: int) -> list[str]:
         return self.words([row], np.arange(self.shape[1])).to_pylist()
@@ -62,6 +80,10 @@ class Table:
     # How many leading columns describe the rows, and how many rows under the header describe the columns.
     describing_columns: int = 0
     describing_rows: int = 0
+    # The names of the rows, where the format keeps them apart.
+    row_names: list[str] | None = None
+    # Columns that the format declares to hold categories, whatever they look like.
+    categorical: frozenset[int] = frozenset()
     # Annotations that the format keeps outside the grid: one value for each row, or for each column.
     row_labels: dict[str, list[str]] = field(default_factory=dict)
     column_labels: dict[str, list[str]] = field(default_factory=dict)
@@ -117,15 +139,14 @@ def spread(text: pa.LargeStringArray, occupied: np.ndarray) -> pa.LargeStringArr
 
 
 def grid_of_values(
-    stored: np.ndarray, text: pa.LargeStringArray | None = None, is_text: np.ndarray | None = None
+    stored: np.ndarray, text: pa.LargeStringArray | None = None, places: np.ndarray | None = None
 ) -> Grid:
-    """A grid from a matrix of numbers, with `text` in the cells that `is_text` marks."""
+    """A grid that takes over a matrix of numbers, with `text` in the cells at `places`."""
     n_rows, n_columns = stored.shape
     limits.check_shape(n_rows, n_columns)
-    if text is None or is_text is None:
-        text, is_text = pa.array([], pa.large_string()), np.zeros(stored.shape, bool)
-    text = trim(text.fill_null(""))
+    if text is None or places is None:
+        text, places = pa.array([], pa.large_string()), np.empty(0, np.int64)
     with np.errstate(over="ignore", invalid="ignore"):
-        numbers = np.ascontiguousarray(stored, np.float64)
+        numbers = np.require(stored, np.float64, ["C", "W"])
     lines, lengths = np.arange(1, n_rows + 1), np.full(n_rows, n_columns)
-    return Grid(spread(text, is_text), (n_rows, n_columns), lines, lengths, numbers)
+    return Grid(trim(text.fill_null("")), (n_rows, n_columns), lines, lengths, numbers, places)

@@ -9,29 +9,33 @@ import pandas as pd
 import pyarrow as pa
 
 from lwk_core.errors import InputError
-from lwk_core.reading import limits, vocabulary
-from lwk_core.reading.assembly import annotation_frame
-from lwk_core.reading.formats import load
+from lwk_core.reading import limits
+from lwk_core.reading.formats.detection import open_table
+from lwk_core.reading.formats.sources import Source
 from lwk_core.reading.grid import Table
 from lwk_core.reading.job import Job
-from lwk_core.reading.names import numbered, tidy
-from lwk_core.reading.sources import Source, fetch
+from lwk_core.reading.layout import vocabulary
+from lwk_core.reading.layout.assembly import annotation_frame
+from lwk_core.reading.layout.names import numbered, tidy
 from lwk_core.wording import counted, listing, quote
 
 _MOST_CELLS = limits.MAX_ROWS
 _HEADER_WORDS = re.compile(r"(?i)labels?|class(es)?|groups?|target|clusters?|condition|type|category")
 
 
-def read_labels(path_or_file: Source, sample_names: Sequence[str]) -> tuple[pd.DataFrame, tuple[str, ...]]:
+def read_labels(
+    path_or_file: Source | pd.DataFrame, sample_names: Sequence[str]
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """Labels for `sample_names`, matched by name where the file has names, and otherwise by order.
 
     Takes any format that `read_table` does, with or without a header, and needs no numbers. Gives columns
     of text indexed by `sample_names`, NaN for a sample that the file lacks, and notes on the matching.
     """
     samples = [str(name) for name in sample_names]
-    content = fetch(path_or_file)
     job = Job()
-    table = load(content, job)
+    if isinstance(path_or_file, pd.DataFrame):
+        path_or_file = _with_index(path_or_file, samples)
+    table = open_table(path_or_file, job)
     rows = _rows(table)
     if job.layout.separator == " " and len(rows) >= len(samples) and not _has_two_fields(rows):
         rows = np.array([[tidy(" ".join(row))] for row in rows], object)
@@ -40,6 +44,14 @@ def read_labels(path_or_file: Source, sample_names: Sequence[str]) -> tuple[pd.D
         if (key := _naming_column(oriented, samples)) is not None:
             return _by_name(oriented, names, key, samples, job)
     return _by_order(rows, table.names, samples, job)
+
+
+def _with_index(frame: pd.DataFrame, samples: list[str]) -> pd.DataFrame:
+    """The index as a column, unless it merely counts the rows and the samples have other names."""
+    counts = not frame.index.name and pd.api.types.is_integer_dtype(frame.index)
+    if counts and not set(samples) <= set(frame.index.astype(str)):
+        return frame
+    return frame.reset_index(allow_duplicates=True)
 
 
 def _rows(table: Table) -> np.ndarray:

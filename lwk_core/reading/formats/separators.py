@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lwk_core.reading import spellings
+from lwk_core.reading.cells import spellings
 
 BLANKS = " "
 NAMES = {"\t": "tabs", ";": "semicolons", "|": "vertical bars", ",": "commas", BLANKS: "spaces"}

@@ -6,7 +6,7 @@ import numpy as np
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
-from lwk_core.reading.delimited import split, split_line
+from lwk_core.reading.formats.delimited import split, split_line
 from lwk_core.reading.grid import Table, buffers
 from lwk_core.reading.job import Job
 

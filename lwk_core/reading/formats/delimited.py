@@ -11,23 +11,24 @@ import pyarrow.compute as pc
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.formats.quoting import HIDDEN_SEPARATOR, standard_quotes, without_quotes
+from lwk_core.reading.formats.separators import BLANKS, NAMES, guess_separator
 from lwk_core.reading.grid import Grid, buffers, map_blocks, spread, strings, trim
 from lwk_core.reading.job import Job
-from lwk_core.reading.quoting import HIDDEN_SEPARATOR, standard_quotes, without_quotes
-from lwk_core.reading.separators import BLANKS, NAMES, guess_separator
-from lwk_core.reading.spellings import matches
 from lwk_core.wording import quote
 
 _ROWS = pa.large_list(pa.large_string())
 _CHUNK_BYTES = 1 << 18
 _BATCH_CELLS = 1 << 18
 _PADDING_CELLS = 1 << 20
+_JOINED = r"\d\s*[,;\t|]|[,;\t|]\s*-?\d"
 _WIDE_GAP = r"[ \t]{2,}|\t"
 
 
 def read_delimited(data: bytes, job: Job) -> Grid:
     """Split UTF-8 text on the separator that was asked for, declared in the file, or guessed."""
-    skipped = job.skip_rows or 0
+    skipped = job.asked.skip_rows or 0
     start = 0
     for _ in range(min(skipped, len(data))):
         start = data.find(b"\n", start) + 1 or len(data)
@@ -38,7 +39,7 @@ def read_delimited(data: bytes, job: Job) -> Grid:
     if not re.search(rb"\S", data):
         raise InputError("Nothing is left after the skipped rows: the table is empty. Skip fewer rows.")
     data = standard_quotes(data)
-    separator = job.separator or (declared[1].decode() if declared else guess_separator(data))
+    separator = job.asked.separator or (declared[1].decode() if declared else guess_separator(data))
     job.found(format="text", separator=separator)
     grid = split(data, separator, first_line=skipped + 1)
     if separator != "," and grid.shape[1] > 1:
@@ -53,11 +54,11 @@ def read_delimited(data: bytes, job: Job) -> Grid:
 
 def split_single_column(grid: Grid, job: Job) -> Grid:
     """A spreadsheet that opens a CSV with the wrong separator puts each line in one cell, and saves it so."""
-    if grid.shape[1] > 1 or matches(grid.text, r"\d\s*[,;\t|]|[,;\t|]\s*-?\d").mean() <= 0.5:
+    if grid.shape[1] > 1 or 2 * matches(grid.text, _JOINED).sum() <= grid.shape[0]:
         return grid
     lines = grid.words(np.arange(grid.shape[0]), [0]).to_pylist()
     data = "\n".join(lines).encode()
-    separator = job.separator or guess_separator(data)
+    separator = job.asked.separator or guess_separator(data)
     if separator == BLANKS or separator not in next(filter(None, lines)):
         return grid
     job.found(separator=separator)

@@ -27,8 +27,8 @@ _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 31)])
 def decode(content: bytes | str, job: Job) -> bytes:
     if isinstance(content, str):
         data = _normalise(content)
-    elif job.encoding:
-        data = _normalise(_as_told(content, job.encoding, job))
+    elif job.asked.encoding:
+        data = _normalise(_as_told(content, codecs.lookup(job.asked.encoding).name, job))
     elif (end := _start_of_ascii(content)) == 0:
         job.found(encoding="utf-8")
         data = content

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from lwk_core.errors import InputError
-from lwk_core.reading import vocabulary
-from lwk_core.reading.cells import EMPTY, TEXT, Cells
+from lwk_core.reading.cells.kinds import EMPTY, TEXT, Cells
+from lwk_core.reading.formats.separators import BLANKS
 from lwk_core.reading.grid import Table
-from lwk_core.reading.header import Header, holds_units
 from lwk_core.reading.job import Job
-from lwk_core.reading.rows import Rows, no_numbers
-from lwk_core.reading.separators import BLANKS
-from lwk_core.reading.totals import find_totals
+from lwk_core.reading.layout import vocabulary
+from lwk_core.reading.layout.header import Header, holds_units
+from lwk_core.reading.layout.rows import Rows, no_numbers
+from lwk_core.reading.layout.totals import find_totals
 from lwk_core.wording import counted, listing, quote
 
 _ROWS_AT_EDGE = 20
@@ -135,7 +135,9 @@ def _without_labels(
         body, leading = _drop(body, units, "unit", cells, job), leading[~units]
     is_label = _is_wordy(body, rows)
     if not flipped:
-        is_label &= (np.cumsum(~is_label & ~_describe_samples(body, cells)) == 0) & (job.header is not False)
+        is_label &= (np.cumsum(~is_label & ~_describe_samples(body, cells)) == 0) & (
+            job.asked.header is not False
+        )
         for place in np.flatnonzero(is_label)[:_MOST_TEXT_ROWS]:
             # One word throughout, such as "failed", is a sample without values.
             is_label[place] = len(cells.grid.words([body[place]], rows.numeric_columns).unique()) > 1

@@ -14,7 +14,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
-from lwk_core.reading.delimited import split_single_column
+from lwk_core.reading.formats.delimited import split_single_column
 from lwk_core.reading.grid import Grid, Table, grid_of_values
 from lwk_core.reading.job import Job, opening
 from lwk_core.wording import quote
@@ -29,18 +29,18 @@ def read_workbook(content: bytes, kind: str, job: Job) -> Table:
         names = [sheet.name for sheet in sheets]
         visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or names
         best = visible[0]
-        if job.sheet is None and len(visible) > 1:
+        if job.asked.sheet is None and len(visible) > 1:
             best = max(visible, key=lambda name: _numbers_in(book.get_sheet_by_name(name)))
         name = job.choose("sheet", names, best)
         sheet = book.get_sheet_by_name(name)
         if sheet.end is not None:
             limits.check_shape(sheet.end[0] + 1, sheet.end[1] + 1)
-        rows = sheet.to_python(skip_empty_area=False)[job.skip_rows or 0 :]
+        rows = sheet.to_python(skip_empty_area=False)[job.asked.skip_rows or 0 :]
     if not rows or not rows[0]:
         raise InputError(f"The sheet {quote(name)} is empty. Choose another sheet, or skip fewer rows.")
     job.found(format=kind)
     grid = _grid(rows)
-    return Table(split_single_column(replace(grid, lines=grid.lines + (job.skip_rows or 0)), job))
+    return Table(split_single_column(replace(grid, lines=grid.lines + (job.asked.skip_rows or 0)), job))
 
 
 def _numbers_in(sheet: CalamineSheet) -> float:
@@ -58,7 +58,7 @@ def _grid(rows: list[list[Any]]) -> Grid:
     is_text = ~(np.equal(types, np.array(float)) | np.equal(types, np.array(int)))
     text = pa.array([_as_text(value) for value in values[is_text]], pa.large_string())
     values[is_text] = np.nan
-    return grid_of_values(values.astype(np.float64), text, is_text)
+    return grid_of_values(values.astype(np.float64), text, np.flatnonzero(is_text))
 
 
 def _as_text(value: object) -> str:

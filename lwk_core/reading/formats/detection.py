@@ -2,14 +2,18 @@
 
 import re
 import zipfile
+from dataclasses import replace
+
+import pandas as pd
 
 from lwk_core.errors import InputError
-from lwk_core.reading import arrays, expression, matlab, sources, workbook_sizes, workbooks
-from lwk_core.reading.decoding import decode
-from lwk_core.reading.delimited import read_delimited
+from lwk_core.reading.formats import arrays, expression, matlab, sources, workbook_sizes, workbooks
+from lwk_core.reading.formats.decoding import decode
+from lwk_core.reading.formats.delimited import read_delimited
+from lwk_core.reading.formats.frames import read_frame
+from lwk_core.reading.formats.parquet import read_parquet
 from lwk_core.reading.grid import Table
 from lwk_core.reading.job import Job
-from lwk_core.reading.parquet import read_parquet
 
 _DEEPEST_PACKING = 3
 _EXPORT = "Export the data as CSV or as an Excel workbook."
@@ -33,6 +37,10 @@ _FOREIGN_TEXT = {
     rb"version https://git-lfs": "a Git LFS pointer to the real file",
     rb"\^(DATABASE|SERIES|DATASET) =": "a GEO SOFT file (the series matrix can be read)",
 }
+
+
+def open_table(source: sources.Source | pd.DataFrame, job: Job) -> Table:
+    return read_frame(source, job) if isinstance(source, pd.DataFrame) else load(sources.fetch(source), job)
 
 
 def load(content: bytes | str, job: Job, depth: int = 0) -> Table:
@@ -93,13 +101,13 @@ def _load_zip(content: bytes, job: Job, depth: int) -> Table:
 def _load_member(archive: zipfile.ZipFile, job: Job, depth: int) -> Table:
     """Read one file of an archive. Its own sheets, if it has any, are offered as "file/sheet"."""
     members, best = sources.list_members(archive)
-    inner_sheet = None
-    if job.sheet is not None and job.sheet not in members:
-        holder = next((name for name in members if job.sheet.startswith(f"{name}/")), None)
+    asked, inner_sheet = job.asked.sheet, None
+    if asked is not None and asked not in members:
+        holder = next((name for name in members if asked.startswith(f"{name}/")), None)
         if holder is not None:
-            job.sheet, inner_sheet = holder, job.sheet[len(holder) + 1 :]
+            job.asked, inner_sheet = replace(job.asked, sheet=holder), asked[len(holder) + 1 :]
     member = job.choose("file", members, best)
-    job.sheet = inner_sheet
+    job.asked = replace(job.asked, sheet=inner_sheet)
     job.found(sheet=None, sheets=())
     table = load(sources.extract(archive, member), job, depth + 1)
     inner = job.layout

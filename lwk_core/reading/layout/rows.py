@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lwk_core.errors import InputError
-from lwk_core.reading.cells import EMPTY, NUMBER, TEXT, Cells, count
-from lwk_core.reading.spellings import matches
+from lwk_core.reading.cells.kinds import EMPTY, NUMBER, TEXT, Cells, count
+from lwk_core.reading.cells.spellings import matches
 
 # Low, because a small table can have as many heading and footnote rows as rows of data.
 _NUMERIC_SHARE = 0.3

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from lwk_core.errors import InputError
-from lwk_core.reading import vocabulary
-from lwk_core.reading.cells import EMPTY, NUMBER, TEXT, Cells
+from lwk_core.reading.cells.kinds import EMPTY, NUMBER, TEXT, Cells
+from lwk_core.reading.formats.separators import BLANKS
 from lwk_core.reading.grid import Table
 from lwk_core.reading.job import Job
-from lwk_core.reading.rows import Rows
-from lwk_core.reading.separators import BLANKS
+from lwk_core.reading.layout import vocabulary
+from lwk_core.reading.layout.rows import Rows
 from lwk_core.wording import counted, quote
 
 _MOST_HEADINGS = 50
@@ -40,17 +40,17 @@ def find_header(table: Table, cells: Cells, rows: Rows, job: Job) -> Header:
         if _is_heading(row, cells, rows, job)
     ]
     best = max(headings, key=lambda row: _merit(row, cells, rows, job), default=None)
-    if job.header is False:
+    if job.asked.header is False:
         best = None
-    elif job.skip_rows is not None and (job.header or first in headings):
+    elif job.asked.skip_rows is not None and (job.asked.header or first in headings):
         best = first
     elif best is None:
-        best = data_row if job.header or _numbers_are_names(data_row, cells, rows, job) else None
+        best = data_row if job.asked.header or _numbers_are_names(data_row, cells, rows, job) else None
     elif 2 * _distinct_names(best, cells, rows) <= min(len(rows.numeric_columns), _CELLS_JUDGED):
         best = data_row if _numbers_are_names(data_row, cells, rows, job) else best
     if best is None:
         header = Header(None, None, _start_without_header(data_row, headings, cells, rows, job))
-        if job.header is None:
+        if job.asked.header is None:
             job.note("No header was found, so the first row is data and the columns are numbered.")
     else:
         above = tuple(row for row in headings if row < best and not rows.comment[row])
@@ -209,7 +209,7 @@ def _could_name_rows(rows: np.ndarray, cells: Cells) -> bool:
 
 
 def _start_without_header(data_row: int, headings: list[int], cells: Cells, rows: Rows, job: Job) -> int:
-    if job.header is False and job.skip_rows is not None:
+    if job.asked.header is False and job.asked.skip_rows is not None:
         return 0
     start = min([data_row, *(row for row in headings if not rows.comment[row])])
     # Rows just above may be data with most of their values missing.

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lwk_core.reading import spellings
+from lwk_core.reading.cells import spellings
 from lwk_core.reading.grid import BLOCK_CELLS, Grid, buffers, map_blocks, strings
 from lwk_core.reading.job import Job
 from lwk_core.wording import quote
@@ -26,7 +26,7 @@ class Cells:
     grid: Grid
     numbers: np.ndarray
     kinds: np.ndarray
-    # Which cells had currency signs, grouping or the like to be taken off, as places in the grid's text.
+    # Which cells had currency signs, grouping or the like to be taken off, as places.
     formatted: np.ndarray
 
 
@@ -54,21 +54,26 @@ def take(matrix: np.ndarray, rows: np.ndarray, columns: np.ndarray | None = None
 
 
 def classify(grid: Grid, job: Job) -> Cells:
+    """Read the grid's text. The numbers in it join the stored ones, in the same array."""
     starts, _ = buffers(grid.text)
     has_text = starts[1:] > starts[:-1]
-    numbers = np.empty(has_text.size)
+    values = np.empty(has_text.size)
     unread = missing = formatted = np.empty(0, np.int64)
     if has_text.any():
-        decimal = job.decimal or _guess_decimal(grid, has_text, job)
+        decimal = job.asked.decimal or _guess_decimal(grid, has_text, job)
         job.found(decimal=decimal)
-        unread = _read_plain_numbers(grid, decimal, has_text, numbers)
-        missing, formatted = _read_spelled_numbers(grid, decimal, unread, numbers, job)
+        unread = _read_plain_numbers(grid, decimal, has_text, values)
+        missing, formatted = _read_spelled_numbers(grid, decimal, unread, values, job)
     else:
-        numbers[:] = np.nan if grid.stored is None else grid.stored.ravel()
-    kinds = (~np.isnan(numbers)).view(np.uint8)
-    kinds[unread[np.isnan(numbers[unread])]] = TEXT
-    kinds[missing] = MISSING
-    return Cells(grid, numbers.reshape(grid.shape), kinds.reshape(grid.shape), formatted)
+        values[:] = np.nan
+    numbers = values
+    if grid.stored is not None:
+        numbers = grid.stored.ravel()
+        numbers[grid.places] = values
+    kinds = (numbers == numbers).view(np.uint8)
+    kinds[grid.places_of(unread[np.isnan(values[unread])])] = TEXT
+    kinds[grid.places_of(missing)] = MISSING
+    return Cells(grid, numbers.reshape(grid.shape), kinds.reshape(grid.shape), grid.places_of(formatted))
 
 
 def _read_spelled_numbers(
@@ -82,7 +87,7 @@ def _read_spelled_numbers(
     values = spellings.parse_numbers(words, decimal)
     numbers[places] = values[codes]
     is_number = ~np.isnan(values)
-    if job.decimal is None:
+    if job.asked.decimal is None:
         doubtful = ~is_number & spellings.matches(words, r"\d[.,]\d")
         doubtful[doubtful] = ~np.isnan(spellings.parse_numbers(words.filter(doubtful), _OTHER_MARK[decimal]))
         _use_other_mark(grid, decimal, places[doubtful[codes]], numbers, job)
@@ -104,7 +109,7 @@ def _guess_decimal(grid: Grid, has_text: np.ndarray, job: Job) -> str:
         semicolons = job.layout.separator == ";"
         if doubtful.size or semicolons:
             decimal = "," if semicolons and doubtful.size else "."
-            if _marks_thousands(sample, places % grid.shape[1], as_point, as_comma, either):
+            if _marks_thousands(sample, grid.places_of(places) % grid.shape[1], as_point, as_comma, either):
                 decimal = "." if doubtful.size else ","
             place = doubtful[0] if doubtful.size else either[0]
             value = (as_point if decimal == "." else as_comma)[place]
@@ -147,7 +152,8 @@ def _read_plain_numbers(grid: Grid, decimal: str, has_text: np.ndarray, numbers:
     starts, data = buffers(grid.text)
     if decimal == ",":
         data = np.frombuffer(spellings.swap_marks(data), np.uint8)
-    width = grid.shape[1]
+    # The text is a rectangle, to be judged by column, only where no cell is stored.
+    width = grid.shape[1] if grid.places is None else 1
     usable = np.ones(width, bool)
     step = width * max(3, BLOCK_CELLS // width)
 
@@ -161,12 +167,12 @@ def _read_plain_numbers(grid: Grid, decimal: str, has_text: np.ndarray, numbers:
         except pa.ArrowInvalid:
             plain = spellings.matches(strings(edges, data), spellings.PLAIN_NUMBER)
             failures = (hopeful & ~plain).reshape(-1, width)
-            usable[count(failures, 0) > max(1, len(failures) // 10)] = False
+            usable[(count(failures, 0) > max(1, len(failures) // 10)) & (width > 1)] = False
             hopeful &= plain
             values = strings(edges, data, hopeful).cast(pa.float64())
         numbers[block] = np.frombuffer(values.buffers()[1], count=len(values))
         others = first + np.flatnonzero(~hopeful)
-        numbers[others] = np.nan if grid.stored is None else grid.stored.ravel()[others]
+        numbers[others] = np.nan
         return others[has_text[others]]
 
     return np.concatenate(map_blocks(read_block, range(0, has_text.size, step)))
@@ -180,15 +186,13 @@ def _use_other_mark(grid: Grid, decimal: str, unread: np.ndarray, numbers: np.nd
     other, width = _OTHER_MARK[decimal], grid.shape[1]
     if not unread.size:
         return
-    columns = np.unique(unread % width)
-    places = np.arange(grid.shape[0])[:, None] * width + columns
-    first = numbers[places]
-    second = spellings.parse_numbers(grid.text.take(places.ravel()), other).reshape(places.shape)
-    if grid.stored is not None:
-        second = np.where(np.isnan(second), grid.stored[:, columns], second)
-    better = np.isnan(second).sum(axis=0) < np.isnan(first).sum(axis=0)
-    numbers[places] = np.where(np.isnan(first) | (better & ~np.isnan(second)), second, first)
+    doubtful = grid.places_of(unread)
+    across = grid.places_of(np.arange(len(numbers))) % width
+    entries = np.flatnonzero(np.isin(across, doubtful % width))
+    first, second = numbers[entries], spellings.parse_numbers(grid.text.take(entries), other)
+    better = np.bincount(across[entries], np.isnan(first) * 1.0 - np.isnan(second))[across[entries]] > 0
+    numbers[entries] = np.where(np.isnan(first) | (better & ~np.isnan(second)), second, first)
     job.note(
         f"The file mixes decimal marks: some cells, such as {quote(grid.text[unread[0]])} on line "
-        f"{grid.lines[unread[0] // width]}, were read with a decimal {_MARK_NAMES[other]}."
+        f"{grid.lines[doubtful[0] // width]}, were read with a decimal {_MARK_NAMES[other]}."
     )

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from lwk_core.reading import vocabulary
-from lwk_core.reading.cells import TEXT, Cells, count
+from lwk_core.reading.cells.kinds import TEXT, Cells, count
 from lwk_core.reading.grid import Table
-from lwk_core.reading.header import Header
 from lwk_core.reading.job import Job
+from lwk_core.reading.layout import vocabulary
+from lwk_core.reading.layout.header import Header
 from lwk_core.wording import quote
 
 _SAMPLED = 500
@@ -22,11 +22,11 @@ _MOST_FEATURES = 70_000
 
 
 def samples_are_columns(table: Table, cells: Cells, header: Header, job: Job) -> bool:
-    reason = table.flip_reason or _corner_evidence(cells, header)
-    flipped = job.samples == "columns" or (job.samples == "auto" and reason is not None)
+    reason = table.flip_reason or (None if table.samples_are_rows else _corner_evidence(cells, header))
+    flipped = job.asked.samples == "columns" or (job.asked.samples == "auto" and reason is not None)
     job.found(samples="columns" if flipped else "rows")
     if flipped:
-        why = "as you asked" if job.samples == "columns" else f"because {reason}"
+        why = "as you asked" if job.asked.samples == "columns" else f"because {reason}"
         job.note(f"The table was flipped: its columns are the samples and its rows the features, {why}.")
     return flipped
 

@@ -9,8 +9,8 @@ import zipfile
 from collections.abc import Iterator
 
 from lwk_core.reading import limits
+from lwk_core.reading.formats.sources import check_members
 from lwk_core.reading.job import opening
-from lwk_core.reading.sources import check_members
 
 _XLSX_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>/]*>""")
 _XLSX_SHARED_TEXT = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d+)""")

@@ -14,7 +14,7 @@ import scipy.sparse
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
-from lwk_core.reading.arrays import table_of_variables
+from lwk_core.reading.formats.arrays import table_of_variables
 from lwk_core.reading.grid import Table
 from lwk_core.reading.job import Job, opening
 

@@ -2,18 +2,15 @@
 
 import re
 
-import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
-from lwk_core.reading.grid import Grid, Table, grid_of_values
+from lwk_core.reading.formats.frames import grid_of_columns
+from lwk_core.reading.grid import Table
 from lwk_core.reading.job import Job, opening
 from lwk_core.wording import listing
-
-_TEXT = pa.large_string()
 
 
 def read_parquet(content: bytes, job: Job) -> Table:
@@ -46,47 +43,3 @@ def read_parquet(content: bytes, job: Job) -> Table:
 
 def _plain_name(name: str) -> str:
     return "" if re.fullmatch(r"__index_level_\d+__", name) else name
-
-
-def grid_of_columns(columns: list[pa.ChunkedArray]) -> Grid:
-    """A grid from typed columns: numbers stay as they are stored, and the rest become text."""
-    n_rows = len(columns[0])
-    stored = np.full((len(columns), n_rows), np.nan)
-    is_text = np.zeros(len(columns), bool)
-    texts, size = [], 0
-    for place, column in enumerate(columns):
-        if _is_exact_as_float(column):
-            stored[place] = column.cast(pa.float64(), safe=False).to_numpy()
-            continue
-        size += _spelled_out_size(column)
-        limits.check_unpacked(size)
-        is_text[place] = True
-        texts.append(column)
-    if not texts:
-        return grid_of_values(stored.T)
-    by_column = pa.concat_arrays([_as_text(column) for column in texts])
-    by_row = by_column.take(np.arange(len(by_column)).reshape(len(texts), n_rows).T.ravel())
-    return grid_of_values(stored.T, by_row, np.tile(is_text, (n_rows, 1)))
-
-
-def _is_exact_as_float(column: pa.ChunkedArray) -> bool:
-    if pa.types.is_integer(column.type):
-        return all(abs(end or 0) < 2**53 for end in pc.min_max(column).as_py().values())
-    return pa.types.is_floating(column.type)
-
-
-def _spelled_out_size(column: pa.ChunkedArray) -> int:
-    if not pa.types.is_dictionary(column.type) or not re.search("string|binary", str(column.type)):
-        return column.nbytes
-    return sum(
-        pc.sum(pc.binary_length(part.dictionary).take(part.indices)).as_py() or 0 for part in column.chunks
-    )
-
-
-def _as_text(column: pa.ChunkedArray) -> pa.Array:
-    if not pa.types.is_duration(column.type):
-        try:
-            return column.cast(_TEXT).combine_chunks()
-        except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
-            pass  # Raw bytes and extension types have no cast to text.
-    return pa.array([None if value is None else str(value) for value in column.to_pylist()], _TEXT)

@@ -12,10 +12,10 @@ from numpy.lib import format as npy
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.formats.frames import grid_of_columns
+from lwk_core.reading.formats.sources import check_members, extract
 from lwk_core.reading.grid import Table, grid_of_values
 from lwk_core.reading.job import Job, opening
-from lwk_core.reading.parquet import grid_of_columns
-from lwk_core.reading.sources import check_members, extract
 from lwk_core.wording import listing, quote
 
 _NUMERIC = "biuf"
@@ -76,7 +76,7 @@ def _table(array: np.ndarray) -> Table:
         raise InputError(f"The array holds {matrix.dtype} values, not real numbers. Convert it to floats.")
     with opening("NumPy file"):
         text = pa.array(matrix.ravel().tolist()).cast(pa.large_string())
-    return Table(grid_of_values(np.full(matrix.shape, np.nan), text, np.ones(matrix.shape, bool)))
+    return Table(grid_of_values(np.full(matrix.shape, np.nan), text, np.arange(matrix.size)))
 
 
 def table_of_variables(arrays: dict[str, np.ndarray], job: Job) -> Table:

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from lwk_core.errors import InputError
-from lwk_core.reading import spellings
+from lwk_core.reading.cells import spellings
 from lwk_core.wording import quote
 
 _YES = {"true", "t", "yes", "y", "on", "ja", "oui", "wahr"}

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lwk_core.errors import InputError
-from lwk_core.reading import vocabulary
-from lwk_core.reading.cells import NUMBER, TEXT, Cells, count, take
+from lwk_core.reading.cells.kinds import NUMBER, TEXT, Cells, count, take
+from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.grid import Table
 from lwk_core.reading.job import Job
-from lwk_core.reading.spellings import matches
+from lwk_core.reading.layout import vocabulary
 from lwk_core.wording import listing, quote
 
 MEASUREMENT, WORDS, MIXED = "measurement", "text or dates", "a mixture of numbers and text"
@@ -45,8 +46,9 @@ class Columns:
         return self.names.index(name)
 
 
-def assign_roles(columns: Columns, describing: int, flipped: bool, job: Job) -> np.ndarray:
+def assign_roles(columns: Columns, table: Table, flipped: bool, job: Job) -> np.ndarray:
     """One of this module's role constants for each column."""
+    describing = table.describing_columns
     kinds = take(columns.cells.kinds, columns.rows)
     numbers, words = count(kinds == NUMBER, 0), count(kinds == TEXT, 0)
     roles = np.full(len(numbers), MEASUREMENT, object)
@@ -71,8 +73,9 @@ def assign_roles(columns: Columns, describing: int, flipped: bool, job: Job) -> 
             roles[column] = (
                 NOTHING if vocabulary.is_placeholder(columns.given_name(column)) else roles[column]
             )
+    roles[list(table.categorical)] = WORDS
     roles[:describing] = DESCRIPTION
-    roles[[columns.place_of(name) for name in job.annotation_columns]] = ASKED
+    roles[[columns.place_of(name) for name in job.asked.annotation_columns]] = ASKED
     return roles
 
 
@@ -148,7 +151,9 @@ def _start_with_zeros(columns: Columns) -> np.ndarray:
     places = columns.rows[: max(2, _CELLS_SAMPLED // grid.shape[1]), None] * grid.shape[1] + np.arange(
         grid.shape[1]
     )
-    return count(matches(grid.text.take(places.ravel()), r"^0\d{3,}$").reshape(places.shape), 0) > 0
+    return (
+        count(matches(grid.text_at(places.ravel()).fill_null(""), r"^0\d{3,}$").reshape(places.shape), 0) > 0
+    )
 
 
 def _have_one_length(columns: Columns, column: int) -> bool:
@@ -168,8 +173,8 @@ def _are_dates(values: np.ndarray, named: bool) -> bool:
 
 def choose_row_names(columns: Columns, roles: np.ndarray, flipped: bool, job: Job) -> int | None:
     """The column that names the rows, if any does."""
-    if job.row_names is not None:
-        return None if job.row_names is False else columns.place_of(job.row_names)
+    if job.asked.row_names is not None:
+        return None if job.asked.row_names is False else columns.place_of(job.asked.row_names)
     merits = {}
     candidates = np.flatnonzero(np.isin(roles, [WORDS, MIXED, IDENTIFIER, DESCRIPTION]))[:_MOST_TEXT_COLUMNS]
     first = int(np.argmax(roles != NOTHING))

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lwk_core.reading import vocabulary
-from lwk_core.reading.cells import NUMBER, TEXT, Cells, take
-from lwk_core.reading.rows import Rows
-from lwk_core.reading.spellings import matches
+from lwk_core.reading.cells.kinds import NUMBER, TEXT, Cells, take
+from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.layout import vocabulary
+from lwk_core.reading.layout.rows import Rows
 
 _LONGEST_SUMMARY = 20
 _COLUMNS_CHECKED = 8

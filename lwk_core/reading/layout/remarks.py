@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lwk_core.reading.cells import MISSING, TEXT, take
-from lwk_core.reading.columns import Columns
+from lwk_core.reading.cells.kinds import MISSING, TEXT, take
 from lwk_core.reading.job import Job
+from lwk_core.reading.layout.columns import Columns
 from lwk_core.wording import counted, listing, quote
 
 _CELLS_SEARCHED = 1000
@@ -53,7 +53,9 @@ def _describe_formatting(columns: Columns, measured: np.ndarray, job: Job) -> No
     kept = np.isin(across, measured) & (rows >= columns.rows[0]) & (rows <= columns.rows[-1])
     if kept.any():
         examples = places[kept][np.unique(across[kept], return_index=True)[1][:4]]
-        shown = [f"{quote(cells.grid.text[p])} as {cells.numbers.flat[p]:.10g}" for p in examples]
+        shown = [
+            f"{quote(cells.grid.words_at(p[None])[0])} as {cells.numbers.flat[p]:.10g}" for p in examples
+        ]
         job.note(f"Formatted numbers were read without their symbols: {listing(shown, quoted=False)}.")
 
 

@@ -9,19 +9,19 @@ import pyarrow.compute as pc
 
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
-from lwk_core.reading import columns as role
-from lwk_core.reading import vocabulary
-from lwk_core.reading.body import Body, find_body
-from lwk_core.reading.cells import TEXT, Cells, classify, take
-from lwk_core.reading.columns import Columns
+from lwk_core.reading.cells.kinds import TEXT, Cells, classify, take
+from lwk_core.reading.cells.spellings import NO_VALUE, matches
 from lwk_core.reading.grid import Table
-from lwk_core.reading.header import Header, find_header
 from lwk_core.reading.job import Job
-from lwk_core.reading.names import numbered, tidy, unique_names
-from lwk_core.reading.orientation import samples_are_columns, shape_suggests_flip
-from lwk_core.reading.remarks import describe_values
-from lwk_core.reading.rows import no_numbers, survey
-from lwk_core.reading.spellings import NO_VALUE, matches
+from lwk_core.reading.layout import columns as role
+from lwk_core.reading.layout import vocabulary
+from lwk_core.reading.layout.body import Body, find_body
+from lwk_core.reading.layout.columns import Columns
+from lwk_core.reading.layout.header import Header, find_header
+from lwk_core.reading.layout.names import numbered, tidy, unique_names
+from lwk_core.reading.layout.orientation import samples_are_columns, shape_suggests_flip
+from lwk_core.reading.layout.remarks import describe_values
+from lwk_core.reading.layout.rows import no_numbers, survey
 from lwk_core.wording import counted, listing, quote
 
 Annotations = list[tuple[str, pa.Array]]
@@ -33,8 +33,9 @@ def assemble(table: Table, job: Job) -> Dataset:
     width = cells.grid.shape[1]
     names = numbered("column", width) if header.names is None else unique_names(header.names, "column", job)
     columns = Columns(cells, body.rows, header.names, names)
-    roles = role.assign_roles(columns, table.describing_columns, flipped, job)
-    naming = role.choose_row_names(columns, roles, flipped, job)
+    roles = role.assign_roles(columns, table, flipped, job)
+    indexed = table.row_names is not None and job.asked.row_names is None
+    naming = None if indexed else role.choose_row_names(columns, roles, flipped, job)
     if naming is not None and roles[naming] == role.MEASUREMENT:
         roles[naming] = role.ASKED
     measured = np.flatnonzero(roles == role.MEASUREMENT)
@@ -42,7 +43,7 @@ def assemble(table: Table, job: Job) -> Dataset:
     if not (np.isfinite(matrix[0]).any() or np.isfinite(matrix).any()):
         raise _nothing_measured(columns, roles)
     job.found(
-        row_names=False if naming is None else names[naming],
+        row_names=None if indexed else False if naming is None else names[naming],
         columns=tuple(name for name, its_role in zip(names, roles, strict=True) if its_role != role.NOTHING),
     )
     role.describe_roles(columns, roles, naming, job)
@@ -51,7 +52,11 @@ def assemble(table: Table, job: Job) -> Dataset:
 
     by_row = [(name, _text(words)) for name, words in table.row_labels.items()]
     by_column = [(name, _text(words).take(measured)) for name, words in table.column_labels.items()]
-    row_names = _row_names(columns, naming, by_row, job)
+    row_names = (
+        unique_names(table.row_names or [], "row", job)
+        if indexed
+        else _row_names(columns, naming, by_row, job)
+    )
     column_names = [names[c] for c in measured] if header.names else _take_names(by_column, "column", job)
     if flipped:
         by_column += [_label_row(row, measured, naming, cells) for row in body.label_rows]
@@ -64,7 +69,9 @@ def assemble(table: Table, job: Job) -> Dataset:
     beside = _annotation_columns(columns, roles, naming)
     features = column_names or [names[column] for column in measured]
     labelled = any(_groups_columns(row, measured, cells) for row in body.label_rows)
-    open_question = job.samples == "auto" and not table.samples_are_rows and (labelled or len(beside) < 3)
+    open_question = (
+        job.asked.samples == "auto" and not table.samples_are_rows and (labelled or len(beside) < 3)
+    )
     corner = "" if naming is None else columns.given_name(naming)
     if not labelled and (vocabulary.names_a_sample(corner) or (beside and not row_names)):
         open_question = False
@@ -127,7 +134,7 @@ def _text(words: list[str]) -> pa.Array:
 
 def _row_names(columns: Columns, naming: int | None, by_row: Annotations, job: Job) -> list[str] | None:
     if naming is None:
-        return None if job.row_names is False else _take_names(by_row, "row", job)
+        return None if job.asked.row_names is False else _take_names(by_row, "row", job)
     what = "features" if job.layout.samples == "columns" else "samples"
     where = quote(columns.names[naming]) if columns.given_name(naming) else f"column {naming + 1}"
     job.note(f"The {what} are named by {where}.")

@@ -1,0 +1,1 @@
+"""Text → values: what is a number, a missing value or a word."""
