@@ -1,96 +1,189 @@
-"""What goes into preparation and what comes out."""
+"""The choices that go into preparation, and the ones among them that can be made automatically."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal, get_args
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Literal, NamedTuple, get_args
 
-import pandas as pd
-
-from lwk_core.arrays import Floats
 from lwk_core.errors import InputError
+from lwk_core.wording import quote
 
-Missing = Literal["median", "mean", "drop-samples", "drop-features"]
+Missing = Literal["median", "mean", "low", "zero", "drop-samples", "drop-features"]
+_NAME_LISTS = (
+    "as_features",
+    "as_annotations",
+    "as_categories",
+    "descriptive",
+    "exclude_samples",
+    "adjust_for",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Preparation:
-    """The choices that turn a `Dataset` into a matrix. The defaults suit most tables.
+    """The choices that turn a `Dataset` into a matrix. `choose_preparation` makes them from the values.
 
     Parameters
     ----------
     label : str, False or None
         The column of known classes, which scores a result and is never clustered on. None takes a column
         that is named like one, if there is any. False takes none.
+    plain_label : bool
+        With `label=None`, take only a column that is plainly named as the class: not "type" or "group".
     as_features, as_annotations : tuple of str
         Columns to treat as features, and as annotations, whatever their names and values suggest.
+    as_categories : tuple of str
+        Columns, of text or numbers, to cluster on as categories. Every other role overrules this one.
+    descriptive : tuple of str
+        Columns that describe the samples, such as years and identifiers. `as_features` overrules it.
+    exclude_samples : tuple of str
+        Samples to drop before anything is learnt.
     max_missing : float
         Features, and then samples, with more than this share of their cells missing are dropped.
         Those that are wholly empty always are.
-    missing : {"median", "mean", "drop-samples", "drop-features"}
-        The remaining gaps are filled from their feature, or dropped with their sample or feature.
+    missing : {"median", "mean", "low", "zero", "drop-samples", "drop-features"}
+        The remaining gaps are filled, or dropped with their sample or feature.
     drop_constant : bool
         Drop the features that have one value throughout.
+    drop_faint : bool
+        Drop the features that are barely seen, as is usual for read counts.
     equal_totals : bool
         Scale each sample's values to add up to the median total, as is usual for read counts.
+    most_features : int or None
+        Keep no more numeric features than this: those that vary most.
     log : bool
         Replace x by log2(1 + x), and a negative x by -log2(1 - x).
+    log_amounts : bool
+        Replace x by log2(1 + x / c), where c is a small value of this table. `log` overrules it.
+    log_skewed : bool
+        The same for each column with a long upper tail, with a c of its own. Both of the above overrule it.
+    equal_levels : bool
+        Take each sample's overall level away from its values, after any logarithms.
+    clip : bool
+        Pull each feature's far outliers in.
+    adjust_for : tuple of str
+        Columns whose effect is regressed out of the numeric features. They are not clustered on.
     standardize : bool
         Passed on as `Prepared.standardize`, for the estimator's argument of that name.
     """
 
     label: str | Literal[False] | None = None
+    plain_label: bool = False
     as_features: tuple[str, ...] = ()
     as_annotations: tuple[str, ...] = ()
+    as_categories: tuple[str, ...] = ()
+    descriptive: tuple[str, ...] = ()
+    exclude_samples: tuple[str, ...] = ()
     max_missing: float = 0.5
     missing: Missing = "median"
     drop_constant: bool = True
+    drop_faint: bool = False
     equal_totals: bool = False
+    most_features: int | None = None
     log: bool = False
+    log_amounts: bool = False
+    log_skewed: bool = False
+    equal_levels: bool = False
+    clip: bool = False
+    adjust_for: tuple[str, ...] = ()
     standardize: bool = True
 
     def __post_init__(self) -> None:
-        for name in ("as_features", "as_annotations"):
-            columns = getattr(self, name)
-            object.__setattr__(self, name, (columns,) if isinstance(columns, str) else tuple(columns))
+        for field in _NAME_LISTS:
+            given = getattr(self, field)
+            names = () if given is None else (given,) if isinstance(given, str | Integral) else given
+            object.__setattr__(self, field, tuple(dict.fromkeys(map(str, names))))
         if self.missing not in get_args(Missing):
             raise InputError(f"missing must be one of {', '.join(get_args(Missing))}, not {self.missing!r}.")
         if not 0 <= self.max_missing <= 1:
             raise InputError(f"max_missing is a share from 0 to 1, not {self.max_missing}.")
+        if self.most_features is not None:
+            if not isinstance(self.most_features, Integral) or self.most_features < 1:
+                raise InputError(
+                    f"most_features is a whole number from 1, or None, not {self.most_features!r}."
+                )
+            object.__setattr__(self, "most_features", int(self.most_features))
         if torn := set(self.as_features) & {*self.as_annotations, self.label}:
-            raise InputError(f"“{min(torn)}” cannot be both a feature and a label or annotation. Choose one.")
+            raise InputError(
+                f"{quote(min(torn))} cannot be both a feature and a label or annotation. Choose one."
+            )
+
+    @property
+    def withheld(self) -> set[str]:
+        """The columns that were given a role other than feature."""
+        return {*self.as_annotations, *self.adjust_for, *([self.label] if self.label else [])}
 
 
-@dataclass(frozen=True, eq=False)
-class Prepared:
-    """What `prepare` returns.
+class Step(NamedTuple):
+    """An automatic step. `choose_preparation(dataset, **{step.field: step.off})` does without it."""
 
-    Attributes
-    ----------
-    matrix : read-only float64 array of shape (n_samples, n_features)
-        Finite, and not standardised.
-    feature_names, sample_names : tuple of str
-    annotations : DataFrame of text, indexed by `sample_names`, NaN where missing
-    label : str or None
-        The annotation that holds the known classes.
-    standardize : bool
-        Whether the estimator should standardise.
-    notes : tuple of str
-        One sentence for each thing done. They quote the file, so show them as plain text.
-    left_out : mapping from str to str
-        Each numeric column that is not in the matrix, with the reason in a few words.
-    dropped_samples : DataFrame
-        The annotations of the samples that are not in the matrix.
-    log_suggested : bool
-        The values look like counts, of which it is usual to take logarithms.
-    """
+    field: str
+    label: str
+    help: str
+    off: object
 
-    matrix: Floats
-    feature_names: tuple[str, ...]
-    sample_names: tuple[str, ...]
-    annotations: pd.DataFrame
-    label: str | None = None
-    standardize: bool = True
-    notes: tuple[str, ...] = ()
-    left_out: Mapping[str, str] = field(default_factory=dict)
-    dropped_samples: pd.DataFrame = field(default_factory=pd.DataFrame)
-    log_suggested: bool = False
+
+AUTOMATIC_STEPS = (
+    Step(
+        "descriptive",
+        "Set aside years, codes and outcomes",
+        "Columns that describe the samples are not clustered on.",
+        (),
+    ),
+    Step(
+        "as_categories",
+        "Cluster on categories",
+        "Text and yes/no columns are features, with one weight a column.",
+        (),
+    ),
+    Step(
+        "missing",
+        "Fill gaps low",
+        "Where gaps mean too little to measure, they get a low value and not the median.",
+        "median",
+    ),
+    Step(
+        "drop_faint",
+        "Drop barely seen features",
+        "Features that are counted in hardly any sample are mostly noise.",
+        False,
+    ),
+    Step(
+        "equal_totals",
+        "Equal totals",
+        "Each sample is scaled to the median total, so that depth makes no cluster.",
+        False,
+    ),
+    Step(
+        "most_features",
+        "Keep the most variable features",
+        "Of very many features, only those that vary most are clustered on.",
+        None,
+    ),
+    Step(
+        "log",
+        "Logarithms of counts",
+        "Each value x becomes log2(1 + x), so that ratios count and not differences.",
+        False,
+    ),
+    Step(
+        "log_amounts",
+        "Logarithms of amounts",
+        "Intensities, concentrations and proportions are compared by their ratios.",
+        False,
+    ),
+    Step(
+        "log_skewed",
+        "Logarithms of skewed columns",
+        "A column with a long upper tail is put on a log scale.",
+        False,
+    ),
+    Step(
+        "equal_levels",
+        "Equal overall levels",
+        "Being higher in everything, as by dilution or brightness, makes no cluster.",
+        False,
+    ),
+    Step(
+        "clip", "Pull in far outliers", "A few extreme values cannot claim a cluster for themselves.", False
+    ),
+)

@@ -149,7 +149,7 @@ def test_logarithms_are_suggested_for_counts_alone():
         ({"as_annotations": ["a", "b"]}, "0 features"),
         ({"as_features": ["town"]}, "town"),
         ({"as_features": ["a"], "label": "a"}, "both"),
-        ({"missing": "zero"}, "median"),
+        ({"missing": "guess"}, "median"),
         ({"max_missing": 50}, "0 to 1"),
     ],
 )

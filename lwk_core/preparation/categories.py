@@ -1,0 +1,34 @@
+"""Columns of categories: their levels, with the rare ones pooled."""
+
+import pandas as pd
+
+POOLED = "(other)"
+_RARE_SHARE = 0.01
+_MOST_LEVELS = 20
+
+
+def common_levels(counts: pd.Series) -> pd.Series:
+    """Those of a column's value counts, largest first, that are large enough for a level of their own."""
+    least = max(2, _RARE_SHARE * counts.sum())
+    if len(counts) > _MOST_LEVELS:
+        # Levels that tie share their fate, so that the order of the rows cannot decide it.
+        least = max(least, counts.iloc[_MOST_LEVELS] + 1)
+    return counts[counts >= least]
+
+
+def count_levels(column: pd.Series) -> pd.Series:
+    return column.dropna().astype(str).value_counts()
+
+
+def learn_levels(column: pd.Series) -> tuple[tuple[str, ...], dict[str, int]]:
+    """The names of the levels, and the code of each spelling. The pool, if there is one, comes last."""
+    counts = count_levels(column)
+    common = common_levels(counts)
+    levels = sorted((counts if len(counts) - len(common) < 2 else common).index, key=_natural_order)
+    codes = {level: code for code, level in enumerate(levels)}
+    rare = dict.fromkeys(sorted(set(counts.index) - set(levels)), len(levels))
+    return (*levels, POOLED) if rare else tuple(levels), codes | rare
+
+
+def _natural_order(level: str) -> tuple[int, str, str]:
+    return len(level) if level.isdecimal() else 0, level.casefold(), level

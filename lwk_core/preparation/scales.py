@@ -1,0 +1,91 @@
+"""Learning the stages that put numeric features on a fair scale. Categorical columns pass through each."""
+
+import numpy as np
+
+from lwk_core.arrays import Floats, Mask
+from lwk_core.errors import InputError
+from lwk_core.preparation.choices import Preparation
+from lwk_core.preparation.columns import Values, blocks
+from lwk_core.preparation.gaps import quantiles
+from lwk_core.preparation.kinds import glimpse
+from lwk_core.preparation.stages import Level, Limits, Logarithms
+from lwk_core.preparation.work import Work
+from lwk_core.wording import counted, listing
+
+_SKEWED = 3
+_FAR = 3
+
+
+def learn_logarithms(work: Work, preparation: Preparation) -> Logarithms | None:
+    numeric = work.numeric
+    if not numeric.any():
+        return None
+    if preparation.log or preparation.log_amounts:
+        knee = 1.0 if preparation.log else small_amount(work.numeric_values())
+        x = "x" if knee == 1 else f"x / {knee:g}"
+        negatives = f", and negative values by −log2(1 − {x})" if np.nanmin(work.values) < 0 else ""
+        work.notes.append(f"Replaced each value x by log2(1 + {x}){negatives}.")
+        return Logarithms(knee * numeric)
+    if not preparation.log_skewed or not (knees := skew_knees(work.values) * numeric).any():
+        return None
+    names = work.names[knees > 0].tolist()
+    work.notes.append(
+        f"Took logarithms of {counted(len(names), 'column')} with a long upper tail: {listing(names)}."
+    )
+    return Logarithms(knees)
+
+
+def small_amount(values: Values) -> float:
+    """A round number near the low end of a table's positive values."""
+    seen = glimpse(values)
+    return float(f"{np.quantile(seen[seen > 0], 0.05):.1g}") if (seen > 0).any() else 1.0
+
+
+def skew_knees(values: Floats) -> Floats:
+    """(p,): for each column of amounts with a long upper tail, the c of log(1 + x / c); 0 for the others."""
+    lowest, low, middle, high = quantiles(values, [0, 0.05, 0.5, 0.95])
+    skewed = (lowest >= 0) & (high - middle > _SKEWED * (middle - low)) & (middle > low)
+    # This c puts the two tails equally far from the median, if any does.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        balanced = (middle**2 - low * high) / (low + high - 2 * middle)
+    return np.where(skewed, np.maximum(balanced, middle / 10), 0)
+
+
+def moments(values: Floats) -> tuple[Floats, Floats]:
+    """Each column's mean and standard deviation, without a copy of the matrix."""
+    mean = values.mean(axis=0)
+    squares = sum(((values[rows] - mean) ** 2).sum(axis=0) for rows in blocks(*values.shape))
+    return mean, np.sqrt(squares / len(values))
+
+
+def learn_level(work: Work, same_unit: bool) -> Level:
+    """A sample's level is its mean over the features: as they are, or, if their units differ, as z-scores."""
+    mean, spread = moments(work.values)
+    used: Mask = work.numeric & (spread > 0)
+    if used.sum() < 2:
+        raise InputError("Equal levels need at least two numeric features that vary. Leave them off.")
+    loadings = np.where(used, 1.0 if same_unit else spread, 0)
+    weights = np.divide(1 / used.sum(), loadings, out=np.zeros(len(used)), where=used)
+    work.notes.append(
+        "Took away each sample's overall level, so that being higher in everything makes no cluster."
+    )
+    return Level(weights, loadings, float(mean[used] @ weights[used]))
+
+
+def far_limits(values: Floats) -> tuple[Floats, Floats]:
+    """Beyond these a value is far out. A column that nearly always has one value gets no limits."""
+    low, high = quantiles(values, [0.05, 0.95])
+    reach = np.where(high > low, (high - low) / 2, np.inf)
+    return low - reach, high + reach
+
+
+def learn_limits(work: Work) -> Limits:
+    low, high = far_limits(work.values)
+    limits = Limits(np.where(work.numeric, low, -np.inf), np.where(work.numeric, high, np.inf))
+    counts = np.count_nonzero((work.values < limits.low) | (work.values > limits.high), axis=0)
+    if names := work.names[counts > 0].tolist():
+        work.notes.append(
+            f"Pulled in {counted(int(counts.sum()), 'far outlying value')}, in "
+            f"{counted(len(names), 'feature')}: {listing(names)}."
+        )
+    return limits

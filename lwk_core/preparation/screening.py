@@ -1,0 +1,72 @@
+"""Dropping the features that cannot tell samples apart, from a dense table or a sparse one."""
+
+import numpy as np
+
+from lwk_core.arrays import Floats, Mask
+from lwk_core.errors import InputError
+from lwk_core.preparation.columns import Values, blocks
+from lwk_core.preparation.stages import logarithms
+from lwk_core.preparation.work import Work
+
+# What is kept of a sparse table must be dense, and the search needs room for a few copies of it.
+_MOST_DENSE_CELLS = 25_000_000
+_FAINT = 1e-6
+_SEEN_SHARE = 0.01
+
+
+def constant(values: Values) -> Mask:
+    if isinstance(values, np.ndarray):
+        same = ~(np.fmin.reduce(values) < np.fmax.reduce(values))
+    else:
+        same = ~(values.nanmin(axis=0).toarray().ravel() < values.nanmax(axis=0).toarray().ravel())
+    if same.all():
+        raise InputError(
+            "Every feature has the same value in all samples, so there is nothing to cluster. "
+            "Check that the right columns are features."
+        )
+    return same
+
+
+def drop_faint(work: Work) -> None:
+    """A feature is seen where it makes up over a millionth of the sample's total."""
+    least = max(2, int(np.ceil(_SEEN_SHARE * len(work.rows))))
+    values, floor = work.values, _FAINT * np.maximum(work.numeric_values().sum(axis=1), 0)
+    if isinstance(values, np.ndarray):
+        seen = np.count_nonzero(values > floor[:, None], axis=0)
+    else:
+        seen = _column_sums(values, values.data > floor[values.indices])
+    work.drop_features(
+        work.numeric & (seen < least), f"a count above 1 per million in fewer than {least:,} samples"
+    )
+
+
+def keep_most_variable(work: Work, most: int | None, factors: Floats, logged: bool) -> None:
+    """Judge the spread as it will be, once each sample is scaled by its factor and logarithms are taken."""
+    values, numeric = work.values, work.numeric
+    n_samples, n_features = values.shape
+    fits = n_features if isinstance(values, np.ndarray) else max(1, _MOST_DENSE_CELLS // n_samples)
+    kept = min(most or fits, fits)
+    if numeric.sum() <= kept:
+        return
+    rescale = logarithms if logged else np.asarray
+    if isinstance(values, np.ndarray):
+        parts = (rescale(values[:, block] * factors[:, None]) for block in blocks(n_features, n_samples))
+        spread = np.concatenate([part.var(axis=0) for part in parts])
+    else:
+        cells = rescale(values.data * factors[values.indices])
+        spread = _column_sums(values, cells**2) / n_samples - (_column_sums(values, cells) / n_samples) ** 2
+    # Rounded, so that the order in which rows were summed cannot settle a tie.
+    ranked = np.argsort(-np.where(numeric, spread, -np.inf).astype(np.float32), kind="stable")
+    keep = ~numeric
+    keep[ranked[:kept]] = True
+    work.left_out.update(dict.fromkeys(work.names[~keep].tolist(), "varies less than others"))
+    why = "" if kept == most else ", since a table this large does not fit in memory whole"
+    work.notes.append(f"Kept the {kept:,} of {numeric.sum():,} features that vary most{why}.")
+    work.keep_features(keep)
+
+
+def _column_sums(values: Values, cells: np.ndarray) -> Floats:
+    """Sum what stands in place of a sparse table's stored cells."""
+    return type(values)((cells.astype(float, copy=False), values.indices, values.indptr), values.shape).sum(
+        axis=0
+    )
