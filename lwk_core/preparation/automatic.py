@@ -9,11 +9,15 @@ from lwk_core.arrays import Floats
 from lwk_core.dataset import Dataset
 from lwk_core.preparation import categories, kinds, roles, scales
 from lwk_core.preparation import columns as access
-from lwk_core.preparation.casting import only_rows
 from lwk_core.preparation.choices import Preparation
 from lwk_core.preparation.descriptive import why_descriptive
 
 _LOGARITHMS = ("log", "log_amounts", "log_skewed")
+# In a table wider than this, the columns that describe the samples stand at one end or the other.
+_WIDE, _END = 200, 10
+_MOST_OF_A_SPARSE_TABLE = 2000
+# Enough to keep a protein that is found in only one of four conditions.
+_MOST_MISSING_IF_LOW = 0.8
 
 
 def choose_preparation(dataset: Dataset, **given: Any) -> Preparation:
@@ -23,89 +27,78 @@ def choose_preparation(dataset: Dataset, **given: Any) -> Preparation:
     columns that this dataset lacks, such as those of a sample sheet that is joined to it later.
     """
     told = Preparation(**given)
-    rows = ~dataset.features.index.isin(told.exclude_samples)
-    names = dataset.features.columns
-    measured = ~names.isin(
-        [*told.withheld, *told.descriptive, *told.as_categories, *roles.named_like_labels(dataset.features)]
-    )
-    values = access.values_of(dataset)
-    values = values if rows.all() else values[rows]
-    values = values if measured.all() else values[:, measured]
-    text = [
-        name
-        for name in dataset.annotations.columns
-        if name not in told.withheld and name not in dataset.features
-    ]
-
-    chosen: dict[str, Any] = {"plain_label": True}
-    if rows.sum() >= 2:
-        seen = kinds.glimpse(values)
-        kind = kinds.recognise(seen, measured.sum(), len(text))
-        if kind == "everyday":
-            chosen |= _roles(
-                only_rows(dataset, rows, [*names[measured], *text]), told, "descriptive" in given
-            )
-            plain = ~names[measured].isin([*chosen["descriptive"], *chosen["as_categories"]])
-            chosen |= _for_everyday(access.dense(values), plain)
-        elif kind == "counts":
-            chosen |= {
-                "drop_faint": True,
-                "equal_totals": bool(np.nanmin(values) >= 0)
-                if isinstance(values, np.ndarray)
-                else bool(values.min() >= 0),
-                "log": True,
-            }
-        elif kind == "intensities":
-            chosen |= _for_intensities(seen)
+    rows = np.flatnonzero(~dataset.features.index.isin(told.exclude_samples))
+    chosen = {"plain_label": True} | (_choose(dataset, rows, told, given) if len(rows) >= 2 else {})
     if "log" in given or any(given.get(field) for field in _LOGARITHMS):
         chosen |= dict.fromkeys(_LOGARITHMS, False)
     return replace(told, **{field: value for field, value in chosen.items() if field not in given})
 
 
-def _roles(table: Dataset, told: Preparation, settled: bool) -> dict[str, tuple[str, ...]]:
-    """Which columns of an everyday table describe its samples, and which are categories."""
-    descriptive, categorical = [], []
-    for name in (*table.features.columns, *table.annotations.columns):
-        numeric = name in table.features
-        if name in told.as_features:
-            continue
-        reason = roles.DESCRIPTIVE if name in table.descriptive else why_descriptive(table, name)
-        if reason and not (settled and (numeric or reason in (roles.OUTCOME, roles.IDENTIFIER))):
-            descriptive.append(name)
-        elif (
-            _is_yes_or_no(table, name)
-            if numeric
-            else len(categories.count_levels(table.annotations[name])) > 1
-        ):
-            categorical.append(name)
-    return {"descriptive": tuple(descriptive), "as_categories": tuple(categorical)}
+def _choose(dataset: Dataset, rows: np.ndarray, told: Preparation, given: dict[str, Any]) -> dict[str, Any]:
+    names = dataset.features.columns
+    spoken_for = {*told.withheld, *told.descriptive, *roles.named_like_labels(dataset.features)}
+    open_to_choice = set(names[:_END]) | set(names[-_END:]) if len(names) > _WIDE else set(names)
+    open_to_choice -= spoken_for | set(told.as_features)
+    numeric = names[names.isin(list(open_to_choice))].tolist()
+    text = [name for name in dataset.annotations.columns if name not in spoken_for and name not in names]
+    reasons = {
+        name: why_descriptive(dataset, name, rows)
+        for name in (*numeric, *text)
+        if name not in told.as_features
+    }
+    if "descriptive" in given:
+        # What cannot be clustered on at all stays out, whatever the user says describes the samples.
+        usable = (roles.OUTCOME, roles.IDENTIFIER)
+        reasons = {name: None if name in names or why in usable else why for name, why in reasons.items()}
+    reasons |= {name: reasons[name] or roles.DESCRIPTIVE for name in dataset.descriptive if name in reasons}
+    descriptive = [name for name, why in reasons.items() if why and name not in told.as_categories]
 
+    measured = ~names.isin([*(spoken_for - set(told.as_features)), *descriptive, *told.as_categories])
+    values = access.values_of(dataset)
+    values = values if len(rows) == values.shape[0] else values[rows]
+    seen = kinds.glimpse(values, measured)
+    candidates = [name for name in reasons if not reasons[name]]
+    kind = kinds.recognise(seen, measured.sum(), len(set(text) & set(candidates)))
+    if kind == "everyday":
+        categorical = [name for name in candidates if _is_categorical(dataset, name, rows)]
+        label = roles.guess_label(dataset.annotations) if told.label is None else None
+        return {
+            "descriptive": tuple(name for name in descriptive if name != label),
+            "as_categories": tuple(categorical),
+            "log_skewed": told.standardize and bool(scales.skew_knees(seen).any()),
+            "clip": bool(measured.any()),
+        }
 
-def _is_yes_or_no(table: Dataset, name: str) -> bool:
-    values = np.asarray(table.features[name], dtype=float)
-    return bool(
-        ((values == 0) | (values == 1) | np.isnan(values)).all()
-        and (values == 0).any()
-        and (values == 1).any()
-    )
-
-
-def _for_everyday(values: Floats, plain: np.ndarray) -> dict[str, Any]:
-    return {"log_skewed": bool(scales.skew_knees(values)[plain].any()), "clip": bool(plain.any())}
-
-
-def _for_intensities(seen: Floats) -> dict[str, Any]:
-    chosen: dict[str, Any] = {"log_amounts": True, "equal_levels": True}
-    if _gaps_mean_low(seen):
-        chosen |= {"missing": "low", "max_missing": 0.8}
+    chosen: dict[str, Any] = {"descriptive": tuple(name for name in descriptive if name in names)}
+    if dataset.is_sparse:
+        chosen["most_features"] = _MOST_OF_A_SPARSE_TABLE
+    if given.get("missing", "low" if _gaps_mean_low(seen) else None) in ("low", "zero"):
+        chosen |= {"missing": "low", "max_missing": _MOST_MISSING_IF_LOW}
+    if kind == "counts":
+        chosen |= {
+            "drop_faint": True,
+            "equal_totals": not (access.lowest(values)[measured] < 0).any(),
+            "log": True,
+        }
+    elif kind == "intensities":
+        chosen |= {"log_amounts": True, "equal_levels": not told.equal_totals and kinds.share_a_level(seen)}
     return chosen
 
 
+def _is_categorical(dataset: Dataset, name: str, rows: np.ndarray) -> bool:
+    """Text with several values, or yes and no written as 1 and 0."""
+    if name not in dataset.features:
+        return len(categories.count_levels(dataset.annotations[name].iloc[rows])) > 1
+    values = np.asarray(dataset.features[name], dtype=float)[rows]
+    no, yes = values == 0, values == 1
+    return bool(no.any() and yes.any() and (no | yes | np.isnan(values)).all())
+
+
 def _gaps_mean_low(seen: Floats) -> bool:
-    """Whether the features with gaps are the faint ones."""
+    """Whether the features with most gaps are the faint ones, beyond what chance would give."""
     gaps = np.isnan(seen).mean(axis=0)
-    some = gaps < 1
-    if np.ptp(gaps[some]) == 0:
+    seen, gaps = seen[:, gaps < 1], gaps[gaps < 1]
+    if not len(gaps) or np.ptp(gaps) == 0:
         return False
-    ranks = np.argsort(np.argsort(np.nanmedian(seen[:, some], axis=0)))
-    return bool(np.corrcoef(ranks, gaps[some])[0, 1] < -0.2)
+    ranks = np.argsort(np.argsort(np.nanmedian(seen, axis=0)))
+    return bool(np.corrcoef(ranks, gaps)[0, 1] < -max(0.2, 3 / np.sqrt(len(gaps))))

@@ -1,12 +1,10 @@
 """The first steps of preparation: which samples take part, and each column's role."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from lwk_core.arrays import Floats, Labels, Mask
+from lwk_core.arrays import Floats
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
 from lwk_core.preparation import categories, roles
@@ -49,13 +47,6 @@ def cast(dataset: Dataset, preparation: Preparation) -> tuple[Work, pd.DataFrame
             f"{quote(label)} is the label: it scores the clusters and has no part in finding them."
         )
     return work, annotations, label
-
-
-def only_rows(dataset: Dataset, rows: Labels | Mask, names: list[str]) -> Dataset:
-    """A few columns of a dataset, for some of its samples."""
-    features = dataset.features[[name for name in names if name in dataset.features]]
-    annotations = dataset.annotations[[name for name in names if name not in dataset.features]]
-    return replace(dataset, features=features.iloc[rows], annotations=annotations.iloc[rows])
 
 
 def as_numbers(column: pd.Series, decimal: str | None) -> Floats | None:
@@ -143,11 +134,14 @@ def _reasons(work: Work, dataset: Dataset, preparation: Preparation) -> dict[str
     reasons = {}
     # Among counts, a column of two values is one more feature that is barely seen.
     if isinstance(work.values, np.ndarray) and not preparation.drop_faint:
-        pairs = work.names[work.numeric][roles.two_valued(work.numeric_values())]
-        reasons = dict.fromkeys(pairs.tolist(), roles.TWO_VALUED)
-    described = only_rows(dataset, work.rows, list(preparation.descriptive))
+        values = work.numeric_values()
+        pairs = roles.two_valued(values)
+        if preparation.missing in ("low", "zero"):  # A gap is then a third value.
+            pairs &= ~np.isnan(values).any(axis=0)
+        reasons = dict.fromkeys(work.names[work.numeric][pairs].tolist(), roles.TWO_VALUED)
     reasons |= {
-        name: why_descriptive(described, name) or roles.DESCRIPTIVE for name in preparation.descriptive
+        name: why_descriptive(dataset, name, work.rows) or roles.DESCRIPTIVE
+        for name in preparation.descriptive
     }
     reasons |= {
         name: roles.LABEL_LIKE

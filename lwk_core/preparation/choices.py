@@ -53,7 +53,7 @@ class Preparation:
     log : bool
         Replace x by log2(1 + x), and a negative x by -log2(1 - x).
     log_amounts : bool
-        Replace x by log2(1 + x / c), where c is a small value of this table. `log` overrules it.
+        Replace x by log2(1 + x / c), where c is the median positive value. `log` overrules it.
     log_skewed : bool
         The same for each column with a long upper tail, with a c of its own. Both of the above overrule it.
     equal_levels : bool

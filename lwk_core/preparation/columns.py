@@ -42,6 +42,18 @@ def dense(values: Values) -> Floats:
     return values if isinstance(values, np.ndarray) else values.toarray()
 
 
+def lowest(values: Values) -> Floats:
+    return (
+        np.fmin.reduce(values) if isinstance(values, np.ndarray) else values.nanmin(axis=0).toarray().ravel()
+    )
+
+
+def highest(values: Values) -> Floats:
+    return (
+        np.fmax.reduce(values) if isinstance(values, np.ndarray) else values.nanmax(axis=0).toarray().ravel()
+    )
+
+
 def blocks(length: int, breadth: int) -> Iterator[slice]:
     """Slices along one axis of a matrix, small enough for temporary copies to cost nothing."""
     step = max(1, _BLOCK_CELLS // max(1, breadth))

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from lwk_core.arrays import Labels
 from lwk_core.dataset import Dataset
 from lwk_core.preparation import categories, roles
 
@@ -24,11 +25,11 @@ _DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}([ T].*)?|\d{4}-\d\d|\d\d?:\
 _FEWEST_FOR_A_SERIES = 20
 
 
-def why_descriptive(dataset: Dataset, name: str) -> str | None:
+def why_descriptive(dataset: Dataset, name: str, rows: Labels) -> str | None:
     """The reason, one of those in `roles`, for which this column should not be clustered on."""
     if name in dataset.features:
-        return _of_numbers(_words(name), np.asarray(dataset.features[name], dtype=float))
-    return _of_text(name, dataset.annotations[name])
+        return _of_numbers(_words(name), np.asarray(dataset.features[name], dtype=float)[rows])
+    return _of_text(name, dataset.annotations[name].iloc[rows])
 
 
 def is_code_name(name: str) -> bool:
@@ -49,9 +50,10 @@ def _of_numbers(words: str, values: np.ndarray) -> str | None:
         return roles.OUTCOME
     # "Sales per month" is an amount, so the values must be those of a calendar too.
     calendar = (low >= 1000 and high <= 2200) or (low >= 1e7) or (words == "month" and high <= 12)
-    if (_TIME.fullmatch(words) and calendar) or 1900 <= low < high <= 2050:
+    series = len(values) >= _FEWEST_FOR_A_SERIES
+    if (_TIME.fullmatch(words) and calendar) or (series and 1900 <= low < high <= 2050):
         return roles.TIME
-    numbered = _FEWEST_FOR_A_SERIES <= len(values) == high - low + 1 and len(np.unique(values)) == len(values)
+    numbered = series and len(values) == high - low + 1 and len(np.unique(values)) == len(values)
     return roles.IDENTIFIER if numbered or _CODE.fullmatch(words) else None
 
 

@@ -1,6 +1,7 @@
 """Learning the stages that put numeric features on a fair scale. Categorical columns pass through each."""
 
 import numpy as np
+import pandas as pd
 
 from lwk_core.arrays import Floats, Mask
 from lwk_core.errors import InputError
@@ -13,7 +14,7 @@ from lwk_core.preparation.work import Work
 from lwk_core.wording import counted, listing
 
 _SKEWED = 3
-_FAR = 3
+_LONGEST_SCALE = 12
 
 
 def learn_logarithms(work: Work, preparation: Preparation) -> Logarithms | None:
@@ -21,7 +22,7 @@ def learn_logarithms(work: Work, preparation: Preparation) -> Logarithms | None:
     if not numeric.any():
         return None
     if preparation.log or preparation.log_amounts:
-        knee = 1.0 if preparation.log else small_amount(work.numeric_values())
+        knee = 1.0 if preparation.log else typical_amount(work.numeric_values())
         x = "x" if knee == 1 else f"x / {knee:g}"
         negatives = f", and negative values by −log2(1 − {x})" if np.nanmin(work.values) < 0 else ""
         work.notes.append(f"Replaced each value x by log2(1 + {x}){negatives}.")
@@ -35,16 +36,19 @@ def learn_logarithms(work: Work, preparation: Preparation) -> Logarithms | None:
     return Logarithms(knees)
 
 
-def small_amount(values: Values) -> float:
-    """A round number near the low end of a table's positive values."""
+def typical_amount(values: Values) -> float:
+    """The median of a table's positive values, rounded. Below it, ratios are mostly noise."""
     seen = glimpse(values)
-    return float(f"{np.quantile(seen[seen > 0], 0.05):.1g}") if (seen > 0).any() else 1.0
+    return float(f"{np.median(seen[seen > 0]):.2g}") if (seen > 0).any() else 1.0
 
 
 def skew_knees(values: Floats) -> Floats:
     """(p,): for each column of amounts with a long upper tail, the c of log(1 + x / c); 0 for the others."""
     lowest, low, middle, high = quantiles(values, [0, 0.05, 0.5, 0.95])
     skewed = (lowest >= 0) & (high - middle > _SKEWED * (middle - low)) & (middle > low)
+    # The steps of a rating scale are already as their writer meant them.
+    for column in np.flatnonzero(skewed):
+        skewed[column] = len(pd.unique(values[:, column])) > _LONGEST_SCALE
     # This c puts the two tails equally far from the median, if any does.
     with np.errstate(divide="ignore", invalid="ignore"):
         balanced = (middle**2 - low * high) / (low + high - 2 * middle)
@@ -58,13 +62,13 @@ def moments(values: Floats) -> tuple[Floats, Floats]:
     return mean, np.sqrt(squares / len(values))
 
 
-def learn_level(work: Work, same_unit: bool) -> Level:
-    """A sample's level is its mean over the features: as they are, or, if their units differ, as z-scores."""
+def learn_level(work: Work, alike: bool) -> Level:
+    """A sample's level is its mean over the features: as they are if it shifts them `alike`, else as z-scores."""
     mean, spread = moments(work.values)
     used: Mask = work.numeric & (spread > 0)
     if used.sum() < 2:
         raise InputError("Equal levels need at least two numeric features that vary. Leave them off.")
-    loadings = np.where(used, 1.0 if same_unit else spread, 0)
+    loadings = np.where(used, 1.0 if alike else spread, 0)
     weights = np.divide(1 / used.sum(), loadings, out=np.zeros(len(used)), where=used)
     work.notes.append(
         "Took away each sample's overall level, so that being higher in everything makes no cluster."

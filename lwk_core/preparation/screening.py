@@ -4,7 +4,7 @@ import numpy as np
 
 from lwk_core.arrays import Floats, Mask
 from lwk_core.errors import InputError
-from lwk_core.preparation.columns import Values, blocks
+from lwk_core.preparation.columns import Values, blocks, highest, lowest
 from lwk_core.preparation.stages import logarithms
 from lwk_core.preparation.work import Work
 
@@ -15,10 +15,7 @@ _SEEN_SHARE = 0.01
 
 
 def constant(values: Values) -> Mask:
-    if isinstance(values, np.ndarray):
-        same = ~(np.fmin.reduce(values) < np.fmax.reduce(values))
-    else:
-        same = ~(values.nanmin(axis=0).toarray().ravel() < values.nanmax(axis=0).toarray().ravel())
+    same = ~(lowest(values) < highest(values))
     if same.all():
         raise InputError(
             "Every feature has the same value in all samples, so there is nothing to cluster. "

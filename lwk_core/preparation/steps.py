@@ -29,7 +29,7 @@ def prepare(dataset: Dataset, preparation: Preparation | None = None) -> Prepare
     preparation = preparation or Preparation()
     work, annotations, label = cast(dataset, preparation)
     numeric = work.numeric
-    kind = kinds.recognise(kinds.glimpse(work.numeric_values()), numeric.sum(), (~numeric).sum())
+    kind = kinds.recognise(kinds.glimpse(work.values, numeric), numeric.sum(), (~numeric).sum())
     same_unit = kind != "everyday"
 
     fill, filled = _close_gaps(work, preparation, same_unit)
@@ -38,7 +38,7 @@ def prepare(dataset: Dataset, preparation: Preparation | None = None) -> Prepare
     work.drop_features(constant & preparation.drop_constant, "one value throughout")
     log_suggested = kind == "counts" if dataset.is_sparse else kinds.look_like_counts(work.numeric_values())
     transform = _narrow(work, preparation, fill, same_unit)
-    transform = _rescale(work, dataset, preparation, transform, same_unit)
+    transform = _rescale(work, dataset, preparation, transform, kind)
     work.notes.append(
         "Features are standardised, so their units do not matter."
         if preparation.standardize
@@ -111,7 +111,7 @@ def _narrow(work: Work, preparation: Preparation, fill: pd.Series | None, same_u
         factors = target / np.where(sums > 0, sums, target)
         work.notes.append(f"Scaled each sample's values to add up to {target:,.6g}, the median total.")
     logged = preparation.log or preparation.log_amounts
-    knee = scales.small_amount(work.numeric_values()) if logged and not preparation.log else 1
+    knee = scales.typical_amount(work.numeric_values()) if logged and not preparation.log else 1
     screening.keep_most_variable(work, preparation.most_features, factors / knee, logged)
 
     rewritten = (
@@ -139,7 +139,7 @@ def _narrow(work: Work, preparation: Preparation, fill: pd.Series | None, same_u
 
 
 def _rescale(
-    work: Work, dataset: Dataset, preparation: Preparation, transform: Transform, same_unit: bool
+    work: Work, dataset: Dataset, preparation: Preparation, transform: Transform, kind: kinds.Kind
 ) -> Transform:
     """Logarithms, levels, limits and adjustment, in place."""
     at = np.arange(len(work.names))
@@ -149,7 +149,9 @@ def _rescale(
     subtracting = preparation.equal_levels or preparation.adjust_for
     before = scales.moments(work.values)[1] if subtracting else None
     if preparation.equal_levels:
-        level = scales.learn_level(work, same_unit)
+        # Dilution multiplies amounts, so it shifts them all alike only once they are logarithms.
+        alike = kind == "prepared" or (kind != "everyday" and (preparation.log or preparation.log_amounts))
+        level = scales.learn_level(work, alike)
         level.run(work.values, at)
     if preparation.clip:
         limits = scales.learn_limits(work)
