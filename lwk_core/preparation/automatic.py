@@ -28,7 +28,8 @@ def choose_preparation(dataset: Dataset, **given: Any) -> Preparation:
     """
     told = Preparation(**given)
     rows = np.flatnonzero(~dataset.features.index.isin(told.exclude_samples))
-    chosen = {"plain_label": True} | (_choose(dataset, rows, told, given) if len(rows) >= 2 else {})
+    chosen = _choose(dataset, rows, told, given) if len(rows) >= 2 else {}
+    chosen["plain_label"] = True
     if "log" in given or any(given.get(field) for field in _LOGARITHMS):
         chosen |= dict.fromkeys(_LOGARITHMS, False)
     return replace(told, **{field: value for field, value in chosen.items() if field not in given})
@@ -66,7 +67,6 @@ def _choose(dataset: Dataset, rows: np.ndarray, told: Preparation, given: dict[s
             "descriptive": tuple(name for name in descriptive if name != label),
             "as_categories": tuple(categorical),
             "log_skewed": told.standardize and bool(scales.skew_knees(seen).any()),
-            "clip": bool(measured.any()),
         }
 
     chosen: dict[str, Any] = {"descriptive": tuple(name for name in descriptive if name in names)}

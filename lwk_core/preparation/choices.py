@@ -58,8 +58,6 @@ class Preparation:
         The same for each column with a long upper tail, with a c of its own. Both of the above overrule it.
     equal_levels : bool
         Take each sample's overall level away from its values, after any logarithms.
-    clip : bool
-        Pull each feature's far outliers in.
     adjust_for : tuple of str
         Columns whose effect is regressed out of the numeric features. They are not clustered on.
     standardize : bool
@@ -83,7 +81,6 @@ class Preparation:
     log_amounts: bool = False
     log_skewed: bool = False
     equal_levels: bool = False
-    clip: bool = False
     adjust_for: tuple[str, ...] = ()
     standardize: bool = True
 
@@ -182,8 +179,5 @@ AUTOMATIC_STEPS = (
         "Equal overall levels",
         "Being higher in everything, as by dilution or brightness, makes no cluster.",
         False,
-    ),
-    Step(
-        "clip", "Pull in far outliers", "A few extreme values cannot claim a cluster for themselves.", False
     ),
 )

@@ -1,6 +1,7 @@
 """Getting at a dataset's columns by name, as numbers or as text, wherever the reader put them."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from lwk_core.wording import listing
 
 # For each column that is read by look-up, the number that each of its spellings stands for.
 Codes = Mapping[str, Mapping[str, int]]
-Values = Floats | sparse.csc_array
+Values: TypeAlias = Floats | sparse.csc_array
 Rows = Labels | slice
 
 _BLOCK_CELLS = 500_000
@@ -76,7 +77,7 @@ def numbers(dataset: Dataset, names: Sequence[str], codes: Codes, rows: Rows = s
     places = np.flatnonzero(plain)
     for block in blocks(len(places), len(dataset.features) // 8):
         result[:, places[block]] = dataset.features.iloc[:, positions[places[block]]].to_numpy(float)[rows]
-    for place in np.flatnonzero(~plain):
+    for place in np.flatnonzero(~plain).tolist():
         name = names[place]
         column = text(dataset, name).iloc[rows]
         if name in codes:

@@ -42,9 +42,9 @@ def _words(name: str) -> str:
 
 
 def _of_numbers(words: str, values: np.ndarray) -> str | None:
-    values = values[~np.isnan(values)]
-    if not len(values) or (values[:100] % 1).any() or (values % 1).any():
+    if (values[:100] % 1 > 0).any() or (values % 1 > 0).any() or np.isnan(values).all():
         return None
+    values = values[~np.isnan(values)]
     low, high = values.min(), values.max()
     if _OUTCOME.fullmatch(words) and high - low <= 2:
         return roles.OUTCOME

@@ -9,11 +9,12 @@ from lwk_core.preparation.choices import Preparation
 from lwk_core.preparation.columns import Values, blocks
 from lwk_core.preparation.gaps import quantiles
 from lwk_core.preparation.kinds import glimpse
-from lwk_core.preparation.stages import Level, Limits, Logarithms
+from lwk_core.preparation.stages import Level, Logarithms
 from lwk_core.preparation.work import Work
 from lwk_core.wording import counted, listing
 
-_SKEWED = 3
+# A column is skewed if its upper tail reaches this many times as far from the median as its lower one.
+_SKEWED = 2
 _LONGEST_SCALE = 12
 
 
@@ -26,7 +27,7 @@ def learn_logarithms(work: Work, preparation: Preparation) -> Logarithms | None:
         x = "x" if knee == 1 else f"x / {knee:g}"
         negatives = f", and negative values by −log2(1 − {x})" if np.nanmin(work.values) < 0 else ""
         work.notes.append(f"Replaced each value x by log2(1 + {x}){negatives}.")
-        return Logarithms(knee * numeric)
+        return Logarithms(np.where(numeric, knee, 0.0))
     if not preparation.log_skewed or not (knees := skew_knees(work.values) * numeric).any():
         return None
     names = work.names[knees > 0].tolist()
@@ -44,15 +45,22 @@ def typical_amount(values: Values) -> float:
 
 def skew_knees(values: Floats) -> Floats:
     """(p,): for each column of amounts with a long upper tail, the c of log(1 + x / c); 0 for the others."""
-    lowest, low, middle, high = quantiles(values, [0, 0.05, 0.5, 0.95])
-    skewed = (lowest >= 0) & (high - middle > _SKEWED * (middle - low)) & (middle > low)
-    # The steps of a rating scale are already as their writer meant them.
-    for column in np.flatnonzero(skewed):
-        skewed[column] = len(pd.unique(values[:, column])) > _LONGEST_SCALE
-    # This c puts the two tails equally far from the median, if any does.
-    with np.errstate(divide="ignore", invalid="ignore"):
-        balanced = (middle**2 - low * high) / (low + high - 2 * middle)
-    return np.where(skewed, np.maximum(balanced, middle / 10), 0)
+    low, middle, high = quantiles(values, [0.05, 0.5, 0.95])
+    knees = np.zeros(len(middle))
+    for column in np.flatnonzero((high - middle > _SKEWED * (middle - low)) | (middle == 0)):
+        cells = values[:, column]
+        # The steps of a rating scale are already as their writer meant them.
+        if middle[column] >= 0 and len(pd.unique(cells)) > _LONGEST_SCALE:
+            knees[column] = _knee(cells, low[column], middle[column], high[column])
+    return knees
+
+
+def _knee(cells: Floats, low: float, middle: float, high: float) -> float:
+    if middle > 0:
+        # This puts the two tails equally far from the median, if any c does.
+        return max((middle**2 - low * high) / (low + high - 2 * middle), middle / 10)
+    # Where most values are zero, a smaller c would leave little but "zero or not".
+    return float(np.median(cells[cells > 0])) if low == 0 and (cells > 0).any() else 0
 
 
 def moments(values: Floats) -> tuple[Floats, Floats]:
@@ -63,7 +71,7 @@ def moments(values: Floats) -> tuple[Floats, Floats]:
 
 
 def learn_level(work: Work, alike: bool) -> Level:
-    """A sample's level is its mean over the features: as they are if it shifts them `alike`, else as z-scores."""
+    """A sample's level is the mean of its features if it shifts them `alike`, else of their z-scores."""
     mean, spread = moments(work.values)
     used: Mask = work.numeric & (spread > 0)
     if used.sum() < 2:
@@ -74,22 +82,3 @@ def learn_level(work: Work, alike: bool) -> Level:
         "Took away each sample's overall level, so that being higher in everything makes no cluster."
     )
     return Level(weights, loadings, float(mean[used] @ weights[used]))
-
-
-def far_limits(values: Floats) -> tuple[Floats, Floats]:
-    """Beyond these a value is far out. A column that nearly always has one value gets no limits."""
-    low, high = quantiles(values, [0.05, 0.95])
-    reach = np.where(high > low, (high - low) / 2, np.inf)
-    return low - reach, high + reach
-
-
-def learn_limits(work: Work) -> Limits:
-    low, high = far_limits(work.values)
-    limits = Limits(np.where(work.numeric, low, -np.inf), np.where(work.numeric, high, np.inf))
-    counts = np.count_nonzero((work.values < limits.low) | (work.values > limits.high), axis=0)
-    if names := work.names[counts > 0].tolist():
-        work.notes.append(
-            f"Pulled in {counted(int(counts.sum()), 'far outlying value')}, in "
-            f"{counted(len(names), 'feature')}: {listing(names)}."
-        )
-    return limits

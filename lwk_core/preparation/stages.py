@@ -77,17 +77,6 @@ class Level:
 
 
 @dataclass(frozen=True, eq=False)
-class Limits:
-    """x → the nearest value from low to high."""
-
-    low: Floats
-    high: Floats
-
-    def run(self, matrix: Floats, at: Labels) -> None:
-        np.clip(matrix, self.low[at], self.high[at], out=matrix)
-
-
-@dataclass(frozen=True, eq=False)
 class Adjustment:
     """x → x − (terms − centres) · effects.
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from lwk_core.arrays import Floats
 from lwk_core.errors import InputError
-from lwk_core.preparation.stages import Adjustment, Level, Limits, Logarithms, Totals
+from lwk_core.preparation.stages import Adjustment, Level, Logarithms, Totals
 
 _VERSION = 1
 # For each stage: its plain fields, and its arrays.
@@ -19,7 +19,6 @@ _STAGES = {
     "totals": (("columns", "target"), ("fill",)),
     "logarithms": ((), ("knees",)),
     "level": (("centre",), ("weights", "loadings")),
-    "limits": ((), ("low", "high")),
     "adjustment": (("columns", "batches"), ("centres", "effects")),
 }
 
@@ -75,8 +74,8 @@ def _columns(plain: Mapping[str, Any], arrays: Mapping[str, Floats]) -> dict[str
 
 
 def _stage(name: str, stored: Mapping[str, Any], arrays: Mapping[str, Floats], p: int) -> object:
-    def array(field: str, *shape: int, finite: bool = True) -> Floats:
-        return _array(arrays, f"{name}.{field}", shape or (p,), finite)
+    def array(field: str, *shape: int) -> Floats:
+        return _array(arrays, f"{name}.{field}", shape or (p,), finite=True)
 
     match name:
         case "totals":
@@ -89,10 +88,6 @@ def _stage(name: str, stored: Mapping[str, Any], arrays: Mapping[str, Floats], p
         case "level":
             _check(np.isfinite(centre := float(stored["centre"])), "the level is not finite")
             return Level(array("weights"), array("loadings"), centre)
-        case "limits":
-            low, high = array("low", finite=False), array("high", finite=False)
-            _check(((low <= high) & (low < np.inf) & (high > -np.inf)).all(), "limits are out of order")
-            return Limits(low, high)
         case "adjustment":
             columns = _names(stored["columns"])
             batches = {column: _names(each) for column, each in stored["batches"].items()}

@@ -84,7 +84,8 @@ def _close_gaps(
         return None, None
     fill = _fill(work, preparation, same_unit)
     gaps.describe_gaps(work, missing, preparation.missing)
-    work.values = np.where(missing, fill, work.values)
+    work.own()
+    np.copyto(work.values, fill, where=missing)
     return pd.Series(fill, work.names), missing
 
 
@@ -114,16 +115,10 @@ def _narrow(work: Work, preparation: Preparation, fill: pd.Series | None, same_u
     knee = scales.typical_amount(work.numeric_values()) if logged and not preparation.log else 1
     screening.keep_most_variable(work, preparation.most_features, factors / knee, logged)
 
-    rewritten = (
-        logged
-        or preparation.log_skewed
-        or preparation.equal_levels
-        or preparation.clip
-        or preparation.adjust_for
-    )
+    rewritten = logged or preparation.log_skewed or preparation.equal_levels or preparation.adjust_for
     work.values = dense(work.values)
     if totals or rewritten:
-        work.values = np.array(work.values, order="C")
+        work.own()
     if totals:
         totals.run(work.values, work.numeric, sums)
     names = work.names.tolist()
@@ -141,9 +136,9 @@ def _narrow(work: Work, preparation: Preparation, fill: pd.Series | None, same_u
 def _rescale(
     work: Work, dataset: Dataset, preparation: Preparation, transform: Transform, kind: kinds.Kind
 ) -> Transform:
-    """Logarithms, levels, limits and adjustment, in place."""
+    """Logarithms, levels and adjustment, in place."""
     at = np.arange(len(work.names))
-    level = limits = adjustment = None
+    level = adjustment = None
     if logarithms := scales.learn_logarithms(work, preparation):
         logarithms.run(work.values, at)
     subtracting = preparation.equal_levels or preparation.adjust_for
@@ -153,13 +148,10 @@ def _rescale(
         alike = kind == "prepared" or (kind != "everyday" and (preparation.log or preparation.log_amounts))
         level = scales.learn_level(work, alike)
         level.run(work.values, at)
-    if preparation.clip:
-        limits = scales.learn_limits(work)
-        limits.run(work.values, at)
     if preparation.adjust_for:
         adjustment = learn_adjustment(work, dataset, preparation.adjust_for)
         adjustment.run(work.values, at, adjustment.read(dataset, work.rows))
     if before is not None:
         spent = scales.moments(work.values)[1] < _ROUNDING * before
         work.drop_features(spent, "nothing left after adjusting")
-    return replace(transform, logarithms=logarithms, level=level, limits=limits, adjustment=adjustment)
+    return replace(transform, logarithms=logarithms, level=level, adjustment=adjustment)

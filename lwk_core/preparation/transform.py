@@ -12,7 +12,7 @@ from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
 from lwk_core.preparation import columns as access
 from lwk_core.preparation import state
-from lwk_core.preparation.stages import Adjustment, Level, Limits, Logarithms, Totals
+from lwk_core.preparation.stages import Adjustment, Level, Logarithms, Totals
 from lwk_core.wording import counted, listing
 
 
@@ -28,7 +28,7 @@ class Transform:
         What a gap becomes, in the file's units. NaN for a categorical column, whose gaps stay.
     levels : mapping from each categorical column to the names of its levels
     codes : mapping from each column that is read by look-up to the number of each spelling
-    totals, logarithms, level, limits, adjustment : the stages, each None if it is not used
+    totals, logarithms, level, adjustment : the stages, each None if it is not used
     """
 
     columns: tuple[str, ...]
@@ -38,7 +38,6 @@ class Transform:
     totals: Totals | None = None
     logarithms: Logarithms | None = None
     level: Level | None = None
-    limits: Limits | None = None
     adjustment: Adjustment | None = None
 
     def needs(self, features: Sequence[str]) -> list[str]:
@@ -53,13 +52,8 @@ class Transform:
         at = self._positions(features)
         return self.logarithms.knees[at] > 0 if self.logarithms else np.zeros(len(at), dtype=bool)
 
-    def apply(
-        self, dataset: Dataset, features: Sequence[str], *, clip: bool = True
-    ) -> tuple[Floats, tuple[str, ...]]:
-        """These features of every row of `dataset`, prepared with nothing learnt again, and notes on it.
-
-        Without `clip`, outliers stay where they are: that shows how unusual a row is.
-        """
+    def apply(self, dataset: Dataset, features: Sequence[str]) -> tuple[Floats, tuple[str, ...]]:
+        """These features of every row of `dataset`, prepared with nothing learnt again, and notes on it."""
         self._require(dataset, features)
         names = self._worked_on(features)
         at = self._positions(names)
@@ -69,7 +63,7 @@ class Transform:
         if numeric := ~np.isnan(self.fill[at]).all():
             if self.totals:
                 self.totals.run(matrix, ~np.isnan(self.fill[at]), self.totals.of(dataset, self.codes))
-            for stage in (self.logarithms, self.level, self.limits if clip else None):
+            for stage in (self.logarithms, self.level):
                 if stage:
                     stage.run(matrix, at)
         if numeric and self.adjustment:
@@ -97,7 +91,7 @@ class Transform:
     def _positions(self, features: Sequence[str]) -> Labels:
         positions = pd.Index(self.columns, dtype=str).get_indexer(pd.Index(features, dtype=str))
         if (positions < 0).any():
-            unknown = [features[place] for place in np.flatnonzero(positions < 0)]
+            unknown = [features[place] for place in np.flatnonzero(positions < 0).tolist()]
             raise InputError(f"The prepared table has no feature {listing(unknown)}.")
         return positions
 

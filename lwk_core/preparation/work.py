@@ -6,13 +6,13 @@ import pandas as pd
 
 from lwk_core.arrays import Labels, Mask
 from lwk_core.errors import InputError
-from lwk_core.preparation.columns import Values
+from lwk_core.preparation.columns import Values, dense
 from lwk_core.wording import counted, listing
 
 
 @dataclass
 class Work:
-    """`values` may be the dataset's own array, so steps replace it and never write to it."""
+    """`values` may be the dataset's own array, so a step that writes to it calls `own` first."""
 
     values: Values
     names: pd.Index
@@ -22,6 +22,12 @@ class Work:
     codes: dict[str, dict[str, int]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     left_out: dict[str, str] = field(default_factory=dict)
+    _owned: bool = False
+
+    def own(self) -> None:
+        """Make `values` a dense array, in row order, that nothing else refers to."""
+        copy = None if self._owned or not isinstance(self.values, np.ndarray) else True
+        self.values, self._owned = np.array(dense(self.values), order="C", copy=copy), True
 
     @property
     def numeric(self) -> Mask:
@@ -32,7 +38,10 @@ class Work:
         return self.values if numeric.all() else self.values[:, numeric]
 
     def keep_features(self, keep: Mask) -> None:
-        self.values, self.names = self.values[:, keep], self.names[keep]
+        # Each way of taking columns is several times quicker than the other on one order of storage.
+        by_rows = isinstance(self.values, np.ndarray) and self.values.flags.c_contiguous
+        self.values = self.values.compress(keep, axis=1) if by_rows else self.values[:, keep]
+        self.names, self._owned = self.names[keep], True
 
     def drop_features(self, drop: Mask, reason: str) -> None:
         if drop.any():
