@@ -1,6 +1,7 @@
 """Dropping the features that cannot tell samples apart, from a dense table or a sparse one."""
 
 import numpy as np
+from scipy import sparse
 
 from lwk_core.arrays import Floats, Mask
 from lwk_core.errors import InputError
@@ -62,8 +63,8 @@ def keep_most_variable(work: Work, most: int | None, factors: Floats, logged: bo
     work.keep_features(keep)
 
 
-def _column_sums(values: Values, cells: np.ndarray) -> Floats:
+def _column_sums(values: sparse.csc_array, cells: np.ndarray) -> Floats:
     """Sum what stands in place of a sparse table's stored cells."""
-    return type(values)((cells.astype(float, copy=False), values.indices, values.indptr), values.shape).sum(
-        axis=0
-    )
+    return sparse.csc_array(
+        (cells.astype(float, copy=False), values.indices, values.indptr), values.shape
+    ).sum(axis=0)
