@@ -5,5 +5,9 @@ class InputError(ValueError):
     """The data or a setting cannot be used. The message names the cause and the way out."""
 
 
+class InputTypeError(InputError, TypeError):
+    """Data of the wrong type, for which scikit-learn's users expect a TypeError."""
+
+
 class NoFeaturesWarning(UserWarning):
     """λ is so large that every weight is zero, so there are no clusters."""

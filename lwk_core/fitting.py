@@ -9,14 +9,13 @@ import numpy as np
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.checks import check_count, check_number, is_auto
 from lwk_core.engine import penalty
-from lwk_core.engine.partitions import cluster_means, dispersions_of
+from lwk_core.engine.centres import NO_CLUSTER as NO_CLUSTER
+from lwk_core.engine.centres import centres_of, filled_means
 from lwk_core.engine.penalty import BETA, VARIANCE_FLOOR
 from lwk_core.engine.problem import Problem
-from lwk_core.engine.solver import MAX_ITER, descend
+from lwk_core.engine.solver import MAX_ITER
 from lwk_core.metrics import match_labels
 from lwk_core.search.automatic import automatic_cutoff
-
-NO_CLUSTER = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +28,7 @@ class Fit:
     dispersions: Floats  # (p,), V in the units that were clustered
     explained: Floats  # (p,), R²
     centres: Floats  # (k, p), in the data's own units; an empty cluster repeats the first centre
+    differences: Floats  # (p,), the spread of the centres in the data's own units; √R² for a category
     lam: float
     alpha: float
     beta: float
@@ -39,6 +39,11 @@ class Fit:
     @property
     def kept(self) -> Mask:
         return self.weights > 0
+
+    @property
+    def ranking(self) -> Labels:
+        """Every feature, the heaviest first. Equal weights go by how far apart the clusters are."""
+        return np.lexsort((-self.differences, -self.weights))
 
     @property
     def cutoff(self) -> float:
@@ -74,8 +79,7 @@ def resolve_alpha(
     check_shape(beta, variance_floor)
     if not is_auto(alpha):
         return check_number('alpha, unless "auto",', alpha, 0)
-    dispersions = dispersions_of(problem.features, problem.variance, start)
-    return penalty.automatic_alpha(penalty.floored(dispersions, problem.variance, variance_floor), beta)
+    return penalty.automatic_alpha(problem.floored(problem.dispersions(start), variance_floor), beta)
 
 
 def fit_from(
@@ -115,16 +119,15 @@ def fits_along(
     n_clusters = n_clusters or int(start.max()) + 1
     lams = [float(lam) for lam in lams]
     cutoffs = np.array([penalty.cutoff_for(lam, alpha, problem.n_features) for lam in lams])
-    step = penalty.LassoStep(cutoffs, problem.variance, beta, variance_floor)
+    step = problem.lasso_step(cutoffs, beta, variance_floor)
     starts = np.broadcast_to(start, (len(lams), len(start)))
-    descent = descend(
-        problem.features, problem.variance, starts, n_clusters, step, check_count("max_iter", max_iter)
-    )
+    descent = problem.descend(starts, n_clusters, step, check_count("max_iter", max_iter))
+    units = np.where(problem.categorical, 1, problem.scale[: problem.n_features])
     fits = []
     for run, lam in enumerate(lams):
         # A cluster keeps the number, and so the colour, that it started with.
         labels, dispersions = match_labels(start, descent.labels[run]), descent.dispersions[run]
-        effective = penalty.floored(dispersions, problem.variance, variance_floor)
+        effective = problem.floored(dispersions, variance_floor)
         shares = penalty.distance_weights(effective[None], cutoffs[[run]], beta)[0]
         weights = penalty.optimal_weights(effective, lam, alpha, beta)
         has_features = weights.any() and shares.any()
@@ -136,6 +139,7 @@ def fits_along(
                 dispersions=dispersions,
                 explained=problem.explained(dispersions),
                 centres=centres_of(problem, labels if has_features else np.zeros_like(labels), n_clusters),
+                differences=np.sqrt(np.maximum(problem.variance - dispersions, 0)) * units,
                 lam=lam,
                 alpha=alpha,
                 beta=float(beta),
@@ -145,13 +149,6 @@ def fits_along(
             )
         )
     return fits
-
-
-def centres_of(problem: Problem, labels: Labels, n_clusters: int) -> Floats:
-    """Cluster means (k, p) in the data's own units. An empty cluster repeats the first that has members."""
-    (centres,), (sizes,) = cluster_means(problem.features, labels[None], n_clusters)
-    centres[sizes == 0] = centres[(sizes > 0).argmax()]
-    return centres * problem.scale + problem.offset
 
 
 def history(
@@ -169,16 +166,13 @@ def history(
     The weights begin equal, at the common value that minimises the objective.
     """
     alpha = resolve_alpha(problem, start, alpha, beta, variance_floor)
-    features, variance = problem.features, problem.variance
     n_clusters = int(start.max()) + 1
     cutoffs = np.array([penalty.cutoff_for(lam, alpha, problem.n_features)])
     visited = [start]
-    descend(
-        features,
-        variance,
+    problem.descend(
         start[None],
         n_clusters,
-        penalty.LassoStep(cutoffs, variance, beta, variance_floor),
+        problem.lasso_step(cutoffs, beta, variance_floor),
         max_iter,
         on_step=lambda labels: visited.append(labels[0].astype(np.min_scalar_type(-n_clusters))),
     )
@@ -187,28 +181,28 @@ def history(
         return float(penalty.objective(weights, dispersions, lam, alpha, beta))
 
     steps = []
-    dispersions = dispersions_of(features, variance, start)
+    dispersions = problem.dispersions(start)
     centres = centres_of(problem, start, n_clusters)
-    effective = penalty.floored(dispersions, variance, variance_floor)
+    effective = problem.floored(dispersions, variance_floor)
     usable = np.isfinite(effective)
     common = effective[usable].mean() if usable.any() else np.inf
     weights = penalty.optimal_weights(
-        np.where(usable, np.maximum(common, variance_floor * variance), np.inf), lam, alpha, beta
+        np.where(usable, np.maximum(common, problem.floors(variance_floor) * problem.variance), np.inf),
+        lam,
+        alpha,
+        beta,
     )
     for iteration, (labels, moved) in enumerate(pairwise(visited), start=1):
         steps.append(Step(iteration, "centres", labels, centres, weights, value(weights, dispersions)))
-        weights = penalty.optimal_weights(
-            penalty.floored(dispersions, variance, variance_floor), lam, alpha, beta
-        )
+        weights = penalty.optimal_weights(problem.floored(dispersions, variance_floor), lam, alpha, beta)
         steps.append(Step(iteration, "weights", labels, centres, weights, value(weights, dispersions)))
         # Spread about the old centres is spread about the new means, plus how far those have moved.
-        dispersions = dispersions_of(features, variance, moved)
-        means = centres_of(problem, moved, n_clusters)
-        drift = (
-            np.bincount(moved, minlength=n_clusters) @ ((means - centres) / problem.scale) ** 2 / len(moved)
-        )
+        dispersions = problem.dispersions(moved)
+        before, after = (filled_means(problem.features, each, n_clusters) for each in (labels, moved))
+        sizes = np.bincount(moved, minlength=n_clusters)
+        drift = problem.indicators.fold(sizes @ (after - before) ** 2 / len(moved))
         steps.append(
             Step(iteration, "assignment", moved, centres, weights, value(weights, dispersions + drift))
         )
-        centres = means
+        centres = centres_of(problem, moved, n_clusters)
     return steps

@@ -10,10 +10,10 @@ from lwk_core.arrays import Floats, Labels, Progress
 from lwk_core.checks import check_count, check_number, check_seed, check_start
 from lwk_core.engine import penalty
 from lwk_core.engine.kmeans import extend, kmeans_starts, random_starts
-from lwk_core.engine.partitions import dispersions_of, distinct_rows, renumber
+from lwk_core.engine.partitions import distinct_rows, renumber
 from lwk_core.engine.penalty import BETA, VARIANCE_FLOOR
 from lwk_core.engine.problem import Problem
-from lwk_core.engine.solver import descend, runs_per_block
+from lwk_core.engine.solver import runs_per_block
 from lwk_core.errors import InputError
 from lwk_core.estimator import choose_start
 from lwk_core.fitting import fit_from, resolve_alpha
@@ -76,8 +76,8 @@ def lam_grid(
     n_lams: int = N_LAMS,
 ) -> Floats:
     """Rising λ, from where `start` (one, or one a row) keeps every feature to where it keeps none."""
-    dispersions = dispersions_of(problem.features, problem.variance, start)
-    effective = penalty.floored(dispersions, problem.variance, variance_floor)
+    dispersions = problem.dispersions(start)
+    effective = problem.floored(dispersions, variance_floor)
     usable = effective[np.isfinite(effective)]
     widest = problem.variance.max()
     cutoffs = np.geomspace(widest * 1.001, (usable.min() if usable.size else widest) * 0.999, n_lams)
@@ -133,15 +133,13 @@ def path_from(
         cutoffs = np.tile(
             [penalty.cutoff_for(lam, alpha, problem.n_features) for lam in grid[batch]], len(starts)
         )
-        step = penalty.LassoStep(cutoffs, problem.variance, beta, variance_floor)
-        descent = descend(
-            problem.features, problem.variance, np.repeat(starts, len(batch), axis=0), n_clusters, step
-        )
+        step = problem.lasso_step(cutoffs, beta, variance_floor)
+        descent = problem.descend(np.repeat(starts, len(batch), axis=0), n_clusters, step)
         for position, row in enumerate(batch):
             runs = slice(position, None, len(batch))
             dispersions = descent.dispersions[runs]
             used = np.flatnonzero(dispersions.min(axis=0) < cutoffs[runs.start])
-            effective = penalty.floored(dispersions[:, used], problem.variance[used], variance_floor)
+            effective = penalty.floored(dispersions[:, used], problem.variance[used], step.floors[used])
             weights = penalty.optimal_weights(effective, grid[row], alpha, beta, problem.n_features)
             all_runs = weights[start_of_run]
             means[row, used] = all_runs.mean(axis=0)

@@ -95,13 +95,15 @@ def kmeans_starts(
     best = best_runs(*restarted_kmeans(points, n_clusters, n_starts * restarts, rng), restarts)
     if not is_long:
         return best
-    return extend(problem, chosen, best, n_clusters, np.tile(problem.scale**2, (n_starts, 1)))
+    return extend(
+        problem, chosen, best, n_clusters, np.tile(problem.scale[: problem.n_features] ** 2, (n_starts, 1))
+    )
 
 
 def extend(problem: Problem, chosen: Labels, labels: Labels, n_clusters: int, weights: Floats) -> Labels:
     """Carry partitions (m, len(chosen)) of some samples to all of them, under distance weights (m, p)."""
     centres, sizes = cluster_means(problem.features[:, chosen], labels, n_clusters)
-    return nearest_centres(problem.features, centres, weights, sizes > 0)
+    return nearest_centres(problem.features, centres, problem.indicators.spread(weights), sizes > 0)
 
 
 def random_starts(problem: Problem, n_clusters: int, seed: int, n_starts: int = 1) -> Labels:
@@ -109,5 +111,5 @@ def random_starts(problem: Problem, n_clusters: int, seed: int, n_starts: int = 
     rng = np.random.default_rng(seed)
     picks = np.array([rng.choice(problem.n_samples, n_clusters, replace=False) for _ in range(n_starts)])
     return nearest_centres(
-        problem.features, problem.features.T[picks], np.ones((n_starts, problem.n_features))
+        problem.features, problem.features.T[picks], np.ones((n_starts, len(problem.features)))
     )

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lwk_core.arrays import Floats, Labels, Mask
+from lwk_core.engine.categories import NUMERIC, Indicators
 
 # Differences this far below the terms that make them up are rounding, and count as zero.
 ROUNDING = 1e-12
@@ -52,9 +53,9 @@ class Contrasts:
         axes = by_sample.reshape(-1, n_samples) @ features.T
         return cls(coefficients, axes.reshape(n_runs, n_clusters - 1, len(features)), sizes > 0)
 
-    def dispersions(self, variance: Floats) -> Floats:
+    def dispersions(self, variance: Floats, indicators: Indicators = NUMERIC) -> Floats:
         """V, shape (m, p): each feature's within-cluster sum of squares, divided by n."""
-        dispersions = np.einsum("mcp,mcp->mp", self.axes, self.axes)
+        dispersions = indicators.fold(np.einsum("mcp,mcp->mp", self.axes, self.axes))
         np.subtract(variance, dispersions, out=dispersions)
         np.putmask(dispersions, dispersions <= ROUNDING * variance, 0)
         return dispersions
@@ -67,10 +68,12 @@ class Contrasts:
         return _closest(self.coefficients @ products, half_norms, self.present)
 
 
-def dispersions_of(features: Floats, variance: Floats, labels: Labels) -> Floats:
+def dispersions_of(
+    features: Floats, variance: Floats, labels: Labels, indicators: Indicators = NUMERIC
+) -> Floats:
     """V for one partition (n,), giving (p,), or for several (m, n), giving (m, p)."""
     contrasts = Contrasts.of(features, np.atleast_2d(labels), int(labels.max()) + 1)
-    return contrasts.dispersions(variance).reshape(*labels.shape[:-1], -1)
+    return contrasts.dispersions(variance, indicators).reshape(*labels.shape[:-1], -1)
 
 
 def nearest_centres(

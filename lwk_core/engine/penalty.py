@@ -15,6 +15,8 @@ from lwk_core.errors import InputError
 
 BETA = 4.0
 VARIANCE_FLOOR = 0.02
+# A cluster can match a category exactly at no cost, so that must earn less than it does for a measurement.
+CATEGORY_FLOOR = 0.25
 
 # With β near 1 the exponent 1/(β−1) carries weights beyond what a float holds. They saturate at these.
 _SMALLEST_WEIGHT, _LARGEST_WEIGHT = 1e-300, 1e280
@@ -30,7 +32,7 @@ def lam_for(cutoff: float, alpha: float, n_features: int) -> float:
     return alpha / cutoff * n_features**2
 
 
-def floored(dispersions: Floats, variance: Floats, variance_floor: float) -> Floats:
+def floored(dispersions: Floats, variance: Floats, variance_floor: float | Floats) -> Floats:
     """The dispersions that the weight step uses. The floor caps each weight; 0 becomes ∞, for weight 0."""
     effective = np.maximum(dispersions, variance_floor * variance)
     effective[effective == 0] = np.inf
@@ -94,11 +96,11 @@ class LassoStep:
 
     cutoffs: Floats
     variance: Floats
+    floors: Floats  # (p,), as shares of the variance
     beta: float = BETA
-    variance_floor: float = VARIANCE_FLOOR
 
     def __call__(self, dispersions: Floats, runs: NDArray[np.intp]) -> tuple[Columns, Floats]:
         cutoffs = self.cutoffs[runs]
         columns = used_columns(dispersions < cutoffs[:, None])
-        effective = floored(take_columns(dispersions, columns), self.variance[columns], self.variance_floor)
+        effective = floored(take_columns(dispersions, columns), self.variance[columns], self.floors[columns])
         return columns, distance_weights(effective, cutoffs, self.beta)

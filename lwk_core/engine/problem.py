@@ -1,63 +1,172 @@
 """The matrix as the solver sees it: checked, centred, scaled, and stored one feature a row."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from sklearn.utils import check_array
 
-from lwk_core.arrays import Floats
+from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.checks import check_count
-from lwk_core.errors import InputError
+from lwk_core.engine import penalty
+from lwk_core.engine.categories import GAP, Indicators, checked_codes, indicator_rows
+from lwk_core.engine.partitions import dispersions_of
+from lwk_core.engine.penalty import BETA, CATEGORY_FLOOR, VARIANCE_FLOOR
+from lwk_core.engine.solver import MAX_ITER, Descent, WeightStep, descend
+from lwk_core.errors import InputError, InputTypeError
+
+Samples = NDArray[np.intp] | slice
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    features: Floats  # (p, n): a feature is contiguous, so that skipping zero weights is cheap
-    offset: Floats  # (p,): supplied = features * scale + offset
-    scale: Floats  # (p,)
+    """p columns, held in d ≥ p rows. Row j is column j where that is numeric; see `categories`."""
+
+    features: Floats  # (d, n): a feature is contiguous, so that skipping zero weights is cheap
+    offset: Floats  # (d,): supplied = features * scale + offset
+    scale: Floats  # (d,)
     variance: Floats  # (p,), divided by n like the dispersions; 0 for a constant feature
-    standardized: bool
+    standardized: bool  # categorical columns always are
+    categorical: Mask  # (p,)
+    codes: NDArray[np.int16]  # (categorical columns, n)
+    indicators: Indicators
 
     @classmethod
-    def from_matrix(cls, X: ArrayLike, standardize: bool = True) -> "Problem":
-        """Check and copy a samples × features matrix."""
+    def from_matrix(
+        cls, X: ArrayLike, standardize: bool = True, categorical: ArrayLike | None = None
+    ) -> "Problem":
+        """Check and copy a samples × features matrix. `categorical` masks columns of codes, NaN for a gap."""
         matrix = as_matrix(X)
-        n_samples = len(matrix)
+        n_samples, n_features = matrix.shape
         if n_samples < 2:
             raise InputError("The data has only 1 sample. Clustering needs at least two.")
+        mask = np.zeros(n_features, dtype=bool) if categorical is None else np.array(categorical, dtype=bool)
+        if mask.shape != (n_features,):
+            raise InputError(f"The mask of categorical columns needs {n_features} entries, one a column.")
+        codes = checked_codes(matrix.T[mask])
+        blocks = [indicator_rows(column) for column in codes]
+        indicators = Indicators(np.repeat(np.flatnonzero(mask), [len(block) - 1 for block in blocks] or 0))
+        features = np.empty((n_features + len(indicators.owners), n_samples))
+        features[:n_features] = matrix.T
+        if blocks:
+            features[np.flatnonzero(mask)] = [block[0] for block in blocks]
+            features[n_features:] = np.vstack([block[1:] for block in blocks])
         # Taking away a sample before the mean is exact for constant columns and for large offsets.
-        features = np.array(matrix.T, order="C")
+        first = features[:, 0].copy()
         with np.errstate(over="ignore", invalid="ignore"):
-            features -= matrix[0][:, None]
+            features -= first[:, None]
             mean = features @ np.full(n_samples, 1 / n_samples)
             features -= mean[:, None]
-            variance = np.einsum("ij,ij->i", features, features) / n_samples
+            variance = indicators.fold(np.einsum("ij,ij->i", features, features) / n_samples)
         if not np.isfinite(variance).all():
-            raise InputError(_why_not_finite(matrix))
-        scale = np.ones_like(variance)
-        if standardize:
-            varies = variance > 0
-            scale[varies] = np.sqrt(variance[varies] * (n_samples / (n_samples - 1)))
+            raise InputError(_why_not_finite(np.where(mask, 0, matrix)))
+        scaled = (variance > 0) & (mask | bool(standardize))
+        scale = indicators.spread(np.where(scaled, np.sqrt(variance * (n_samples / (n_samples - 1))), 1.0))
+        if scaled.any():
             features *= (1 / scale)[:, None]
-            variance = np.where(varies, (n_samples - 1) / n_samples, 0.0)
-        return cls(features, matrix[0] + mean, scale, variance, standardize)
+            variance[scaled] = (n_samples - 1) / n_samples
+        return cls(features, first + mean, scale, variance, standardize, mask, codes, indicators)
 
     @property
     def n_features(self) -> int:
-        return self.features.shape[0]
+        return len(self.variance)
 
     @property
     def n_samples(self) -> int:
         return self.features.shape[1]
 
-    def supplied(self, samples: NDArray[np.intp] | slice = slice(None)) -> Floats:
-        """A samples × features copy in the data's own units, less the column means."""
+    def rows_of(self, columns: Labels) -> Labels:
+        """The rows of `features` that hold these rising columns."""
+        return self.indicators.select(columns, self.n_features)[0]
+
+    def codes_of(self, column: int) -> NDArray[np.int16]:
+        return self.codes[np.count_nonzero(self.categorical[:column])]
+
+    def supplied(self, samples: Samples = slice(None)) -> Floats:
+        """A copy (samples, d) in the data's own units, less the means."""
         return (self.features[:, samples] * self.scale[:, None]).T
+
+    def matrix(self, samples: Samples = slice(None)) -> Floats:
+        """A copy (samples, p) that `from_matrix` takes: numbers less their means, and codes."""
+        matrix = self.supplied(samples)[:, : self.n_features]
+        codes = self.codes[:, samples].T
+        matrix[:, self.categorical] = np.where(codes == GAP, np.nan, codes)
+        return matrix
 
     def subset(self, samples: NDArray[np.intp]) -> "Problem":
         """These samples alone, centred and scaled afresh."""
-        return Problem.from_matrix(self.supplied(samples), self.standardized)
+        return Problem.from_matrix(self.matrix(samples), self.standardized, self.categorical)
+
+    def select(self, columns: Labels) -> "Problem":
+        """These rising columns alone."""
+        rows, indicators = self.indicators.select(columns, self.n_features)
+        return Problem(
+            self.features[rows],
+            self.offset[rows],
+            self.scale[rows],
+            self.variance[columns],
+            self.standardized,
+            self.categorical[columns],
+            self.codes[np.isin(np.flatnonzero(self.categorical), columns)],
+            indicators,
+        )
+
+    def rearranged(self, orders: Labels) -> "Problem":
+        """A copy in which sample i has, in column j, the value that sample `orders[j, i]` has here."""
+        features = np.take_along_axis(self.features, self.indicators.spread(orders.T).T, axis=1)
+        codes = np.take_along_axis(self.codes, orders[self.categorical], axis=1)
+        return replace(self, features=features, codes=codes)
+
+    def shuffled(self, rng: np.random.Generator) -> "Problem":
+        """A copy with each column in an order of its own, so that none depends on another."""
+        if not self.categorical.any():
+            return replace(self, features=rng.permuted(self.features, axis=1))
+        in_order = np.broadcast_to(np.arange(self.n_samples), (self.n_features, self.n_samples))
+        return self.rearranged(rng.permuted(in_order, axis=1))
+
+    def points(self, weights: Floats, samples: Samples = slice(None)) -> Floats:
+        """Coordinates (·, samples) whose Euclidean distance is that under the distance weights (p,)."""
+        by_row = self.indicators.spread(weights)
+        rows = np.flatnonzero(by_row)
+        chosen = (
+            self.features[rows, samples]
+            if isinstance(samples, slice)
+            else self.features[np.ix_(rows, samples)]
+        )
+        return chosen * np.sqrt(by_row[rows])[:, None]
+
+    def dispersions(self, labels: Labels) -> Floats:
+        """V for one partition (n,), giving (p,), or for several (m, n), giving (m, p)."""
+        return dispersions_of(self.features, self.variance, labels, self.indicators)
+
+    def floors(self, variance_floor: float = VARIANCE_FLOOR) -> Floats:
+        """The share of each column's variance (p,) below which its dispersion earns no more weight."""
+        return np.where(self.categorical, max(variance_floor, CATEGORY_FLOOR), variance_floor)
+
+    def floored(self, dispersions: Floats, variance_floor: float = VARIANCE_FLOOR) -> Floats:
+        """The dispersions that the weight step uses. A column is kept when this is below the cutoff."""
+        return penalty.floored(dispersions, self.variance, self.floors(variance_floor))
+
+    def lasso_step(
+        self, cutoffs: ArrayLike, beta: float = BETA, variance_floor: float = VARIANCE_FLOOR
+    ) -> penalty.LassoStep:
+        """The weight step, with one cutoff a run."""
+        return penalty.LassoStep(np.atleast_1d(cutoffs), self.variance, self.floors(variance_floor), beta)
+
+    def descend(
+        self,
+        starts: Labels,
+        n_clusters: int,
+        step: WeightStep,
+        max_iter: int = MAX_ITER,
+        on_step: Callable[[Labels], None] | None = None,
+    ) -> Descent:
+        """Run the solver from each row of `starts` (m, n)."""
+        return descend(
+            self.features, self.variance, starts, n_clusters, step, max_iter, on_step, self.indicators
+        )
 
     def explained(self, dispersions: Floats) -> Floats:
         """R²: the share of each feature's variance that lies between the clusters."""
@@ -94,10 +203,17 @@ class Problem:
 
 def as_matrix(X: ArrayLike) -> Floats:
     """X as a two-dimensional float64 array, without a copy where it already is one."""
+    dtypes = set(X.dtypes) if isinstance(X, pd.DataFrame) else {getattr(X, "dtype", None)}
+    if any(getattr(dtype, "kind", None) == "M" for dtype in dtypes):
+        raise InputTypeError("The data has a column of dates. Leave it out, or turn it into numbers.")
     try:
         return check_array(X, dtype=np.float64, ensure_all_finite=False)
     except ValueError as error:
         raise InputError(f"The data must be a table of numbers, one sample a row. {error}") from error
+    except TypeError as error:
+        raise InputTypeError(
+            f"The data must be a dense table of numbers, with no dates or other objects. {error}"
+        ) from error
 
 
 def check_finite(matrix: Floats) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lwk_core.arrays import Floats, Labels, Mask
+from lwk_core.engine.categories import NUMERIC, Indicators
 from lwk_core.engine.partitions import Contrasts, cluster_sizes, distinct_rows, refill_empty
 
 MAX_ITER = 300
@@ -58,6 +59,7 @@ def descend(
     weight_step: WeightStep,
     max_iter: int = MAX_ITER,
     on_step: Callable[[Labels], None] | None = None,
+    indicators: Indicators = NUMERIC,
 ) -> Descent:
     """Run from each row of `starts` (m, n) on centred `features` (p, n).
 
@@ -66,7 +68,7 @@ def descend(
     n_runs = len(starts)
     result = Descent(
         labels=np.array(starts, dtype=np.intp),
-        dispersions=np.empty((n_runs, len(features))),
+        dispersions=np.empty((n_runs, len(variance))),
         n_iter=np.zeros(n_runs, dtype=np.intp),
         converged=np.zeros(n_runs, dtype=bool),
     )
@@ -78,11 +80,15 @@ def descend(
             firsts, which = distinct_rows(labels)
             shared: Columns = which if len(firsts) < len(labels) else slice(None)
             centres = Contrasts.of(features, labels[firsts], n_clusters)
-            dispersions = centres.dispersions(variance)[shared]
+            dispersions = centres.dispersions(variance, indicators)[shared]
             if iteration == max_iter:
                 result.dispersions[runs] = dispersions
                 continue
             columns, weights = weight_step(dispersions, runs)
+            if len(indicators.owners):
+                by_column = np.zeros_like(dispersions)
+                by_column[:, columns] = weights
+                columns, weights = slice(None), indicators.spread(by_column)
             axes = take_columns(centres.axes, columns)[shared]
             centres = Contrasts(centres.coefficients[shared], axes, centres.present[shared])
             moved = _assign(features[columns], centres, weights, labels)

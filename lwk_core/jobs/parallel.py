@@ -71,10 +71,12 @@ def _run_job(function: Callable[[Shared, Argument], Outcome], argument: Argument
 def _run_here(
     jobs: Sequence[Callable[[Shared], Outcome]], shared: Shared, while_waiting: Callable[[], None]
 ) -> Generator[Outcome, None, None]:
-    chosen = get_active_backend()[1]
+    backend, chosen = get_active_backend()
     with _MACHINE.threads(len(jobs), _array_bytes(shared), while_waiting) as n_threads:
+        # joblib's multiprocessing backend gives nothing until every job is done.
+        return_as = "generator" if backend.supports_return_generator else "list"
         parallel = Parallel(
-            chosen or n_threads, prefer="threads", return_as="generator", batch_size=1, pre_dispatch="n_jobs"
+            chosen or n_threads, prefer="threads", return_as=return_as, batch_size=1, pre_dispatch="n_jobs"
         )
         yield from parallel(delayed(job)(shared) for job in jobs)
 

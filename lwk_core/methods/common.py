@@ -1,17 +1,19 @@
 """What the other methods share: their outcome, their estimator base, and the subset that restarts see."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
-from sklearn.exceptions import ConvergenceWarning
+from numpy.typing import ArrayLike
 
 from lwk_core.arrays import Floats, Labels, Progress
+from lwk_core.checks import check_seed
+from lwk_core.engine.centres import Centres, centres_of
+from lwk_core.engine.clusterer import WeightedClusterer
+from lwk_core.engine.intake import Intake
 from lwk_core.engine.kmeans import extend
 from lwk_core.engine.problem import Problem
-from lwk_core.estimator import WeightedClusterer
-from lwk_core.fitting import centres_of
 
 # Restarts and tuning see as many samples as fit in this many cells, within these bounds.
 _SEARCH_CELLS = 4_000_000
@@ -65,18 +67,27 @@ def heartbeat(progress: Progress | None, done: int, total: int) -> Callable[[Lab
 
 
 class PeerClusterer(WeightedClusterer):
-    """An estimator that publishes a `Clustering`."""
+    """An estimator around one of the methods, which supplies `_cluster`."""
 
     n_clusters: int
+    standardize: bool
+    random_state: Any
 
-    def _publish(self, problem: Problem, clustering: Clustering) -> None:
-        self.labels_ = clustering.labels
-        self.feature_weights_ = clustering.weights
-        self.cluster_centers_ = centres_of(problem, clustering.labels, self.n_clusters)
-        found = np.count_nonzero(np.bincount(clustering.labels))
-        if found < self.n_clusters:
-            message = f"The kept features tell only {found} of {self.n_clusters} clusters apart."
-            warnings.warn(message, ConvergenceWarning, stacklevel=3)
-        elif not clustering.converged:
-            message = f"The labels were still changing after {clustering.n_iter} iterations."
-            warnings.warn(message, ConvergenceWarning, stacklevel=3)
+    def fit(self, X: ArrayLike, y: object = None) -> Self:
+        """Cluster X, of shape (n_samples, n_features). `y` is ignored."""
+        intake = Intake.of(X, self.standardize)
+        problem = intake.problem
+        n_clusters = problem.check_n_clusters(self.n_clusters)
+        found, attributes = self._cluster(problem, n_clusters, check_seed(self.random_state))
+        centres = centres_of(problem, found.labels, n_clusters)
+        metric = self._distance_weights(found.weights) / problem.scale**2
+        self._publish(intake, found, Centres.numeric(centres, metric), centres)
+        vars(self).update(attributes)
+        return self
+
+    def _cluster(self, problem: Problem, n_clusters: int, seed: int) -> tuple[Clustering, dict[str, Any]]:
+        """The clustering, and the fitted attributes that are the method's own."""
+        raise NotImplementedError
+
+    def _distance_weights(self, weights: Floats) -> Floats:
+        return weights

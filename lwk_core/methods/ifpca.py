@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,7 @@ from scipy.linalg import eigh
 from scipy.special import ndtr
 
 from lwk_core.arrays import Floats, Labels, Mask, Progress
-from lwk_core.checks import check_count, check_seed
+from lwk_core.checks import check_count
 from lwk_core.engine.kmeans import best_kmeans
 from lwk_core.engine.partitions import ROUNDING, nearest_centres
 from lwk_core.engine.problem import Problem
@@ -86,7 +86,7 @@ def higher_criticism_count(p_values: Floats, n_samples: int) -> int:
 
 def _influential(scores: Floats, n_samples: int, rng: np.random.Generator, progress: Progress | None) -> Mask:
     """The features that Higher Criticism keeps: none, if it cannot choose."""
-    if np.ptp(scores) <= 1e-9:
+    if not len(scores) or np.ptp(scores) <= 1e-9:
         return np.zeros(len(scores), dtype=bool)
     null = null_scores(n_samples, len(scores), rng, progress)
     falling = np.sort(scores)[::-1]
@@ -110,14 +110,17 @@ def if_pca(
 ) -> tuple[Clustering, Screening]:
     """The clustering, with a weight of 1 for each kept feature, and how those were chosen."""
     rng = np.random.default_rng(seed)
-    varies = problem.variance > 0
+    kept = problem.variance > 0
+    # No category is near normal, so that tells nothing about it: those columns are all kept.
+    scored = np.flatnonzero(kept & ~problem.categorical)
     scores = np.zeros(problem.n_features)
-    scores[varies] = ks_scores(problem.features if varies.all() else problem.features[varies])
-    kept = varies.copy()
-    chosen = _influential(scores[varies], problem.n_samples, rng, progress)
+    scores[scored] = ks_scores(
+        problem.features if len(scored) == len(problem.features) else problem.features[scored]
+    )
+    chosen = _influential(scores[scored], problem.n_samples, rng, progress)
     if chosen.any():
-        kept[varies] = chosen
-    features = problem.features[kept]
+        kept[scored] = chosen
+    features = problem.features[problem.indicators.spread(kept)]
     loadings = _loadings(features, max(1, n_clusters - 1))
     components = Problem.from_matrix((loadings @ features).T, standardize=False)
     subset = Subset.within(components, n_clusters, rng)
@@ -159,6 +162,8 @@ class IFPCA(PeerClusterer):
         √n × each feature's Kolmogorov–Smirnov distance from the normal.
     """
 
+    _projection: Floats
+
     def __init__(
         self, n_clusters: int = 3, *, standardize: bool = True, n_init: int = N_INIT, random_state: Any = 0
     ) -> None:
@@ -167,21 +172,12 @@ class IFPCA(PeerClusterer):
         self.n_init = n_init
         self.random_state = random_state
 
-    def fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Cluster X, of shape (n_samples, n_features). `y` is ignored."""
-        problem = self._problem(X, self.standardize)
-        clustering, screening = if_pca(
-            problem,
-            problem.check_n_clusters(self.n_clusters),
-            check_seed(self.random_state),
-            n_init=check_count("n_init", self.n_init),
-        )
+    def _cluster(self, problem: Problem, n_clusters: int, seed: int) -> tuple[Clustering, dict[str, Any]]:
+        clustering, screening = if_pca(problem, n_clusters, seed, n_init=check_count("n_init", self.n_init))
         if not screening.screened:
-            warnings.warn(NOT_SCREENED, UserWarning, stacklevel=2)
-        self._publish(problem, clustering)
-        self.scores_ = screening.scores
-        self._projection = screening.loadings / problem.scale[clustering.weights > 0]
-        return self
+            warnings.warn(NOT_SCREENED, UserWarning, stacklevel=3)
+        projection = screening.loadings / problem.scale[clustering.weights > 0]
+        return clustering, {"scores_": screening.scores, "_projection": projection}
 
     def predict(self, X: ArrayLike) -> Labels:
         """The nearest centre to each row of X, among the principal components of the kept features."""

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from lwk_core.arrays import Floats, Labels, Progress
-from lwk_core.checks import check_count, check_number, check_seed, check_start, is_auto
+from lwk_core.checks import check_count, check_number, check_start, is_auto
 from lwk_core.engine.kmeans import best_kmeans
 from lwk_core.engine.partitions import ROUNDING, renumber
 from lwk_core.engine.problem import Problem
-from lwk_core.engine.solver import MAX_ITER, Columns, Descent, descend, used_columns
+from lwk_core.engine.solver import MAX_ITER, Columns, Descent, used_columns
 from lwk_core.errors import InputError
 from lwk_core.jobs.parallel import run_jobs
 from lwk_core.methods.common import Clustering, PeerClusterer, Subset, heartbeat
@@ -64,8 +64,7 @@ def bounded_weights(between: Floats, bound: float) -> Floats:
 
 
 def _run(
-    features: Floats,
-    variance: Floats,
+    problem: Problem,
     start: Labels,
     n_clusters: int,
     bound: float,
@@ -75,32 +74,30 @@ def _run(
     """The run from `start`, and the weights that it ends on."""
 
     def step(dispersions: Floats, runs: NDArray[np.intp]) -> tuple[Columns, Floats]:
-        weights = bounded_weights(variance - dispersions[0], bound)[None]
+        weights = bounded_weights(problem.variance - dispersions[0], bound)[None]
         columns = used_columns(weights > 0)
         return columns, weights[:, columns]
 
-    run = descend(features, variance, start[None], n_clusters, step, max_iter, on_step)
-    return run, bounded_weights(variance - run.dispersions[0], bound)
+    run = problem.descend(start[None], n_clusters, step, max_iter, on_step)
+    return run, bounded_weights(problem.variance - run.dispersions[0], bound)
 
 
-def _log_objectives(
-    features: Floats, variance: Floats, labels: Labels, n_clusters: int, bounds: Floats
-) -> Floats:
+def _log_objectives(problem: Problem, labels: Labels, n_clusters: int, bounds: Floats) -> Floats:
     """At each of the rising bounds. As in sparcl, each run begins where the last one ended."""
     objectives = []
     for bound in bounds:
-        run, weights = _run(features, variance, labels, n_clusters, bound, _TUNING_ITER)
+        run, weights = _run(problem, labels, n_clusters, bound, _TUNING_ITER)
         labels = run.labels[0]
-        objectives.append(weights @ (variance - run.dispersions[0]))
-    return np.log(np.maximum(objectives, ROUNDING * variance.max()))
+        objectives.append(weights @ (problem.variance - run.dispersions[0]))
+    return np.log(np.maximum(objectives, ROUNDING * problem.variance.max()))
 
 
 def _shuffled_log_objectives(problem: Problem, job: tuple[int, Floats, int, int]) -> Floats:
     n_clusters, bounds, n_init, seed = job
     rng = np.random.default_rng(seed)
-    features = rng.permuted(problem.features, axis=1)
-    start = best_kmeans(features, n_clusters, n_init, rng)
-    return _log_objectives(features, problem.variance, start, n_clusters, bounds)
+    copy = problem.shuffled(rng)
+    start = best_kmeans(copy.features, n_clusters, n_init, rng)
+    return _log_objectives(copy, start, n_clusters, bounds)
 
 
 def gap_curve(
@@ -116,7 +113,7 @@ def gap_curve(
     bounds = np.unique(np.geomspace(_SMALLEST_BOUND, largest, _N_BOUNDS))
     jobs = [(n_clusters, bounds, n_init, seed) for seed in seeds]
     shuffled = run_jobs(_shuffled_log_objectives, problem, jobs, progress)
-    observed = _log_objectives(problem.features, problem.variance, start, n_clusters, bounds)
+    observed = _log_objectives(problem, start, n_clusters, bounds)
     return GapCurve(bounds, observed - np.mean(shuffled, axis=0))
 
 
@@ -146,7 +143,7 @@ def sparse_k_means(
         curve = gap_curve(subset.part, searched, n_clusters, seeds, n_init, progress)
         l1_bound = curve.best
     on_step = heartbeat(progress, 1, 1)
-    run, weights = _run(problem.features, problem.variance, start, n_clusters, l1_bound, max_iter, on_step)
+    run, weights = _run(problem, start, n_clusters, l1_bound, max_iter, on_step)
     weights[problem.variance == 0] = 0
     labels = renumber(run.labels, n_clusters)[0]
     return Clustering(labels, weights, int(run.n_iter[0]), bool(run.converged[0])), l1_bound, curve
@@ -205,10 +202,7 @@ class SparseKMeans(PeerClusterer):
         self.max_iter = max_iter
         self.random_state = random_state
 
-    def fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Cluster X, of shape (n_samples, n_features). `y` is ignored."""
-        problem = self._problem(X, self.standardize)
-        n_clusters = problem.check_n_clusters(self.n_clusters)
+    def _cluster(self, problem: Problem, n_clusters: int, seed: int) -> tuple[Clustering, dict[str, Any]]:
         bound = start = None
         if not is_auto(self.l1_bound):
             bound = check_number('l1_bound, unless "auto",', self.l1_bound, 1, allow_low=True)
@@ -216,19 +210,19 @@ class SparseKMeans(PeerClusterer):
             start = check_start(self.init, problem.n_samples, n_clusters)
         elif self.init != "k-means":
             raise InputError(f'init must be "k-means" or an array of labels, not {self.init!r}.')
-        clustering, self.l1_bound_, curve = sparse_k_means(
+        clustering, bound, curve = sparse_k_means(
             problem,
             n_clusters,
-            check_seed(self.random_state),
+            seed,
             l1_bound=bound,
             start=start,
             n_init=check_count("n_init", self.n_init),
             n_permutations=check_count("n_permutations", self.n_permutations),
             max_iter=check_count("max_iter", self.max_iter),
         )
-        self._publish(problem, clustering)
-        self.l1_bounds_ = curve.bounds if curve else None
-        self.gaps_ = curve.gaps if curve else None
-        self.n_iter_ = clustering.n_iter
-        self._metric = clustering.weights / problem.scale**2
-        return self
+        return clustering, {
+            "l1_bound_": bound,
+            "l1_bounds_": curve.bounds if curve else None,
+            "gaps_": curve.gaps if curve else None,
+            "n_iter_": clustering.n_iter,
+        }

@@ -1,18 +1,17 @@
 """WK-means (Huang and others, 2005): k-means with feature weights that sum to 1, none of them zero."""
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.special import logsumexp, softmax
 
 from lwk_core.arrays import Floats, Progress
-from lwk_core.checks import check_count, check_seed
+from lwk_core.checks import check_count
 from lwk_core.engine import penalty
 from lwk_core.engine.kmeans import random_starts, restarted_kmeans
 from lwk_core.engine.penalty import BETA, VARIANCE_FLOOR
 from lwk_core.engine.problem import Problem
-from lwk_core.engine.solver import MAX_ITER, descend
+from lwk_core.engine.solver import MAX_ITER
 from lwk_core.errors import InputError
 from lwk_core.fitting import check_shape
 from lwk_core.methods.common import Clustering, PeerClusterer, Subset, heartbeat
@@ -37,27 +36,23 @@ def wk_means(
 
     def step_for(data: Problem, n_runs: int) -> penalty.LassoStep:
         # With λ = 0 the lasso's weight step is WK-means' own, up to a common factor.
-        return penalty.LassoStep(np.full(n_runs, np.inf), data.variance, beta, variance_floor)
+        return data.lasso_step(np.full(n_runs, np.inf), beta, variance_floor)
 
     part = subset.part
     settled = np.unique(restarted_kmeans(part.features, n_clusters, n_init, rng)[0], axis=0)
     starts = np.vstack([settled, random_starts(part, n_clusters, seed, n_init)])
     step = step_for(part, len(starts))
-    runs = descend(
-        part.features, part.variance, starts, n_clusters, step, max_iter, heartbeat(progress, 1, 3)
-    )
-    effective = penalty.floored(runs.dispersions, part.variance, variance_floor)
+    runs = part.descend(starts, n_clusters, step, max_iter, heartbeat(progress, 1, 3))
+    effective = part.floored(runs.dispersions, variance_floor)
     # At its best weights the objective is (Σ V^(−1/(β−1)))^(1−β), so the largest sum wins.
     best = int(logsumexp(_log_weights(effective, beta), axis=1).argmax())
     if part is not problem:
         metric = _distance_weights(effective[best], beta)
         start = subset.extend(runs.labels[best], n_clusters, metric)[None]
         on_step = heartbeat(progress, 2, 3)
-        runs = descend(
-            problem.features, problem.variance, start, n_clusters, step_for(problem, 1), max_iter, on_step
-        )
+        runs = problem.descend(start, n_clusters, step_for(problem, 1), max_iter, on_step)
         best = 0
-    dispersions = penalty.floored(runs.dispersions[best], problem.variance, variance_floor)
+    dispersions = problem.floored(runs.dispersions[best], variance_floor)
     if np.isinf(dispersions).all():
         raise InputError(
             "No feature varies within the clusters, so none can have a weight. Raise variance_floor above 0."
@@ -120,20 +115,18 @@ class WKMeans(PeerClusterer):
         self.max_iter = max_iter
         self.random_state = random_state
 
-    def fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Cluster X, of shape (n_samples, n_features). `y` is ignored."""
+    def _cluster(self, problem: Problem, n_clusters: int, seed: int) -> tuple[Clustering, dict[str, Any]]:
         check_shape(self.beta, self.variance_floor)
-        problem = self._problem(X, self.standardize)
         clustering = wk_means(
             problem,
-            problem.check_n_clusters(self.n_clusters),
-            check_seed(self.random_state),
+            n_clusters,
+            seed,
             beta=self.beta,
             variance_floor=self.variance_floor,
             n_init=check_count("n_init", self.n_init),
             max_iter=check_count("max_iter", self.max_iter),
         )
-        self._publish(problem, clustering)
-        self.n_iter_ = clustering.n_iter
-        self._metric = (clustering.weights / clustering.weights.max()) ** self.beta / problem.scale**2
-        return self
+        return clustering, {"n_iter_": clustering.n_iter}
+
+    def _distance_weights(self, weights: Floats) -> Floats:
+        return (weights / weights.max()) ** self.beta

@@ -3,10 +3,7 @@
 import numpy as np
 
 from lwk_core.arrays import Floats, Labels
-from lwk_core.engine.partitions import dispersions_of
-from lwk_core.engine.penalty import VARIANCE_FLOOR, LassoStep, floored
 from lwk_core.engine.problem import Problem
-from lwk_core.engine.solver import descend
 from lwk_core.search.evidence import significant_share
 from lwk_core.search.findings import SAME_GROUPING
 from lwk_core.search.plateau import plateau_shares
@@ -20,9 +17,9 @@ def automatic_cutoff(problem: Problem, start: Labels) -> float:
     if not 1 < len(np.unique(start)) < problem.n_samples:
         return np.inf
     threshold = significant_share(problem.n_samples, problem.n_features, n_clusters)
-    dispersions = dispersions_of(problem.features, problem.variance, start)
-    effective = floored(dispersions, problem.variance, VARIANCE_FLOOR)
-    unexplained = np.maximum(1 - problem.explained(dispersions), VARIANCE_FLOOR)
+    dispersions = problem.dispersions(start)
+    effective = problem.floored(dispersions)
+    unexplained = np.maximum(1 - problem.explained(dispersions), problem.floors())
     plateau = float(plateau_shares(unexplained[None], threshold)[0])
     if plateau < threshold:
         cutoff = _cutoff_for_share(problem, effective, unexplained, plateau)
@@ -42,7 +39,7 @@ def _cutoff_for_share(problem: Problem, effective: Floats, unexplained: Floats, 
 
 def _keeps_clusters(problem: Problem, start: Labels, n_clusters: int, cutoff: float) -> bool:
     """Whether every cluster survives on these features: weak ones may be all that sets one apart."""
-    step = LassoStep(np.array([cutoff]), problem.variance)
-    (end,) = descend(problem.features, problem.variance, start[None], n_clusters, step, _TRIAL_STEPS).labels
+    step = problem.lasso_step(cutoff)
+    (end,) = problem.descend(start[None], n_clusters, step, _TRIAL_STEPS).labels
     moved = np.bincount(start, weights=end != start)
     return bool((moved <= 2 * SAME_GROUPING * np.bincount(start)).all())

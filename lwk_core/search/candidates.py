@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from lwk_core.arrays import Floats, Labels
 from lwk_core.engine.kmeans import RESTARTS, best_runs, kmeans_runs
 from lwk_core.engine.partitions import distinct_rows, renumber
-from lwk_core.engine.penalty import LassoStep
+from lwk_core.engine.penalty import VARIANCE_FLOOR, LassoStep
 from lwk_core.engine.solver import Columns, WeightStep, descend, used_columns
 from lwk_core.search.evidence import TamedView
 from lwk_core.search.plateau import plateau_shares
@@ -74,7 +74,11 @@ def _polish(view: TamedView, starts: Labels, n_clusters: int) -> Labels:
     threshold = view.threshold(n_clusters)
     plateaus = plateau_shares(view.unexplained(starts), threshold)
     has_plateau = plateaus < threshold
-    step = LassoStep(np.append(np.full(len(starts), threshold), plateaus[has_plateau]), view.variance)
+    step = LassoStep(
+        np.append(np.full(len(starts), threshold), plateaus[has_plateau]),
+        view.variance,
+        np.full(len(view.variance), VARIANCE_FLOOR),
+    )
     ends = _settle(view, np.vstack([starts, starts[has_plateau]]), n_clusters, step)
     return ends[distinct_rows(ends)[0]]
 

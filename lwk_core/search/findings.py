@@ -25,6 +25,7 @@ class Findings:
     n_clusters: int
     seed: int
     searched: Labels  # the samples that the ranking's labels are of
+    sample: Problem
     ranking: Ranking | None  # None where there is nothing to search: k is 1, or only the tails vary
 
     def start(self, place: int = 0) -> Labels:
@@ -34,7 +35,7 @@ class Findings:
             return kmeans_starts(problem, self.n_clusters, self.seed)[0]
         labels = ranking.labels[place]
         if len(self.searched) < problem.n_samples:
-            weights = (ranking.support[place] + 1e-9) / np.where(
+            weights = (self.sample.indicators.fold(ranking.support[place]) + 1e-9) / np.where(
                 problem.variance > 0, problem.variance, np.inf
             )
             return extend(problem, self.searched, labels[None], self.n_clusters, weights[None])[0]
@@ -79,7 +80,7 @@ class Search:
             (ranking,) = self.rankings([n_clusters])
             if not cluster_sizes(ranking.labels[:1], n_clusters).all():
                 ranking = None
-        return Findings(self.problem, n_clusters, self.seed, self.searched, ranking)
+        return Findings(self.problem, n_clusters, self.seed, self.searched, self.sample, ranking)
 
     def start(self, n_clusters: int) -> Labels:
         """The partition that the automatic fit starts from."""

@@ -16,6 +16,7 @@ from lwk_core.search.findings import Search
 from lwk_core.search.ranking import LEAST_LEAK, mean_by_cluster, strays
 from lwk_core.search.survey import Space
 
+KS = range(2, 13)
 _HALVES = 30
 _MOST_FEATURES = 2000
 
@@ -27,6 +28,7 @@ class KSuggestion:
     errors: Floats  # the scores' standard errors
     best: int
     plausible: tuple[int, ...]  # the ks within two standard errors of the best, that one included
+    levels: tuple[int, ...] = ()  # up to three ks worth a look, rising, with the best among them
 
 
 def suggest_k(
@@ -40,7 +42,7 @@ def suggest_k(
     return suggestion_for(Search(Problem.from_matrix(X), check_seed(random_state)), ks, progress)
 
 
-def suggestion_for(search: Search, ks: Iterable[int], progress: Progress | None = None) -> KSuggestion:
+def suggestion_for(search: Search, ks: Iterable[int] = KS, progress: Progress | None = None) -> KSuggestion:
     sample, seed = search.sample, search.seed
     usable = _usable_ks(sample, ks)
     if progress:
@@ -72,7 +74,12 @@ def suggestion_for(search: Search, ks: Iterable[int], progress: Progress | None 
     scores = np.exp(-behind[0])
     plausible = usable[behind[0] <= 2 * behind[1:].std(axis=0)]
     return KSuggestion(
-        usable, scores, scores * logs[1:].std(axis=0), int(usable[best]), tuple(plausible.tolist())
+        usable,
+        scores,
+        scores * logs[1:].std(axis=0),
+        int(usable[best]),
+        tuple(plausible.tolist()),
+        tuple(sorted(usable[np.argsort(-scores)[:3]].tolist())),
     )
 
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from lwk_core.arrays import Floats, Labels, Mask, Progress
 from lwk_core.checks import check_count, check_seed
-from lwk_core.engine.partitions import nearest_centres
+from lwk_core.engine.centres import Centres
 from lwk_core.engine.penalty import BETA
 from lwk_core.engine.problem import Problem
 from lwk_core.errors import InputError
@@ -102,7 +102,7 @@ def _refit(shared: tuple[Problem, Labels], job: _Resample) -> tuple[NDArray[np.s
     fit = fit_from(sample, start, job.lam, job.alpha, job.beta, n_clusters=job.n_clusters)
     if not fit.kept.any():
         return lost
-    weights = fit.distance_weights * (problem.scale / sample.scale) ** 2
-    centres = fit.centres / problem.scale  # A subset's units are the data's own, less its means.
-    labels = nearest_centres(problem.features, centres[None], weights[None])[0]
+    # A subset's units are the data's own less its means, as those of `matrix` are.
+    centres = Centres.of(sample, fit)
+    labels = centres.nearest(problem.select(centres.columns).matrix())
     return match_labels(reference, labels).astype(compact), fit.kept

@@ -35,7 +35,7 @@ def shortest_list(
     if not fit.kept.any():
         raise InputError("No feature is left at this λ, so there is no list to shorten. Lower λ.")
     start = fit.labels if start is None else start
-    levels = np.unique(penalty.floored(fit.dispersions, problem.variance, penalty.VARIANCE_FLOOR)[fit.kept])
+    levels = np.unique(problem.floored(fit.dispersions)[fit.kept])
     between = np.sqrt(levels[:-1]) * np.sqrt(levels[1:])
     tried = np.unique(np.geomspace(1, len(levels), _TRIALS).astype(int)) - 1
     lams = [penalty.lam_for(cutoff, fit.alpha, problem.n_features) for cutoff in between[tried[:-1]]]
@@ -56,4 +56,4 @@ def shortest_list(
 
 
 def _listed(fit: Fit, agreement: float) -> ShortList:
-    return ShortList(np.argsort(-fit.weights, kind="stable")[: fit.kept.sum()], agreement, fit.lam)
+    return ShortList(fit.ranking[: fit.kept.sum()], agreement, fit.lam)

@@ -1,6 +1,6 @@
 """Is there structure? The automatic procedure on the table, against itself on copies with no clusters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -90,7 +90,7 @@ def structure_of(
         cloud_statistic=_clumping(ranking),
         cloud_statistics=nulls[count:],
         humps_p_value=float(min(1.0, humps.min() * problem.n_features)),
-        humped_feature=int(leading[humps.argmin()]),
+        humped_feature=int(problem.indicators.spread(np.arange(problem.n_features))[leading[humps.argmin()]]),
     )
 
 
@@ -100,7 +100,7 @@ def dependence(ranking: Ranking | None) -> float:
 
 def ranking_of_copy(sample: Problem, features: Floats, n_clusters: int, seed: int) -> Ranking | None:
     """The search on `sample` with its values rearranged, which changes no column's mean or variance."""
-    copy = Problem(features, sample.offset, sample.scale, sample.variance, sample.standardized)
+    copy = replace(sample, features=features)
     return Search(copy, seed).at(n_clusters).ranking
 
 
