@@ -1,0 +1,97 @@
+"""What independent columns could give, however hard they were searched."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betainc, betaln, gammaln
+
+from lwk_core.arrays import Floats, Labels, Mask, Progress
+from lwk_core.engine.partitions import dispersions_of
+from lwk_core.jobs.parallel import run_jobs
+
+N_COPIES = 39
+_COPIES_A_JOB = 13
+_MOST_SHUFFLED = 150
+_LINK_LEVEL = 0.01
+
+
+def log_choices(among: float, chosen: Floats | float) -> Floats:
+    return gammaln(among + 1) - gammaln(chosen + 1) - gammaln(among - chosen + 1)
+
+
+def surprises(ranks: Floats, labels: Labels) -> Floats:
+    """−log of each feature's p-value for differing among the clusters, from its untied ranks (p, n)."""
+    centred = ranks - ranks.mean(axis=1, keepdims=True)
+    variance = np.einsum("pn,pn->p", centred, centred) / len(labels)
+    unexplained = np.clip(dispersions_of(centred, variance, labels) / variance, 1e-12, 1 - 1e-12)
+    n_clusters = len(np.unique(labels))
+    within, between = max(len(labels) - n_clusters, 1) / 2, (n_clusters - 1) / 2
+    p_values = betainc(within, between, unexplained)
+    # The leading term of the same tail, for where it underflows.
+    far = within * np.log(unexplained) + (between - 1) * np.log1p(-unexplained)
+    far -= np.log(within) + betaln(within, between)
+    return -np.where(p_values > 1e-300, np.log(np.maximum(p_values, 1e-300)), far)
+
+
+def log_chance(surprise: Floats, labels: Labels, n_features: int) -> float:
+    """The log of a bound on the chance that independent columns support any partition of these sizes so well.
+
+    Fisher's combination of the best m features, multiplied by the number of such sets of features and of
+    such partitions. Since it counts every partition, it holds whatever search or slider gave this one.
+    """
+    total = np.sort(surprise)[::-1].cumsum()
+    m = np.arange(1, len(total) + 1)
+    # Chernoff's bound on a sum of m exponentials.
+    tail = np.where(total > m, m - total + m * np.log(np.maximum(total / m, 1)), 0)
+    sizes = np.bincount(labels)
+    partitions = gammaln(len(labels) + 1) - gammaln(sizes + 1).sum() - gammaln(np.count_nonzero(sizes) + 1)
+    return float((tail + log_choices(n_features, m) + np.log(m * (m + 1))).min() + partitions)
+
+
+@dataclass(frozen=True, eq=False)
+class Shuffles:
+    """The mean squared rank correlation among a table's columns, and among those of shuffled copies."""
+
+    statistic: float
+    copies: Floats
+
+    @property
+    def p_value(self) -> float:
+        return p_value_among(self.statistic, self.copies)
+
+    @classmethod
+    def of(cls, ranks: Floats, seed: int, progress: Progress | None = None) -> "Shuffles":
+        unit = _unit(ranks[:_MOST_SHUFFLED])
+        jobs = [(seed, job) for job in range(N_COPIES // _COPIES_A_JOB)]
+        return cls(_correlation(unit), np.concatenate(run_jobs(_shuffled_correlations, unit, jobs, progress)))
+
+
+def linked(ranks: Floats) -> Mask:
+    """Which features (p, n) have a partner that is closer than any pair of independent ones would be."""
+    unit = _unit(ranks)
+    squares = (unit @ unit.T) ** 2
+    np.fill_diagonal(squares, 0)
+    chance = betainc(max(unit.shape[1] - 2, 1) / 2, 0.5, np.clip(1 - squares.max(axis=1), 0, 1))
+    return chance * len(unit) ** 2 / 2 < _LINK_LEVEL
+
+
+def p_value_among(observed: float, copies: Floats) -> float:
+    # A copy that equals the table but for rounding counts as a tie.
+    return float((1 + np.count_nonzero(copies >= observed * (1 - 1e-9))) / (1 + len(copies)))
+
+
+def _unit(ranks: Floats) -> Floats:
+    centred = ranks - ranks.mean(axis=1, keepdims=True)
+    return centred / np.linalg.norm(centred, axis=1, keepdims=True)
+
+
+def _correlation(unit: Floats) -> float:
+    if len(unit) < 2:
+        return 0.0
+    products = unit @ unit.T if len(unit) < unit.shape[1] else unit.T @ unit
+    return max(float((products**2).sum() - len(unit)) / (len(unit) * (len(unit) - 1)), 0.0)
+
+
+def _shuffled_correlations(unit: Floats, job: tuple[int, int]) -> Floats:
+    rng = np.random.default_rng(job)
+    return np.array([_correlation(rng.permuted(unit, axis=1)) for _ in range(_COPIES_A_JOB)])
