@@ -9,7 +9,6 @@ from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
 from lwk_core.preparation import categories, roles
 from lwk_core.preparation import columns as access
-from lwk_core.preparation.casting import as_numbers
 from lwk_core.preparation.descriptive import is_code_name
 from lwk_core.preparation.stages import Adjustment
 from lwk_core.preparation.work import Work
@@ -63,7 +62,7 @@ def _batches(column: pd.Series, decimal: str | None) -> tuple[str, ...]:
     name, counts = str(column.name), categories.count_levels(column)
     if len(counts) < 2:
         raise InputError(f"{quote(name)} is the same for all samples, so there is nothing to adjust for.")
-    numbers = as_numbers(column, decimal) if len(counts) > 2 else None
+    numbers = access.as_numbers(column, decimal) if len(counts) > 2 else None
     if numbers is not None and 2 * np.isfinite(numbers).sum() > counts.sum() and np.nanstd(numbers) > 0:
         few = len(counts) <= _MOST_NUMBERED_BATCHES and roles.holds_class_codes(pd.Series(numbers))
         if not few and not is_code_name(name):

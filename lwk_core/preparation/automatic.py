@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lwk_core.arrays import Floats
+from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.dataset import Dataset
 from lwk_core.preparation import categories, kinds, roles, scales
 from lwk_core.preparation import columns as access
@@ -35,7 +35,7 @@ def choose_preparation(dataset: Dataset, **given: Any) -> Preparation:
     return replace(told, **{field: value for field, value in chosen.items() if field not in given})
 
 
-def _choose(dataset: Dataset, rows: np.ndarray, told: Preparation, given: dict[str, Any]) -> dict[str, Any]:
+def _choose(dataset: Dataset, rows: Labels, told: Preparation, given: dict[str, Any]) -> dict[str, Any]:
     names = dataset.features.columns
     spoken_for = {*told.withheld, *told.descriptive, *roles.named_like_labels(dataset.features)}
     open_to_choice = set(names[:_END]) | set(names[-_END:]) if len(names) > _WIDE else set(names)
@@ -61,6 +61,9 @@ def _choose(dataset: Dataset, rows: np.ndarray, told: Preparation, given: dict[s
     candidates = [name for name in reasons if not reasons[name]]
     kind = kinds.recognise(seen, measured.sum(), len(set(text) & set(candidates)))
     if kind == "everyday":
+        # What the user moved in may be numbers with a unit, or dates. Two values are always categories.
+        moved = [name for name in told.as_features if name in names or name in text]
+        candidates += [name for name in moved if access.text(dataset, name).nunique() == 2]
         categorical = [name for name in candidates if _is_categorical(dataset, name, rows)]
         label = roles.guess_label(dataset.annotations) if told.label is None else None
         return {
@@ -74,21 +77,35 @@ def _choose(dataset: Dataset, rows: np.ndarray, told: Preparation, given: dict[s
         chosen["most_features"] = _MOST_OF_A_SPARSE_TABLE
     if given.get("missing", "low" if _gaps_mean_low(seen) else None) in ("low", "zero"):
         chosen |= {"missing": "low", "max_missing": _MOST_MISSING_IF_LOW}
+    if kind == "prepared":
+        return chosen
+    scalable = not (access.lowest(values)[measured] < 0).any()
     if kind == "counts":
-        chosen |= {
-            "drop_faint": True,
-            "equal_totals": not (access.lowest(values)[measured] < 0).any(),
-            "log": True,
-        }
-    elif kind == "intensities":
-        chosen |= {"log_amounts": True, "equal_levels": not told.equal_totals and kinds.share_a_level(seen)}
-    return chosen
+        return chosen | {"log_amounts": True, "drop_faint": True, "equal_totals": scalable}
+    # Dilution multiplies, so equal totals undo it best. Proportions have those already, and can still differ.
+    uneven = kinds.share_a_level(seen)
+    by_totals = scalable and not _have_equal_totals(values, measured)
+    return chosen | {
+        "log_amounts": True,
+        "equal_totals": by_totals and (uneven or told.equal_levels),
+        "equal_levels": uneven and not by_totals,
+    }
 
 
-def _is_categorical(dataset: Dataset, name: str, rows: np.ndarray) -> bool:
+def _have_equal_totals(values: access.Values, measured: Mask) -> bool:
+    totals = (
+        values.sum(axis=1, where=measured & ~np.isnan(values))
+        if isinstance(values, np.ndarray)
+        else values @ measured
+    )
+    return bool(totals.max() < 1.01 * totals.min())
+
+
+def _is_categorical(dataset: Dataset, name: str, rows: Labels) -> bool:
     """Text with several values, or yes and no written as 1 and 0."""
     if name not in dataset.features:
-        return len(categories.count_levels(dataset.annotations[name].iloc[rows])) > 1
+        counts = categories.count_levels(dataset.annotations[name].iloc[rows])
+        return len(counts) > 1 and categories.are_categories(counts)
     values = np.asarray(dataset.features[name], dtype=float)[rows]
     no, yes = values == 0, values == 1
     return bool(no.any() and yes.any() and (no | yes | np.isnan(values)).all())

@@ -12,7 +12,6 @@ from lwk_core.preparation import columns as access
 from lwk_core.preparation.choices import Preparation
 from lwk_core.preparation.descriptive import why_descriptive
 from lwk_core.preparation.work import Work
-from lwk_core.reading import to_numbers
 from lwk_core.wording import counted, listing, quote
 
 # Thousands of barely expressed genes are no description of a sample, and would swamp every list and export.
@@ -49,14 +48,6 @@ def cast(dataset: Dataset, preparation: Preparation) -> tuple[Work, pd.DataFrame
     return work, annotations, label
 
 
-def as_numbers(column: pd.Series, decimal: str | None) -> Floats | None:
-    """An annotation's numbers, days or two categories as 0 and 1. None if it holds nothing of the sort."""
-    try:
-        return to_numbers(column, decimal).to_numpy()
-    except InputError:
-        return None
-
-
 def _adopt(work: Work, dataset: Dataset, preparation: Preparation, aside: set[str]) -> list[str]:
     """Bring in the annotations that are wanted as features, and code the categories. Returns the former."""
     categorical = set(preparation.as_categories) - aside
@@ -70,7 +61,7 @@ def _adopt(work: Work, dataset: Dataset, preparation: Preparation, aside: set[st
     new = {}
     for name in (*recoded, *adopted):
         column = access.text(dataset, name).iloc[work.rows]
-        numbers = None if name in categorical else as_numbers(column, dataset.layout.decimal)
+        numbers = None if name in categorical else access.as_numbers(column, dataset.layout.decimal)
         new[name] = _code(work, column) if numbers is None else _remember_pair(work, column, numbers)
     _join(work, new, dataset.layout.columns if work.levels else ())
     if converted := [name for name in adopted if name not in work.levels]:

@@ -7,13 +7,18 @@ _RARE_SHARE = 0.01
 _MOST_LEVELS = 20
 
 
-def common_levels(counts: pd.Series) -> pd.Series:
+def _common(counts: pd.Series) -> pd.Series:
     """Those of a column's value counts, largest first, that are large enough for a level of their own."""
     least = max(2, _RARE_SHARE * counts.sum())
     if len(counts) > _MOST_LEVELS:
         # Levels that tie share their fate, so that the order of the rows cannot decide it.
         least = max(least, counts.iloc[_MOST_LEVELS] + 1)
     return counts[counts >= least]
+
+
+def are_categories(counts: pd.Series) -> bool:
+    """Whether values repeat, and at least half of the cells would stay out of the pool."""
+    return bool(2 * len(counts) <= counts.sum() + 2 and 2 * _common(counts).sum() >= counts.sum())
 
 
 def count_levels(column: pd.Series) -> pd.Series:
@@ -23,7 +28,7 @@ def count_levels(column: pd.Series) -> pd.Series:
 def learn_levels(column: pd.Series) -> tuple[tuple[str, ...], dict[str, int]]:
     """The names of the levels, and the code of each spelling. The pool, if there is one, comes last."""
     counts = count_levels(column)
-    common = common_levels(counts)
+    common = _common(counts)
     levels = sorted((counts if len(counts) - len(common) < 2 else common).index, key=_natural_order)
     codes = {level: code for code, level in enumerate(levels)}
     rare = dict.fromkeys(sorted(set(counts.index) - set(levels)), len(levels))

@@ -147,7 +147,7 @@ AUTOMATIC_STEPS = (
     Step(
         "equal_totals",
         "Equal totals",
-        "Each sample is scaled to the median total, so that depth makes no cluster.",
+        "Each sample is scaled to the median total, so that depth or dilution makes no cluster.",
         False,
     ),
     Step(
@@ -157,15 +157,9 @@ AUTOMATIC_STEPS = (
         None,
     ),
     Step(
-        "log",
-        "Logarithms of counts",
-        "Each value x becomes log2(1 + x), so that ratios count and not differences.",
-        False,
-    ),
-    Step(
         "log_amounts",
-        "Logarithms of amounts",
-        "Intensities, concentrations and proportions are compared by their ratios.",
+        "Logarithms",
+        "Counts, intensities and proportions are compared by their ratios.",
         False,
     ),
     Step(

@@ -83,8 +83,18 @@ def numbers(dataset: Dataset, names: Sequence[str], codes: Codes, rows: Rows = s
         if name in codes:
             result[:, place] = look_up(column, codes[name])
         else:
-            result[:, place] = to_numbers(column, dataset.layout.decimal) if column.count() else np.nan
+            # Any two words would pass for 0 and 1.
+            found = as_numbers(column.where(column.astype(str).str.contains(r"\d")), dataset.layout.decimal)
+            result[:, place] = np.nan if found is None else found
     return result
+
+
+def as_numbers(column: pd.Series, decimal: str | None) -> Floats | None:
+    """An annotation's numbers, days or two categories as 0 and 1. None if it holds nothing of the sort."""
+    try:
+        return to_numbers(column, decimal).to_numpy()
+    except InputError:
+        return None
 
 
 def look_up(column: pd.Series, codes: Mapping[str, int]) -> Floats:

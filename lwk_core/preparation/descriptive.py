@@ -16,7 +16,7 @@ _OUTCOME = re.compile(
 )
 _TIME = re.compile(r"(.* )?(year|yr|date|timestamp|month)( (of .*|built|sold))?|(date|dt) .*")
 _CODE = re.compile(
-    r"(.* )?(id|identifier|code|zip|zipcode|postcode|phone|key|uuid|sku|batch|plate)|id .*"
+    r"(.* )?(id|identifier|code|zip|zipcode|postcode|key|uuid|sku|batch|plate)|id .*"
     r"|(row|record|serial|case|sample|account|customer|patient|order|invoice|employee|phone)"
     r" ?(no|nr|number|names?)"
     r"|index|region|district|site|study|donor|subject|unnamed 0"
@@ -64,8 +64,8 @@ def _of_text(name: str, column: pd.Series) -> str | None:
     if _OUTCOME.fullmatch(words):
         return roles.OUTCOME
     counts = categories.count_levels(column)
-    if len(counts) and len(counts) <= 1000 and all(_DATE.fullmatch(value) for value in counts.index):
+    if len(counts) and all(_DATE.fullmatch(value) for value in counts.index):
         return roles.TIME
-    if 2 * len(counts) > counts.sum() + 2 or 2 * categories.common_levels(counts).sum() < counts.sum():
-        return roles.FREE_TEXT
-    return roles.IDENTIFIER if words.split()[-1:] in (["id"], ["batch"]) else None
+    if words.split()[-1:] in (["id"], ["batch"]):
+        return roles.IDENTIFIER
+    return None if categories.are_categories(counts) else roles.FREE_TEXT

@@ -9,6 +9,7 @@ from lwk_core.preparation.kinds import glimpse
 from lwk_core.preparation.work import Work
 from lwk_core.wording import counted, listing
 
+_TALL = 10_000
 _FILLED_WITH = {
     "median": "the feature's median",
     "mean": "the feature's mean",
@@ -50,7 +51,10 @@ def learn_fill(values: Floats, missing: Missing, same_unit: bool) -> Floats:
 
 
 def quantiles(values: Floats, shares: list[float]) -> Floats:
-    """(shares, p), ignoring gaps. Sorting is many times quicker than `np.nanquantile` on many columns."""
+    """(shares, p), ignoring gaps."""
+    if len(values) > _TALL:
+        return np.column_stack([np.nanquantile(column, shares) for column in values.T])
+    # On many short columns, sorting is far quicker than NumPy's own way.
     result = np.empty((len(shares), values.shape[1]))
     for block in blocks(*values.shape[::-1]):
         ordered = np.array(values[:, block].T, order="C")

@@ -44,10 +44,10 @@ def recognise(seen: Floats, n_numeric: int, n_text: int) -> Kind:
         low, high = np.quantile(full.std(axis=0), [0.1, 0.9]) if full.size else (1, 1)
         return "everyday" if high > 100 * low and n_numeric <= _COLUMNS // 5 else "prepared"
     positive = cells[cells > 0]
-    # Counts go down to one read. Per million they are no longer whole, but still large, and often zero.
-    whole = (positive % 1 == 0).all()
-    per_million = cells.mean() * n_numeric > 1e4 and len(positive) < 0.9 * len(cells)
-    return "counts" if cells.min() == 0 and positive.min() <= 2 and (whole or per_million) else "intensities"
+    # Counts go down to one read. Per million they are not whole, but add up like reads and are often zero.
+    whole = (positive % 1 == 0).all() and positive.min() <= 2
+    per_million = 5e3 < cells.mean() * n_numeric < 1e8 and len(positive) < 0.9 * len(cells)
+    return "counts" if cells.min() == 0 and (whole or per_million) else "intensities"
 
 
 def _are_amounts(cells: Floats, full: Floats) -> bool:

@@ -26,7 +26,8 @@ def learn_logarithms(work: Work, preparation: Preparation) -> Logarithms | None:
         knee = 1.0 if preparation.log else typical_amount(work.numeric_values())
         x = "x" if knee == 1 else f"x / {knee:g}"
         negatives = f", and negative values by −log2(1 − {x})" if np.nanmin(work.values) < 0 else ""
-        work.notes.append(f"Replaced each value x by log2(1 + {x}){negatives}.")
+        opening = "Replaced" if preparation.log else "Took logarithms, so that ratios count: replaced"
+        work.notes.append(f"{opening} each value x by log2(1 + {x}){negatives}.")
         return Logarithms(np.where(numeric, knee, 0.0))
     if not preparation.log_skewed or not (knees := skew_knees(work.values) * numeric).any():
         return None

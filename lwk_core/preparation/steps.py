@@ -45,6 +45,10 @@ def prepare(dataset: Dataset, preparation: Preparation | None = None) -> Prepare
         else "Features are not standardised, so their units matter."
     )
 
+    # Text that was dropped as a feature can still describe the samples.
+    unused = [name for name in work.levels if name not in work.names and name in dataset.annotations]
+    annotations = pd.concat([annotations, dataset.annotations[unused]], axis=1)
+
     # A view, so that locking it cannot lock the caller's own array.
     matrix = np.ascontiguousarray(work.values).view()
     matrix.flags.writeable = False
@@ -73,9 +77,6 @@ def _close_gaps(
 ) -> tuple[pd.Series | None, Mask | None]:
     """Each column's fill and the cells that were missing, or None for both if there were none."""
     if not isinstance(work.values, np.ndarray):
-        work.values.data[
-            np.isnan(work.values.data) & np.repeat(work.numeric, np.diff(work.values.indptr))
-        ] = 0
         return None, None
     if not np.isnan(work.values).any():
         return None, None

@@ -1,22 +1,16 @@
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from lwk_core import InputError
-from lwk_core.dataset import Dataset
 from lwk_core.preparation import Preparation, prepare
+from tests.core.preparation.tables import dataset
 
 nan = np.nan
 A, B = [1.5, 2.5, 3.5, 4.5, 5.5, 9.5], [6.0, 1.0, 8.0, 3.0, 2.0, 7.0]
 CODES = [0, 1, 2, 0, 1, 2]
-
-
-def dataset(numbers, text=None):
-    features = pd.DataFrame(numbers, dtype=float).rename(index=lambda row: f"s{row}", columns=str)
-    return Dataset(features, pd.DataFrame(text or {}, index=features.index))
 
 
 def gappy():
