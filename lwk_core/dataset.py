@@ -1,6 +1,8 @@
 """A table as it was read: the numbers, what stands beside them, and how the file was understood."""
 
 import codecs
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -11,6 +13,17 @@ import scipy.sparse
 
 from lwk_core.errors import InputError
 from lwk_core.wording import quote
+
+# One column's name, or several.
+Names = str | tuple[str, ...]
+
+
+def each_name(names: Iterable[object] | str | float) -> tuple[str, ...]:
+    return (
+        tuple(map(str, names))
+        if isinstance(names, Iterable) and not isinstance(names, str)
+        else (str(names),)
+    )
 
 
 @dataclass(frozen=True)
@@ -32,10 +45,26 @@ class Reading:
         Whether the table has a row of column names.
     skip_rows : int
         How many lines, empty ones included, lie above the header (or the data, if there is no header).
-    row_names : str or False
-        The column that names the file's rows, or False for none.
+    row_names : str, sequence of str or False
+        The column or columns that name the file's rows, or False for none.
     annotation_columns : sequence of str
         Columns of the file that are not measurements, whatever they hold.
+    measurement_columns : sequence of str
+        Columns of the file that are measurements, whatever they are called.
+    layer : str
+        The matrix of an h5ad file: "X", "raw" or one of its layers.
+    block : str or False
+        The quantity to take where each sample has several, or False for all of them.
+    pivot : bool
+        Whether the table is long, with one measurement a row.
+    long_sample, long_feature : str or sequence of str
+        The columns of a long table that say which sample and which feature a row is about.
+    long_value : str
+        The column of a long table that holds the measurements.
+    missing_codes : sequence of str
+        Numbers that mean "missing" wherever they stand, such as "-99". Empty for none.
+    keep_summary_rows : bool
+        Read totals, an aligner's summary rows and rows that a tool has flagged as data.
     """
 
     samples: Literal["auto", "rows", "columns"] = "auto"
@@ -45,13 +74,27 @@ class Reading:
     decimal: str | None = None
     header: bool | None = None
     skip_rows: int | None = None
-    row_names: str | Literal[False] | None = None
+    row_names: Names | Literal[False] | None = None
     annotation_columns: tuple[str, ...] = ()
+    measurement_columns: tuple[str, ...] = ()
+    layer: str | None = None
+    block: str | Literal[False] | None = None
+    pivot: bool | None = None
+    long_sample: Names | None = None
+    long_feature: Names | None = None
+    long_value: str | None = None
+    missing_codes: tuple[str, ...] | None = None
+    keep_summary_rows: bool = False
 
     def __post_init__(self) -> None:
         # Lists come from JSON and from callers, and would not hash.
-        names = self.annotation_columns
-        object.__setattr__(self, "annotation_columns", (names,) if isinstance(names, str) else tuple(names))
+        for option in "annotation_columns", "measurement_columns", "missing_codes":
+            if (names := getattr(self, option)) is not None:
+                object.__setattr__(self, option, each_name(names))
+        for option in "row_names", "long_sample", "long_feature":
+            if (names := getattr(self, option)) is not None and names is not False:
+                names = each_name(names)
+                object.__setattr__(self, option, names[0] if len(names) == 1 else names or None)
 
     def check(self) -> None:
         """Raise `InputError` for a value that suits no file."""
@@ -61,8 +104,14 @@ class Reading:
             raise InputError(f'The decimal mark must be "." or ",", not {self.decimal!r}.')
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
             raise InputError("The separator must be one character, other than a quote or a line end.")
-        if self.header is not None and not isinstance(self.header, bool):
-            raise InputError(f"header must be True, False or None, not {self.header!r}.")
+        for option, value in ("header", self.header), ("pivot", self.pivot):
+            if value is not None and not isinstance(value, bool):
+                raise InputError(f"{option} must be True, False or None, not {value!r}.")
+        for code in self.missing_codes or ():
+            if not re.fullmatch(r"[-+]?\d+(\.\d*)?([eE][-+]?\d+)?", code):
+                raise InputError(
+                    f"A code for missing values must be a number such as -99, not {quote(code)}."
+                )
         if self.skip_rows is not None and self.skip_rows < 0:
             raise InputError("The number of rows to skip cannot be negative.")
         try:
@@ -82,8 +131,12 @@ class Layout(Reading):
 
     format: str = "table"
     sheets: tuple[str, ...] = ()
-    # The file's own columns before any flip: the choices for `row_names` and `annotation_columns`.
+    # The file's own columns before any flip: the choices for every option that names a column.
     columns: tuple[str, ...] = ()
+    layers: tuple[str, ...] = ()
+    blocks: tuple[str, ...] = ()
+    # How many rows `keep_summary_rows` would bring back.
+    summary_rows: int = 0
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -4,6 +4,8 @@ Each line imports only from those below it: `read` and `labels`; `layout` (grid 
 (bytes → grid); `cells` (text → values); `grid` and `job`; `limits`.
 """
 
+from collections.abc import Sequence
+
 from lwk_core.dataset import Reading
 from lwk_core.reading.cells.conversion import to_numbers
 from lwk_core.reading.formats.sources import TABLE_EXTENSIONS, Source
@@ -11,6 +13,23 @@ from lwk_core.reading.labels import read_labels
 from lwk_core.reading.limits import MAX_BYTES
 from lwk_core.reading.read import read_table
 
+
+def with_obs_column(content: bytes, name: str, values: Sequence[object]) -> bytes:
+    """A copy of an h5ad file with one more categorical column in obs. See `formats.h5ad`."""
+    from lwk_core.reading.formats import h5ad
+
+    return h5ad.with_obs_column(content, name, values)
+
+
 EXTENSIONS = (*TABLE_EXTENSIONS, "zip", "cls")
 
-__all__ = ["EXTENSIONS", "MAX_BYTES", "Reading", "Source", "read_labels", "read_table", "to_numbers"]
+__all__ = [
+    "EXTENSIONS",
+    "MAX_BYTES",
+    "Reading",
+    "Source",
+    "read_labels",
+    "read_table",
+    "to_numbers",
+    "with_obs_column",
+]

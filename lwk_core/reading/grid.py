@@ -8,9 +8,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import scipy.sparse
 
 from lwk_core.reading import limits
 
+Labels = dict[str, list[str]]
 Indices = Sequence[int] | np.ndarray
 BLOCK_CELLS = 1 << 16
 _THREADS = min(4, os.cpu_count() or 1)
@@ -33,6 +35,8 @@ class Grid:
     # Without them every cell is in `text`.
     stored: np.ndarray | None = None
     places: np.ndarray | None = None
+    # Fetches the text of stored cells, where the file had any: "007" is stored as 7.
+    spelling: Callable[[np.ndarray], pa.LargeStringArray] | None = None
 
     def words(self, rows: Indices, columns: Indices) -> pa.LargeStringArray:
         """The text of the cells in those rows and columns, row after row."""
@@ -50,13 +54,17 @@ class Grid:
         return pc.if_else(np.isnan(numbers), text.fill_null(""), written)
 
     def text_at(self, places: np.ndarray) -> pa.LargeStringArray:
-        """Null for the cells that are stored as numbers."""
+        """Null for the cells that never were text."""
         if self.places is None:
             return self.text.take(places)
         if not len(self.places):
             return pa.nulls(len(places), self.text.type)
         nearest = np.searchsorted(self.places, places).clip(max=len(self.places) - 1)
-        return self.text.take(pa.array(nearest, mask=self.places[nearest] != places))
+        is_stored = self.places[nearest] != places
+        text = self.text.take(pa.array(nearest, mask=is_stored))
+        if self.spelling is None or not is_stored.any():
+            return text
+        return pc.replace_with_mask(text, pa.array(is_stored), self.spelling(places[is_stored]))
 
     def places_of(self, indices: np.ndarray) -> np.ndarray:
         """Where those entries of `text` lie."""
@@ -82,11 +90,26 @@ class Table:
     describing_rows: int = 0
     # The names of the rows, where the format keeps them apart.
     row_names: list[str] | None = None
-    # Columns that the format declares to hold categories, whatever they look like.
-    categorical: frozenset[int] = frozenset()
+    # Columns that the format declares to name the rows, or to hold categories, whatever they look like.
+    index_columns: tuple[int, ...] = ()
+    categorical: tuple[int, ...] = ()
     # Annotations that the format keeps outside the grid: one value for each row, or for each column.
-    row_labels: dict[str, list[str]] = field(default_factory=dict)
-    column_labels: dict[str, list[str]] = field(default_factory=dict)
+    row_labels: Labels = field(default_factory=dict)
+    column_labels: Labels = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Measurements and nothing else, with what the format says of their rows and columns."""
+
+    values: np.ndarray | scipy.sparse.sparray
+    # Of the rows, and of the columns.
+    row_names: list[str] | None = None
+    names: list[str] | None = None
+    row_labels: Labels = field(default_factory=dict)
+    column_labels: Labels = field(default_factory=dict)
+    flip_reason: str | None = None
+    samples_are_rows: bool = False
 
 
 def buffers(text: pa.LargeStringArray) -> tuple[np.ndarray, np.ndarray]:

@@ -22,15 +22,23 @@ class Job:
     def note(self, sentence: str) -> None:
         self.notes.append(sentence)
 
-    def choose(self, kind: str, offered: Sequence[str], best: str) -> str:
-        """Settle which sheet, archive member or variable to read."""
-        chosen = best if self.asked.sheet is None else self.asked.sheet
+    def choose(self, kind: str, offered: Sequence[str], best: str, option: str = "sheet") -> str:
+        """Settle which sheet, archive member, variable, layer or block to read."""
+        asked = getattr(self.asked, option)
+        chosen = best if asked is None else asked
         if chosen not in offered:
             raise InputError(f"There is no {kind} named {quote(chosen)}. Choose from {listing(offered)}.")
-        self.found(sheet=chosen, sheets=tuple(offered))
+        self.found(**{option: chosen, f"{option}s": tuple(offered)})
         if others := [name for name in offered if name != chosen]:
             self.note(f"Read the {kind} {quote(chosen)}. Also on offer: {listing(others)}.")
         return chosen
+
+
+def damaged(kind: str) -> InputError:
+    return InputError(
+        f"This {kind} cannot be opened: it is damaged, cut short or protected by a password. "
+        "Download or save it again, or export the table as CSV."
+    )
 
 
 @contextmanager
@@ -42,7 +50,4 @@ def opening(kind: str) -> Iterator[None]:
         raise
     # Decoders fail on damaged bytes in every possible way, and a Rust panic is not even an Exception.
     except BaseException as error:
-        raise InputError(
-            f"This {kind} cannot be opened: it is damaged, cut short or protected by a password. "
-            "Download or save it again, or export the table as CSV."
-        ) from error
+        raise damaged(kind) from error

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,14 +13,15 @@ from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.formats.detection import open_table
 from lwk_core.reading.formats.sources import Source
-from lwk_core.reading.grid import Table
+from lwk_core.reading.grid import Matrix, Table
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
-from lwk_core.reading.layout.assembly import annotation_frame
+from lwk_core.reading.layout.building import annotation_frame
 from lwk_core.reading.layout.names import numbered, tidy
 from lwk_core.wording import counted, listing, quote
 
 _MOST_CELLS = limits.MAX_ROWS
+_MOST_SEARCHED = 500
 _HEADER_WORDS = re.compile(r"(?i)labels?|class(es)?|groups?|target|clusters?|condition|type|category")
 
 
@@ -36,7 +38,15 @@ def read_labels(
     if isinstance(path_or_file, pd.DataFrame):
         path_or_file = _with_index(path_or_file, samples)
     table = open_table(path_or_file, job)
-    rows = _rows(table)
+    if isinstance(table, Matrix):
+        raise InputError(
+            "This file holds a matrix of measurements. Give the labels as a table, such as a CSV."
+        )
+    if table.row_names is not None and job.layout.format != "DataFrame":
+        rows = np.column_stack([np.array(table.row_names, object), _rows(table)])
+        table = replace(table, names=table.names and ["", *table.names])
+    else:
+        rows = _rows(table)
     if job.layout.separator == " " and len(rows) >= len(samples) and not _has_two_fields(rows):
         rows = np.array([[tidy(" ".join(row))] for row in rows], object)
     for oriented in rows, rows.T:
@@ -110,9 +120,20 @@ def _fold(name: str) -> str:
 def _keys(names: Sequence[str], samples: list[str]) -> tuple[list[str], list[str]]:
     """Both lists of names, loosened only where that keeps the samples apart."""
     loose = [_fold(name) for name in samples]
-    if len(set(loose)) == len(loose):
-        return [_fold(name) for name in names], loose
-    return [tidy(name) for name in names], samples
+    if len(set(loose)) < len(loose):
+        return [tidy(name) for name in names], samples
+    keys = [_fold(name) for name in names]
+    if set(keys) & set(loose) or len(samples) > _MOST_SEARCHED:
+        return keys, loose
+    # A sample sheet says "ctl_1" where the table says "LFQ intensity ctl_1" or "runs/ctl_1.bam".
+    known = {key for key in keys if not key.isdigit()}
+    inside = [max(_parts(name) & known, key=len, default="") for name in loose]
+    return keys, inside if all(inside) and len(set(inside)) == len(inside) else loose
+
+
+def _parts(name: str) -> set[str]:
+    words = re.split(r"[./\\:]+", name)[-12:]
+    return {".".join(words[start:end]) for end in range(len(words) + 1) for start in range(end)}
 
 
 def _naming_column(rows: np.ndarray, samples: list[str]) -> int | None:

@@ -6,7 +6,11 @@ from lwk_core.errors import InputError
 
 MAX_BYTES = 1_000_000_000
 MAX_UNPACKED_BYTES = 1_500_000_000
-MAX_CELLS = 50_000_000
+MAX_CELLS = 60_000_000
+# In formats whose every value becomes a Python object on the way.
+MAX_OBJECTS = 10_000_000
+# A sparse matrix with more cells than this stays sparse.
+MOST_DENSE_CELLS = 25_000_000
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 1_000_000
 # Real tables do not shrink this much, so past a modest size the ratio gives a bomb away early.
@@ -50,10 +54,19 @@ def check_cells(count: int) -> None:
         )
 
 
-def check_shape(n_rows: int, n_columns: int) -> None:
+def check_objects(count: int) -> None:
+    if count > min(MAX_OBJECTS, MAX_CELLS):
+        raise InputError(
+            f"The table is too large for this format: about {count:,} values, and the limit is "
+            f"{min(MAX_OBJECTS, MAX_CELLS):,}. Save it as CSV or Parquet, or keep fewer rows."
+        )
+
+
+def check_shape(n_rows: int, n_columns: int, n_stored: int | None = None) -> None:
+    """Of a sparse matrix, only the `n_stored` values that are not zero count as cells."""
     for count, limit, noun in (n_rows, MAX_ROWS, "rows"), (n_columns, MAX_COLUMNS, "columns"):
         if count > limit:
             raise InputError(
                 f"The table is too large: {count:,} {noun}, and the limit is {limit:,}. {_WAY_OUT}"
             )
-    check_cells(n_rows * n_columns)
+    check_cells(n_rows * n_columns if n_stored is None else n_stored)

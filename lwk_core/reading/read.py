@@ -53,14 +53,11 @@ def read_table(
 
 
 # So that help() and a notebook's completion show each option by name.
-read_table.__signature__ = inspect.signature(
-    read_table
-).replace(  # type: ignore[attr-defined]
-    parameters=[
-        *list(inspect.signature(read_table).parameters.values())[:-1],
-        *(
-            inspect.Parameter(option.name, inspect.Parameter.KEYWORD_ONLY, default=option.default)
-            for option in fields(Reading)[1:]
-        ),
-    ]
+_signature = inspect.signature(read_table)
+_options = [
+    inspect.Parameter(option.name, inspect.Parameter.KEYWORD_ONLY, default=option.default)
+    for option in fields(Reading)[1:]
+]
+vars(read_table)["__signature__"] = _signature.replace(
+    parameters=[*list(_signature.parameters.values())[:-1], *_options]
 )

@@ -9,8 +9,12 @@ PLAIN_NUMBER = r"^-?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 NO_VALUE = r"(?i)^(|n/?a|nan|<na>|nat|null|\?|\\N|#n/a)$"
 MISSING = (
     rf"{NO_VALUE}|^(n\.\s?[ad]\.?|n/?d|k\.\s?a\.|none|nil|missing|unknown|undefined|not available|\(?blank\)?"
-    r"|[-+]nan|-?1\.#(ind|qnan)\d*|[-–—−.?*_…:]+|#[^!?]{3,12}[!?]|#nv|#{2,}|err:\d+)$"
+    r"|[-+]nan|-?1\.#(ind|qnan)\d*|[-–—−.?*_…:]+|#[^!?]{3,12}[!?]|#nv|#{2,}|err:\d+|: ?@?[a-z]{1,3})$"
 )
+# Statistical offices mark a figure as provisional, estimated or the like: "9.36 ep", "7.2(p)".
+_FLAG = r"[a-fipruz]{1,3}"
+FLAGS = rf"( {_FLAG}| ?[(\[](?i:{_FLAG})[)\]])$"
+FLAGGED = rf"^-?\d[\d.,]*{FLAGS}"
 _INFINITY = r"(?i)^[-+−]?(inf|infinity|∞|1\.#inf)$"
 _CURRENCY = (
     r"([A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|BRL|Rs\.?|kr\.?|zł|Kč|円|元)"

@@ -5,16 +5,18 @@ import math
 import re
 import zipfile
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import scipy.sparse
 from numpy.lib import format as npy
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.formats.frames import grid_of_columns
 from lwk_core.reading.formats.sources import check_members, extract
-from lwk_core.reading.grid import Table, grid_of_values
+from lwk_core.reading.grid import Matrix, Table, grid_of_values
 from lwk_core.reading.job import Job, opening
 from lwk_core.wording import listing, quote
 
@@ -23,17 +25,24 @@ _NAMES_FEATURES = re.compile(r"(?i)gene|feat|var|col|probe|wave")
 _MOST_LABELS = 100
 
 
-def read_npy(content: bytes, job: Job) -> Table:
+def read_npy(content: bytes, job: Job) -> Table | Matrix:
     job.found(format="npy")
     return _table(_load(content))
 
 
-def read_npz(archive: zipfile.ZipFile, job: Job) -> Table:
+def read_npz(archive: zipfile.ZipFile, job: Job) -> Table | Matrix:
     job.found(format="npz")
     check_members(archive.infolist())
     arrays = {name.removesuffix(".npy"): _load(extract(archive, name)) for name in archive.namelist()}
     if {"indptr", "format"} <= arrays.keys():
-        raise InputError("This npz file holds a sparse matrix. Save it with numpy.save(name, X.toarray()).")
+        with opening("NumPy file"):
+            kind = getattr(scipy.sparse, {b"csr": "csr_array", b"csc": "csc_array"}[arrays["format"].item()])
+            parts = tuple(arrays[part].copy() for part in ("data", "indices", "indptr"))
+            return table_of_matrix(kind(parts, shape=tuple(arrays["shape"])))
+    if {"row", "col", "format"} <= arrays.keys():
+        with opening("NumPy file"):
+            entries = arrays["data"], (arrays["row"], arrays["col"])
+            return table_of_matrix(scipy.sparse.coo_array(entries, shape=tuple(arrays["shape"])))
     return table_of_variables(arrays, job)
 
 
@@ -54,6 +63,25 @@ def _load(content: bytes) -> np.ndarray:
         return array.reshape(shape, order="F" if fortran_order else "C")
 
 
+def sound(matrix: scipy.sparse.sparray) -> np.ndarray | scipy.sparse.sparray:
+    """A sparse matrix whose indices can be trusted, as a dense one if it is small."""
+    limits.check_shape(matrix.shape[0], matrix.shape[1], matrix.nnz)
+    if matrix.dtype.kind not in _NUMERIC:
+        raise InputError(f"The matrix holds {matrix.dtype} values, not real numbers. Convert it to floats.")
+    if matrix.format != "coo":
+        matrix.check_format(full_check=True)
+    if math.prod(matrix.shape) > limits.MOST_DENSE_CELLS:
+        return matrix
+    return matrix.astype(np.float64).toarray(order="C")
+
+
+def table_of_matrix(values: np.ndarray | scipy.sparse.sparray) -> Table | Matrix:
+    if scipy.sparse.issparse(values):
+        with opening("sparse matrix"):
+            values = sound(values)
+    return _table(values) if isinstance(values, np.ndarray) else Matrix(values)
+
+
 def _table(array: np.ndarray) -> Table:
     if not array.size:
         raise InputError("The array is empty. Choose a file that holds a table.")
@@ -67,7 +95,7 @@ def _table(array: np.ndarray) -> Table:
     if array.dtype.names:
         with opening("NumPy file"):
             columns = [array[name].ravel() for name in array.dtype.names]
-            native = [pa.chunked_array([c.astype(c.dtype.newbyteorder("="))]) for c in columns]
+            native = [pa.array(c.astype(c.dtype.newbyteorder("="))) for c in columns]
             return Table(grid_of_columns(native), bare=True, names=list(array.dtype.names))
     matrix = array if array.ndim == 2 else array.reshape(-1, 1)
     if matrix.dtype.kind in _NUMERIC:
@@ -79,17 +107,21 @@ def _table(array: np.ndarray) -> Table:
     return Table(grid_of_values(np.full(matrix.shape, np.nan), text, np.arange(matrix.size)))
 
 
-def table_of_variables(arrays: dict[str, np.ndarray], job: Job) -> Table:
+def table_of_variables(arrays: dict[str, Any], job: Job) -> Table | Matrix:
     """The largest matrix (or the one asked for), labelled by the vectors that fit its rows or columns."""
-    numeric = {name: a for name, a in arrays.items() if a.dtype.kind in _NUMERIC and a.size > 1}
+    numeric = {name: a for name, a in arrays.items() if a.dtype.kind in _NUMERIC and math.prod(a.shape) > 1}
     if not numeric:
         raise InputError("The file holds no matrix of real numbers. Save the data as a numeric matrix.")
-    vectors = {name: a.ravel() for name, a in arrays.items() if 1 < a.size == max(a.shape, default=0)}
+    dense = {name: a for name, a in arrays.items() if isinstance(a, np.ndarray)}
+    vectors = {name: a.ravel() for name, a in dense.items() if 1 < a.size == max(a.shape, default=0)}
     offered = [name for name in numeric if name not in vectors] or list(numeric)
-    best = max(offered, key=lambda name: (numeric[name].squeeze().ndim <= 2, numeric[name].size))
+    best = max(
+        offered,
+        key=lambda name: (sum(size > 1 for size in numeric[name].shape) <= 2, math.prod(numeric[name].shape)),
+    )
     chosen = job.choose("variable", offered, best)
-    table = _table(vectors.pop(chosen, numeric[chosen]))
-    n_rows, n_columns = table.grid.shape
+    table = table_of_matrix(vectors.pop(chosen, numeric[chosen]))
+    n_rows, n_columns = table.grid.shape if isinstance(table, Table) else table.values.shape
     by_row: dict[str, list[str]] = {}
     by_column: dict[str, list[str]] = {}
     for name, vector in list(vectors.items())[:_MOST_LABELS]:

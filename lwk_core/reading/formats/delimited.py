@@ -11,7 +11,9 @@ import pyarrow.compute as pc
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.cells.decimals import guess_decimal
 from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.formats.clean_columns import read_clean_columns
 from lwk_core.reading.formats.quoting import HIDDEN_SEPARATOR, standard_quotes, without_quotes
 from lwk_core.reading.formats.separators import BLANKS, NAMES, guess_separator
 from lwk_core.reading.grid import Grid, buffers, map_blocks, spread, strings, trim
@@ -41,7 +43,10 @@ def read_delimited(data: bytes, job: Job) -> Grid:
     data = standard_quotes(data)
     separator = job.asked.separator or (declared[1].decode() if declared else guess_separator(data))
     job.found(format="text", separator=separator)
-    grid = split(data, separator, first_line=skipped + 1)
+    grid = read_clean_columns(data, separator, skipped + 1, split)
+    # Its numbers were read with a decimal point.
+    if grid is None or (job.asked.decimal or guess_decimal(grid, Job(job.asked, job.layout))) == ",":
+        grid = split(data, separator, first_line=skipped + 1)
     if separator != "," and grid.shape[1] > 1:
         job.note(f"Fields are separated by {NAMES.get(separator, quote(separator))}.")
     if len(spanning := np.flatnonzero(np.diff(grid.lines) > 1)):

@@ -7,43 +7,67 @@ from dataclasses import replace
 import pandas as pd
 
 from lwk_core.errors import InputError
-from lwk_core.reading.formats import arrays, expression, matlab, sources, workbook_sizes, workbooks
+from lwk_core.reading.formats import (
+    arff,
+    arrays,
+    expression,
+    isolation,
+    matlab,
+    records,
+    sources,
+    tenx,
+    workbook_sizes,
+    workbooks,
+)
 from lwk_core.reading.formats.decoding import decode
 from lwk_core.reading.formats.delimited import read_delimited
 from lwk_core.reading.formats.frames import read_frame
 from lwk_core.reading.formats.parquet import read_parquet
-from lwk_core.reading.grid import Table
+from lwk_core.reading.grid import Matrix, Table
 from lwk_core.reading.job import Job
 
 _DEEPEST_PACKING = 3
 _EXPORT = "Export the data as CSV or as an Excel workbook."
+# Formats whose libraries are not trusted with damaged bytes: signature, module, name, and further arguments.
+_READ_APART: tuple[tuple[bytes, str, str, tuple[str, ...]], ...] = (
+    (rb"MATLAB 7\.3", "hdf5", "MATLAB 7.3 file", ()),
+    (rb"(?s:.{512}|.{1024}|.{2048})?\x89HDF", "hdf5", "HDF5 file (h5ad or h5)", ()),
+    (rb"ARROW1\x00|FEA1\x00", "feather", "Feather file", ()),
+    (
+        rb"RD[XAB][23]\r?\n|X\n\x00\x00\x00[\x02\x03]|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}\r?\n|B\n[\x02\x03]\x00",
+        "r",
+        "R file",
+        (),
+    ),
+    (rb"\$FL[23]@", "statistics", "SPSS file", ("SPSS",)),
+    (rb"(?s).{0,200}SPSS PORT FILE.{200,500}SPSSPORT", "statistics", "SPSS file", ("SPSS portable",)),
+    (rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\x00", "statistics", "Stata file", ("Stata",)),
+    (rb"\x00{12}\xc2\xea\x81\x60", "statistics", "SAS file", ("SAS",)),
+    (rb"HEADER RECORD\*{7}LIB", "statistics", "SAS transport file", ("SAS transport",)),
+)
 _FOREIGN_FILES = {
+    rb"\x00{12}\xc2\xea\x81\x63": "a SAS catalog (zip it with its sas7bdat file)",
     rb"%PDF-": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*": "an image",
     rb"\x80[\x02-\x05]": "a Python pickle (never loaded, because it can run code)",
-    rb"\x89HDF": "an HDF5 file",
-    rb"RD[XA][23]\n|X\n\x00\x00": "an R data file",
     rb"SQLite format": "an SQLite database",
-    rb"ARROW1|FEA1": "a Feather file",
-    rb"\$FL[23]@|<stata_dta>": "an SPSS or Stata file",
     rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|(?s:.{257})ustar[\x00 ]": "an archive (unpack it first)",
 }
 _FOREIGN_TEXT = {
     rb"(?i)\s*<(!doctype|html|\?xml|table[ >]|head>|meta )": "a web page or XML document",
-    rb'\s*(\[\s*)?\{\s*"|\s*\[\s*\[': "JSON",
     rb"\{\\rtf": "a rich-text document",
     rb"\S+( \d+:[-+.\deE]+){2,} ?\n": "a LIBSVM list of entries",
-    rb"%%MatrixMarket": "a Matrix Market list of entries",
+    rb"%%MatrixMarket": "a Matrix Market list of entries (zip it with its features.tsv and barcodes.tsv)",
     rb"version https://git-lfs": "a Git LFS pointer to the real file",
     rb"\^(DATABASE|SERIES|DATASET) =": "a GEO SOFT file (the series matrix can be read)",
 }
 
 
-def open_table(source: sources.Source | pd.DataFrame, job: Job) -> Table:
+def open_table(source: sources.Source | pd.DataFrame, job: Job) -> Table | Matrix:
     return read_frame(source, job) if isinstance(source, pd.DataFrame) else load(sources.fetch(source), job)
 
 
-def load(content: bytes | str, job: Job, depth: int = 0) -> Table:
+def load(content: bytes | str, job: Job, depth: int = 0, catalog: bytes | None = None) -> Table | Matrix:
     if isinstance(content, str):
         return _load_text(content, job)
     if depth > _DEEPEST_PACKING:
@@ -58,6 +82,9 @@ def load(content: bytes | str, job: Job, depth: int = 0) -> Table:
         return read_parquet(content, job)
     if content.startswith(b"\x93NUMPY"):
         return arrays.read_npy(content, job)
+    for signature, module, kind, more in _READ_APART:
+        if re.match(signature, content[:3000]):
+            return isolation.apart(module, kind, content, job, *more, *[catalog] * (more == ("SAS",)))
     if re.match(rb"MATLAB \d\.\d MAT-file", content) or matlab.is_version_4(content):
         return matlab.read_matlab(content, job)
     _refuse(content, _FOREIGN_FILES)
@@ -70,11 +97,15 @@ def _refuse(content: bytes, kinds: dict[bytes, str]) -> None:
             raise InputError(f"This is {kind}, not a table that can be read. {_EXPORT}")
 
 
-def _load_text(content: bytes | str, job: Job) -> Table:
+def _load_text(content: bytes | str, job: Job) -> Table | Matrix:
     data = decode(content, job)
     if not re.search(rb"\S", data):
         raise InputError("The file is empty. Choose a file that holds a table.")
     _refuse(data, _FOREIGN_TEXT)
+    if records.is_json(data):
+        return records.read_json(data, job)
+    if arff.is_arff(data):
+        return arff.read_arff(data, job)
     if expression.is_gct(data):
         return expression.read_gct(data, job)
     if expression.is_series_matrix(data):
@@ -82,7 +113,7 @@ def _load_text(content: bytes | str, job: Job) -> Table:
     return Table(read_delimited(data, job))
 
 
-def _load_zip(content: bytes, job: Job, depth: int) -> Table:
+def _load_zip(content: bytes, job: Job, depth: int) -> Table | Matrix:
     with sources.open_zip(content) as archive:
         names = archive.namelist()
         if "xl/workbook.xml" in names:
@@ -95,12 +126,15 @@ def _load_zip(content: bytes, job: Job, depth: int) -> Table:
             raise InputError(f"Of office documents, only xlsx, xls and ods can be read. {_EXPORT}")
         if len(names) > 1 and all(name.endswith(".npy") and "/" not in name for name in names):
             return arrays.read_npz(archive, job)
-        return _load_member(archive, job, depth)
+        return _load_member(content, archive, job, depth)
 
 
-def _load_member(archive: zipfile.ZipFile, job: Job, depth: int) -> Table:
+def _load_member(content: bytes, archive: zipfile.ZipFile, job: Job, depth: int) -> Table | Matrix:
     """Read one file of an archive. Its own sheets, if it has any, are offered as "file/sheet"."""
-    members, best = sources.list_members(archive)
+    files, best = sources.list_members(archive)
+    catalogs = [name for name in files if name.lower().endswith(".sas7bcat")]
+    attached = {*catalogs, *(name for file in files for name in tenx.companions(file, files) or ())}
+    members = [name for name in files if name not in attached or name == best]
     asked, inner_sheet = job.asked.sheet, None
     if asked is not None and asked not in members:
         holder = next((name for name in members if asked.startswith(f"{name}/")), None)
@@ -109,7 +143,11 @@ def _load_member(archive: zipfile.ZipFile, job: Job, depth: int) -> Table:
     member = job.choose("file", members, best)
     job.asked = replace(job.asked, sheet=inner_sheet)
     job.found(sheet=None, sheets=())
-    table = load(sources.extract(archive, member), job, depth + 1)
+    if (beside := tenx.companions(member, files)) is not None:
+        table = isolation.apart("tenx", "10x archive", content, job, [member, *beside])
+    else:
+        catalog = sources.extract(archive, catalogs[0]) if catalogs else None
+        table = load(sources.extract(archive, member), job, depth + 1, catalog)
     inner = job.layout
     place = members.index(member)
     members[place : place + 1] = [f"{member}/{name}" for name in inner.sheets] or [member]

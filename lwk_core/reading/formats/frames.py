@@ -1,6 +1,8 @@
 """Makes a grid from columns that have types: a DataFrame's, or Arrow's."""
 
 import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,37 +13,47 @@ from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.grid import Grid, Table, grid_of_values
 from lwk_core.reading.job import Job
+from lwk_core.wording import listing
 
 _TEXT = pa.large_string()
+_FEW_COLUMNS = 20
 
 
 def read_frame(frame: pd.DataFrame, job: Job) -> Table:
     job.found(format="DataFrame")
-    if not frame.size:
-        raise InputError("The table is empty. Give it at least one row and one column.")
-    limits.check_shape(*frame.shape)
+    return replace(table_of_frame(frame), row_names=names_in(frame.index), samples_are_rows=True)
+
+
+def table_of_frame(frame: pd.DataFrame) -> Table:
+    """The columns of a frame, without its index."""
+    _check_shape(*frame.shape)
     dtypes = frame.dtypes.tolist()
-    if (
-        all(isinstance(dtype, np.dtype) and dtype.kind == "f" for dtype in set(dtypes))
-        and frame.shape[1] > 200
-    ):
-        grid = grid_of_values(np.array(frame.to_numpy(), np.float64, order="C"))
-    else:
-        grid = grid_of_columns([pa.chunked_array([_arrow(column)]) for _, column in frame.items()])
+    # A step for each column is slow in a wide frame, so those that NumPy holds as floats go together.
+    plain = np.array([isinstance(dtype, np.dtype) and dtype.kind in "fiu" for dtype in dtypes])
+    stored = np.empty(frame.shape)
+    edges = np.flatnonzero(np.diff(plain, prepend=False, append=False))
+    step = max(_FEW_COLUMNS, limits.CHUNK_BYTES // len(frame))
+    for first, last in zip(edges[::2], edges[1::2], strict=True):
+        for start in range(first, last, step):
+            run = slice(start, min(start + step, last))
+            stored[:, run] = frame.iloc[:, run].to_numpy()
+    integers = np.flatnonzero(plain & [dtype.kind in "iu" for dtype in dtypes])
+    if len(integers):
+        largest = np.maximum(stored.max(axis=0)[integers], -stored.min(axis=0)[integers])
+        plain[integers[largest >= 2**53]] = False
+    others = {column: _arrow(frame.iloc[:, column]) for column in np.flatnonzero(~plain).tolist()}
     return Table(
-        grid,
+        _grid(stored, [others]),
         bare=True,
-        names=_names(frame.columns),
-        row_names=_names(frame.index),
-        samples_are_rows=True,
-        categorical=frozenset(c for c, dtype in enumerate(dtypes) if isinstance(dtype, pd.CategoricalDtype)),
+        names=names_in(frame.columns),
+        categorical=tuple(c for c, dtype in enumerate(dtypes) if isinstance(dtype, pd.CategoricalDtype)),
     )
 
 
-def _names(index: pd.Index) -> list[str]:
+def names_in(index: pd.Index) -> list[str]:
     if isinstance(index, pd.MultiIndex):
         return [" ".join(map(str, parts)) for parts in index]
-    return index.astype(str).fillna("").tolist()
+    return np.where(index.isna(), "", np.asarray(index.astype(str), object)).tolist()
 
 
 def _arrow(column: pd.Series) -> pa.Array:
@@ -49,49 +61,98 @@ def _arrow(column: pd.Series) -> pa.Array:
         column = column.sparse.to_dense()
     if isinstance(column.dtype, pd.CategoricalDtype):
         codes = column.cat.codes.to_numpy()
-        return pa.array(_names(column.cat.categories), _TEXT).take(pa.array(codes, mask=codes < 0))
+        return pa.array(names_in(column.cat.categories), _TEXT).take(pa.array(codes, mask=codes < 0))
     if column.dtype.kind in "iuf":
-        return pa.array(column)
-    return pa.array(column.astype(str).mask(column.isna()), _TEXT, from_pandas=True)
+        values = pa.array(column)
+    else:
+        values = pa.array(column.astype(str).mask(column.isna()), _TEXT, from_pandas=True)
+    return values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
 
 
-def grid_of_columns(columns: list[pa.ChunkedArray]) -> Grid:
-    """A grid from typed columns: numbers stay as they are stored, and the rest become text."""
-    n_rows = len(columns[0])
-    stored = np.empty((n_rows, len(columns)))
-    texts, size = {}, 0
-    for place, column in enumerate(columns):
-        if _is_exact_as_float(column):
-            stored[:, place] = column.cast(pa.float64(), safe=False).to_numpy()
-            continue
-        size += _spelled_out_size(column)
-        limits.check_unpacked(size)
-        texts[place] = _as_text(column)
-    if not texts:
-        return grid_of_values(stored)
-    by_column = pa.concat_arrays(list(texts.values()))
-    by_row = by_column.take(np.arange(len(by_column)).reshape(len(texts), n_rows).T.ravel())
-    return grid_of_values(stored, by_row, (np.arange(n_rows)[:, None] * len(columns) + list(texts)).ravel())
+def table_of_batches(schema: pa.Schema, batches: Iterable[pa.RecordBatch], n_rows: int, job: Job) -> Table:
+    """Arrow's rows, a batch at a time so that they are never all in memory twice. A pandas index leads."""
+    if nested := [field.name for field in schema if pa.types.is_nested(field.type)]:
+        job.note(f"Left out, because their cells hold lists or records: {listing(nested)}.")
+    pandas = schema.pandas_metadata or {}
+    index = pandas.get("index_columns", [])
+    given = schema.names
+    flat = [place for place, field in enumerate(schema) if not pa.types.is_nested(field.type)]
+    if not flat:
+        raise InputError("The file holds only lists or records. Give each number a column of its own.")
+    flat.sort(key=lambda place: given[place] not in index)
+    _check_shape(n_rows, len(flat))
+    factors = {c["field_name"] for c in pandas.get("columns", []) if c["pandas_type"] == "categorical"}
+    names = [given[place] for place in flat]
+
+    def checked() -> Iterator[dict[int, pa.Array]]:
+        for batch in batches:
+            batch.validate(full=True)
+            # The nested columns may have been left unread.
+            places = flat if batch.num_columns == len(given) else map(batch.schema.names.index, names)
+            yield {column: batch.column(place) for column, place in enumerate(places)}
+
+    table = Table(
+        _grid(np.full((n_rows, len(flat)), np.nan), checked()),
+        bare=True,
+        names=["" if re.fullmatch(r"__index_level_\d+__", name) else name for name in names],
+        index_columns=tuple(column for column, name in enumerate(names) if name in index),
+        categorical=tuple(column for column, name in enumerate(names) if name in factors),
+    )
+    # pandas keeps an evenly spaced index as its ends alone.
+    if index and isinstance(run := index[0], dict) and (run["name"] or run["start"]):
+        numbers = range(run["start"], run["stop"], run["step"])
+        return replace(table, row_names=list(map(str, numbers))) if len(numbers) == n_rows else table
+    return table
 
 
-def _is_exact_as_float(column: pa.ChunkedArray) -> bool:
+def grid_of_columns(columns: Sequence[pa.Array]) -> Grid:
+    return _grid(np.empty((len(columns[0]), len(columns))), [dict(enumerate(columns))])
+
+
+def _check_shape(n_rows: int, n_columns: int) -> None:
+    if not n_rows or not n_columns:
+        raise InputError("The table is empty. Give it at least one row and one column.")
+    limits.check_shape(n_rows, n_columns)
+
+
+def _grid(stored: np.ndarray, batches: Iterable[dict[int, pa.Array]]) -> Grid:
+    """Fill in `stored` from batches of rows: numbers stay as they are, and the rest become text."""
+    texts, places, size, first = [pa.array([], _TEXT)], [np.empty(0, np.int64)], 0, 0
+    for batch in filter(None, batches):
+        rows = np.arange(first, first + len(next(iter(batch.values()))))
+        words = {}
+        for place, column in batch.items():
+            if _is_exact_as_float(column):
+                numbers = column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
+                stored[first : first + len(rows), place] = numbers
+                continue
+            size += _spelled_out_size(column)
+            limits.check_unpacked(size)
+            words[place] = _as_text(column)
+        if words:
+            by_column = pa.concat_arrays(list(words.values()))
+            texts.append(by_column.take(np.arange(len(by_column)).reshape(len(words), len(rows)).T.ravel()))
+            places.append((rows[:, None] * stored.shape[1] + list(words)).ravel())
+        first += len(rows)
+    return grid_of_values(stored, pa.concat_arrays(texts), np.concatenate(places))
+
+
+def _is_exact_as_float(column: pa.Array) -> bool:
     if pa.types.is_integer(column.type):
         return all(abs(end or 0) < 2**53 for end in pc.min_max(column).as_py().values())
     return pa.types.is_floating(column.type)
 
 
-def _spelled_out_size(column: pa.ChunkedArray) -> int:
+def _spelled_out_size(column: pa.Array) -> int:
     if not pa.types.is_dictionary(column.type) or not re.search("string|binary", str(column.type)):
         return column.nbytes
-    return sum(
-        pc.sum(pc.binary_length(part.dictionary).take(part.indices)).as_py() or 0 for part in column.chunks
-    )
+    return pc.sum(pc.binary_length(column.dictionary).take(column.indices)).as_py() or 0
 
 
-def _as_text(column: pa.ChunkedArray) -> pa.Array:
+def _as_text(column: pa.Array) -> pa.Array:
     if not pa.types.is_duration(column.type):
         try:
-            return column.cast(_TEXT).combine_chunks()
+            return column.cast(_TEXT)
         except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
             pass  # Raw bytes and extension types have no cast to text.
     return pa.array([None if value is None else str(value) for value in column.to_pylist()], _TEXT)

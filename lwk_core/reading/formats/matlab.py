@@ -12,10 +12,9 @@ import numpy as np
 import scipy.io
 import scipy.sparse
 
-from lwk_core.errors import InputError
 from lwk_core.reading import limits
-from lwk_core.reading.formats.arrays import table_of_variables
-from lwk_core.reading.grid import Table
+from lwk_core.reading.formats.arrays import sound, table_of_variables
+from lwk_core.reading.grid import Matrix, Table
 from lwk_core.reading.job import Job, opening
 
 _HEADER_BYTES = 128
@@ -34,12 +33,7 @@ def is_version_4(content: bytes) -> bool:
     return plausible and content[19 + name_length : 20 + name_length] == b"\0"
 
 
-def read_matlab(content: bytes, job: Job) -> Table:
-    if content.startswith(b"MATLAB 7.3"):
-        raise InputError(
-            "This is a MATLAB 7.3 (HDF5) file, which cannot be read. In MATLAB, save it again with "
-            "save('data.mat', '-v7'), or export the matrix as CSV."
-        )
+def read_matlab(content: bytes, job: Job) -> Table | Matrix:
     job.found(format="MATLAB")
     with opening("MATLAB file"), warnings.catch_warnings(action="ignore"):
         if content.startswith(b"MATLAB"):
@@ -55,12 +49,10 @@ def read_matlab(content: bytes, job: Job) -> Table:
 
 
 def _arrays(name: str, value: Any) -> Iterator[tuple[str, np.ndarray]]:
-    """A variable as plain arrays: sparse made dense, structs opened, and cells of text as vectors of text."""
+    """A variable as plain arrays: structs opened, and cells of text as vectors of text."""
     if scipy.sparse.issparse(value):
-        limits.check_cells(math.prod(value.shape))
-        value = value.tocsc()
-        value.check_format(full_check=True)
-        yield name, value.toarray()
+        limits.check_shape(value.shape[0], value.shape[1], value.nnz)
+        yield name, sound(value) if min(value.shape) == 1 else value
     elif type(value) is not np.ndarray:
         return
     elif value.dtype.names and value.size == 1:
@@ -119,7 +111,10 @@ def _count_cells(matrix: memoryview, order: str) -> int:
     if array_class > _LAST_NUMERIC:
         return sum(_count_cells(body, order) for kind, body in rest if kind == _MATRIX)
     dimensions = np.frombuffer(shape, f"{order}u4").tolist()
-    n_cells = math.prod(dimensions)
+    if array_class == _SPARSE and len(dimensions) == 2:
+        limits.check_shape(dimensions[0], dimensions[1], 0)
+    # The second word of a sparse array's flags is how many values it has room for.
+    n_cells = struct.unpack_from(f"{order}2I", flags)[1] if array_class == _SPARSE else math.prod(dimensions)
     limits.check_cells(n_cells)
     inner = [body for kind, body in rest if kind not in _VALUE_TYPES]
     n_parts = 1 + (3 if array_class == _SPARSE else 1) + bool(flag_bits & _COMPLEX)

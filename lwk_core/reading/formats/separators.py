@@ -23,7 +23,7 @@ def guess_separator(data: bytes) -> str:
     lines = _sample_lines(data)
     if not lines:
         return ","
-    scores = {}
+    scores: dict[str, float] = {}
     if _tabs_only_align(lines):
         return BLANKS
     for separator in NAMES:
@@ -36,6 +36,9 @@ def guess_separator(data: bytes) -> str:
         numeric = _numeric_share([row for row in rows if len(row) > 1], separator)
         # These seldom turn up by chance in every line, whereas commas and spaces do.
         if separator in "\t;|" and evenness == 1 and numeric:
+            return separator
+        # So do commas, but not between words with no space after them, as in a header.
+        if separator == "," and evenness == 1 and not scores and re.search(r"[^\d\s],[^\d\s]", lines[0]):
             return separator
         fullness = (evenness + widths.total() / len(rows)) / 2
         scores[separator] = fullness * (numeric + 0.02) * (0.7 if separator == BLANKS else 1)

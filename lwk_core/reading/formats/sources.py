@@ -25,6 +25,8 @@ _COMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 TABLE_EXTENSIONS = (
     *("csv", "tsv", "tab", "txt", "dat", "data", "gct"),
     *("xlsx", "xlsm", "xls", "ods", "parquet", "pq", "npy", "npz", "mat"),
+    *("feather", "arrow", "json", "jsonl", "ndjson", "arff", "h5ad", "h5", "hdf5", "shared"),
+    *("rds", "rdata", "rda", "sav", "zsav", "por", "dta", "sas7bdat", "xpt"),
     *("gz", "bz2", "xz"),
 )
 
@@ -103,9 +105,11 @@ def list_members(archive: zipfile.ZipFile) -> tuple[list[str], str]:
     if not sizes:
         raise InputError("The zip archive is empty. Choose a file that holds a table.")
 
-    def promise(name: str) -> tuple[bool, bool, int]:
+    def promise(name: str) -> tuple[bool, bool, bool, bool, int]:
         path = PurePosixPath(name.lower())
         prose = path.name.startswith(("readme", "licen"))
-        return not prose, path.suffix[1:] in TABLE_EXTENSIONS, sizes[name]
+        # Beside the filtered counts, 10x leaves raw ones, which are mostly of empty droplets.
+        filtered = "filtered_" in name and "matri" in name
+        return not prose, filtered, ".mtx" in path.suffixes, path.suffix[1:] in TABLE_EXTENSIONS, sizes[name]
 
     return list(sizes), max(sizes, key=promise)

@@ -12,7 +12,8 @@ from lwk_core.reading import limits
 from lwk_core.reading.formats.sources import check_members
 from lwk_core.reading.job import opening
 
-_XLSX_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>/]*>""")
+# A cell that closes at once has only a format, and is never loaded.
+_XLSX_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>/]*>(?!\s*</)""")
 _XLSX_SHARED_TEXT = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d+)""")
 _XLSX_TEXT_START = re.compile(rb"<(?:\w+:)?si[ />]")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)([ /][^<>]*)?>")

@@ -1,113 +1,208 @@
-"""Takes a grid through the stages of guessing and builds the `Dataset`."""
+"""Takes a grid through the stages of guessing, to a matrix and its two sides."""
 
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
-from lwk_core.reading.cells.kinds import TEXT, Cells, classify, take
-from lwk_core.reading.cells.spellings import NO_VALUE, matches
-from lwk_core.reading.grid import Table
+from lwk_core.reading.cells.answers import read_answers
+from lwk_core.reading.cells.kinds import NUMBER, TEXT, Cells, classify, count, take
+from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.grid import BLOCK_CELLS, Matrix, Table
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import columns as role
-from lwk_core.reading.layout import vocabulary
+from lwk_core.reading.layout import pivoting, tools, vocabulary
 from lwk_core.reading.layout.body import Body, find_body
+from lwk_core.reading.layout.building import Side, as_annotations, build
+from lwk_core.reading.layout.codes import blank_missing_codes
 from lwk_core.reading.layout.columns import Columns
-from lwk_core.reading.layout.header import Header, find_header
+from lwk_core.reading.layout.header import Header, find_header, header_over_words
+from lwk_core.reading.layout.matrices import assemble_matrix
 from lwk_core.reading.layout.names import numbered, tidy, unique_names
-from lwk_core.reading.layout.orientation import samples_are_columns, shape_suggests_flip
-from lwk_core.reading.layout.remarks import describe_values
-from lwk_core.reading.layout.rows import no_numbers, survey
+from lwk_core.reading.layout.naming import choose_row_names, names_from
+from lwk_core.reading.layout.orientation import SAMPLED, glimpse, orient
+from lwk_core.reading.layout.remarks import describe_answers, describe_formatting, describe_values
+from lwk_core.reading.layout.rows import Rows, no_numbers, survey
+from lwk_core.reading.layout.tools import Tool
 from lwk_core.wording import counted, listing, quote
 
-Annotations = list[tuple[str, pa.Array]]
+# A long table has one column of values, but may have years and several codes beside it.
+_MOST_NUMBERS_IF_LONG = 8
 
 
-def assemble(table: Table, job: Job) -> Dataset:
+def assemble(table: Table | Matrix, job: Job) -> Dataset:
+    if isinstance(table, Matrix):
+        return assemble_matrix(table, job)
     cells = classify(table.grid, job)
-    header, body, flipped = _locate(table, cells, job)
-    width = cells.grid.shape[1]
-    names = numbered("column", width) if header.names is None else unique_names(header.names, "column", job)
-    columns = Columns(cells, body.rows, header.names, names)
-    roles = role.assign_roles(columns, table, flipped, job)
-    indexed = table.row_names is not None and job.asked.row_names is None
-    naming = None if indexed else role.choose_row_names(columns, roles, flipped, job)
-    if naming is not None and roles[naming] == role.MEASUREMENT:
-        roles[naming] = role.ASKED
+    answers = read_answers(cells, has_headings=not table.bare)
+    rows = None if table.bare else survey(cells)
+    if rows:
+        header = find_header(table, cells, rows, job)
+    else:
+        header = Header(table.names, None, 0) if table.bare else header_over_words(cells, job)
+    tool = tools.recognise(header.names)
+    if pivoted := _as_long(table, cells, rows, header, tool, job):
+        return pivoted
+    settled = (
+        table.samples_are_rows or table.flip_reason or tool.samples == "rows" or job.asked.samples != "auto"
+    )
+    flipped, ask = orient(None if settled else glimpse(table, cells, header, tool), table.flip_reason, job)
+    body, columns, roles = _locate(table, cells, rows, header, tool, flipped, job)
+    for column in answers:
+        name = columns.names[column]
+        if roles[column] == role.MEASUREMENT and name not in job.asked.measurement_columns:
+            roles[column] = role.WORDS if flipped or vocabulary.names_classes(name) else role.MEASUREMENT
+    naming = choose_row_names(columns, roles, table, tool, flipped, job)
+    roles[[column for column in naming if roles[column] == role.MEASUREMENT]] = role.IDENTIFIER
+    if table.row_names is not None and job.asked.row_names is None:
+        # The format's own names come first. A column that could have served is still no measurement.
+        roles[[column for column in naming if roles[column] == role.WORDS]] = role.IDENTIFIER
+        naming = []
     measured = np.flatnonzero(roles == role.MEASUREMENT)
-    matrix = take(cells.numbers, body.rows, measured)
-    if not (np.isfinite(matrix[0]).any() or np.isfinite(matrix).any()):
+    told = table.bare or bool(job.asked.header)
+    has_numbers = (take(cells.kinds, body.rows, measured) == NUMBER).any()
+    if not has_numbers and (flipped or not role.has_categories(columns, roles, told)):
         raise _nothing_measured(columns, roles)
-    job.found(
-        row_names=None if indexed else False if naming is None else names[naming],
-        columns=tuple(name for name, its_role in zip(names, roles, strict=True) if its_role != role.NOTHING),
+    role.describe_roles(columns, roles, naming, tool, job)
+    describe_answers(columns, {c: words for c, words in answers.items() if roles[c] == role.MEASUREMENT}, job)
+    down, across = (
+        _rows_side(table, columns, roles, naming, job),
+        _columns_side(table, columns, body, measured, naming, job),
     )
-    role.describe_roles(columns, roles, naming, job)
-    describe_values(columns, measured, matrix, job)
-    matrix[np.isinf(matrix)] = np.nan
-
-    by_row = [(name, _text(words)) for name, words in table.row_labels.items()]
-    by_column = [(name, _text(words).take(measured)) for name, words in table.column_labels.items()]
-    row_names = (
-        unique_names(table.row_names or [], "row", job)
-        if indexed
-        else _row_names(columns, naming, by_row, job)
-    )
-    column_names = [names[c] for c in measured] if header.names else _take_names(by_column, "column", job)
-    if flipped:
-        by_column += [_label_row(row, measured, naming, cells) for row in body.label_rows]
-        if by_column:
-            job.note(f"Kept as annotations of the samples: {listing([name for name, _ in by_column])}.")
-        samples = column_names or numbered("", len(measured))
-        features = row_names or numbered("row", len(matrix))
-        return _dataset(np.ascontiguousarray(matrix.T), samples, features, by_column, job)
-
-    beside = _annotation_columns(columns, roles, naming)
-    features = column_names or [names[column] for column in measured]
-    labelled = any(_groups_columns(row, measured, cells) for row in body.label_rows)
-    open_question = (
-        job.asked.samples == "auto" and not table.samples_are_rows and (labelled or len(beside) < 3)
-    )
-    corner = "" if naming is None else columns.given_name(naming)
-    if not labelled and (vocabulary.names_a_sample(corner) or (beside and not row_names)):
-        open_question = False
-    suggested = open_question and shape_suggests_flip(matrix, row_names, column_names, labelled)
-    if suggested:
-        job.note(
-            f"Rows were read as samples, but the shape suggests that samples are columns: that would be "
-            f"{counted(len(measured), 'sample')} with {counted(len(matrix), 'feature')}. If so, flip it."
-        )
-    dataset = _dataset(matrix, row_names or numbered("", len(matrix)), features, beside + by_row, job)
-    return replace(dataset, flip_suggested=suggested)
+    return build(_measurements(columns, measured, job), down, across, job, ask)
 
 
-def _locate(table: Table, cells: Cells, job: Job) -> tuple[Header, Body, bool]:
-    if table.bare:
-        header = Header(table.names, None, 0)
-        return (
-            header,
-            Body(np.arange(cells.grid.shape[0]), []),
-            samples_are_columns(table, cells, header, job),
-        )
-    rows = survey(cells)
-    header = find_header(table, cells, rows, job)
-    flipped = samples_are_columns(table, cells, header, job)
-    body = find_body(table, cells, rows, header, flipped, job)
+def _locate(
+    table: Table, cells: Cells, rows: Rows | None, header: Header, tool: Tool, flipped: bool, job: Job
+) -> tuple[Body, Columns, np.ndarray]:
+    """The rows of data, and the role of each column."""
+    body = find_body(table, cells, rows, header, tool, flipped, job)
     top = header.next_row if header.row is None else header.row
-    if len(skipped := np.setdiff1d(np.flatnonzero(rows.filled[:top]), body.label_rows)):
+    if rows and len(skipped := np.setdiff1d(np.flatnonzero(rows.filled[:top]), body.label_rows)):
         opening = quote(" ".join(cells.grid.row(skipped[0])))
         job.note(f"Skipped {counted(len(skipped), 'row')} above the table, starting with {opening}.")
-    return header, body, flipped
+    n_headed = width = cells.grid.shape[1]
+    names = numbered("column", width) if header.names is None else unique_names(header.names, "column", job)
+    if header.names and header.row is not None and header.names[0]:
+        n_headed = int(cells.grid.lengths[header.row : header.next_row].max())
+    columns = Columns(cells, body.rows, header.names, names, n_headed)
+    roles = role.assign_roles(columns, table, tool, flipped, job)
+    job.found(columns=tuple(np.array(names, object)[roles != role.NOTHING]))
+    return body, columns, roles
 
 
-def _groups_columns(row: int, measured: np.ndarray, cells: Cells) -> bool:
-    """A named row such as "Tissue, liver, liver, lung", as opposed to a survey's row of questions."""
-    named = (cells.kinds[row, : measured[0]] == TEXT).any()
-    return bool(named) and len(cells.grid.words([row], measured).unique()) < len(measured)
+def _as_long(
+    table: Table, cells: Cells, rows: Rows | None, header: Header, tool: Tool, job: Job
+) -> Dataset | None:
+    """The pivoted table, if it is long. Tried before any flip, since genes may well name its rows."""
+    asked = job.asked
+    if not pivoting.is_asked_for(job):
+        top = slice(header.next_row, header.next_row + SAMPLED)
+        n_numeric = np.count_nonzero(count(cells.kinds[top] == NUMBER, 0))
+        n_fractional = np.count_nonzero((np.modf(cells.numbers[top, :SAMPLED])[0] > 0).any(axis=0))
+        told = asked.pivot is False or asked.samples == "columns" or asked.row_names is not None
+        known = table.flip_reason or table.row_names or tool.samples or cells.grid.shape[1] < 3
+        if told or known or n_numeric > _MOST_NUMBERS_IF_LONG or n_fractional > 2:
+            job.found(pivot=False if asked.pivot is False else None)
+            return None
+    trial = replace(job, notes=list(job.notes))
+    try:
+        _, columns, roles = _locate(table, cells, rows, header, tool, False, trial)
+    except InputError:
+        if pivoting.is_asked_for(job):
+            raise
+        return None
+    if (long := pivoting.find_long(columns, roles, trial)) is None:
+        return None
+    if not (cells.kinds[columns.rows, long.value] == NUMBER).any():
+        raise InputError(
+            f"{quote(columns.names[long.value])} holds no numbers. Choose another column of values."
+        )
+    values = cells.numbers[columns.rows, long.value][:, None]
+    _clean(values, columns, np.array([long.value]), trial)
+    matrix, samples, features = pivoting.pivot(columns, roles, long, values[:, 0], trial)
+    trial.found(samples="columns" if asked.samples == "columns" else "rows")
+    return build(matrix, samples, features, trial)
+
+
+def _measurements(columns: Columns, measured: np.ndarray, job: Job) -> np.ndarray:
+    """Move the measurements to the front of the grid's own array, which spares a copy and spends the grid."""
+    numbers, rows = columns.cells.numbers, columns.rows
+    describe_formatting(columns, measured, job)
+    matrix = numbers.reshape(-1)[: len(rows) * len(measured)].reshape(len(rows), len(measured))
+    if matrix.shape != numbers.shape:
+        step = max(1, BLOCK_CELLS // numbers.shape[1])
+        for first in range(0, len(rows), step):
+            matrix[first : first + step] = take(numbers, rows[first : first + step], measured)
+    _clean(matrix, columns, measured, job)
+    return matrix.copy() if 2 * matrix.size < numbers.size else matrix
+
+
+def _clean(matrix: np.ndarray, columns: Columns, measured: np.ndarray, job: Job) -> None:
+    if not matrix.size:
+        return
+    describe_values(columns, measured, matrix, job)
+    matrix[np.isinf(matrix)] = np.nan
+    blank_missing_codes(matrix, [columns.names[column] for column in measured], job)
+
+
+def _rows_side(table: Table, columns: Columns, roles: np.ndarray, naming: list[int], job: Job) -> Side:
+    flipped, kept = job.layout.samples == "columns", pa.array(columns.rows)
+    aside = ~np.isin(roles, [role.MEASUREMENT, role.NOTHING, role.OTHER_BLOCK])
+    # Numbers that name the rows stay on hand, so that a wrong guess can be moved back into the features.
+    if len(naming) == 1 and (
+        flipped or roles[naming[0]] != role.IDENTIFIER or not columns.given_name(naming[0])
+    ):
+        aside[naming] = False
+    if flipped:
+        # Positions and scores would only clutter a search for a name.
+        has_words = (take(columns.cells.kinds, columns.rows[:SAMPLED]) == TEXT).any(axis=0)
+        aside &= has_words | np.isin(roles, [role.WORDS, role.IDENTIFIER, role.ASKED])
+    beside = np.flatnonzero(aside).tolist()
+    side = Side(labels=[(columns.names[c], columns.cells.grid.words(columns.rows, [c])) for c in beside])
+    side.categories = {
+        columns.names[c] for c in beside if c not in naming and not role.is_descriptive(columns, roles, c)
+    }
+    outside = Side(labels=[(name, words.take(kept)) for name, words in as_annotations(table.row_labels)])
+    if naming:
+        side.names, side.title = names_from(columns, naming, columns.rows), columns.given_name(naming[0])
+        where = [quote(columns.names[c]) if columns.given_name(c) else f"column {c + 1}" for c in naming]
+        job.note(f"The {'features' if flipped else 'samples'} are named by {listing(where, quoted=False)}.")
+    elif job.asked.row_names is None:
+        outside.names = table.row_names and np.array(table.row_names, object)[columns.rows].tolist()
+        outside.take_names()
+        side.names = outside.names
+    side.labels += outside.labels
+    chosen = tuple(columns.names[column] for column in naming)
+    job.found(row_names=chosen or (None if side.names else False))
+    return side
+
+
+def _columns_side(
+    table: Table, columns: Columns, body: Body, measured: np.ndarray, naming: list[int], job: Job
+) -> Side:
+    side = Side(labels=[(name, words.take(measured)) for name, words in as_annotations(table.column_labels)])
+    if columns.given_names is not None:
+        side.names = [columns.names[column] for column in measured]
+    side.take_names()
+    if job.layout.samples == "columns":
+        side.labels += [_label_row(row, measured, naming, columns.cells) for row in body.label_rows]
+        return side
+    side.names = side.names or [columns.names[column] for column in measured]
+    # A survey's row of questions, or whatever else stands under the header, describes the features.
+    for row in body.label_rows:
+        words = columns.cells.grid.words([row], measured)
+        if not matches(words, tools.MACHINE_HEADING).any():
+            side.labels.append(("description", words))
+    return side
+
+
+def _label_row(row: int, measured: np.ndarray, naming: list[int], cells: Cells) -> tuple[str, pa.Array]:
+    leading = cells.grid.words([row], [*naming, *range(int(measured[0]))]).to_pylist() if measured[0] else []
+    name = next((word for word in leading if word), f"line {cells.grid.lines[row]}")
+    return tidy(name), cells.grid.words([row], measured)
 
 
 def _nothing_measured(columns: Columns, roles: np.ndarray) -> InputError:
@@ -126,66 +221,3 @@ def _nothing_measured(columns: Columns, roles: np.ndarray) -> InputError:
         "No numeric column is left to cluster. These hold identifiers, dates or text, or were set aside: "
         f"{listing([columns.names[column] for column in aside])}. Check the separator, or add measurements."
     )
-
-
-def _text(words: list[str]) -> pa.Array:
-    return pa.array(words, pa.large_string())
-
-
-def _row_names(columns: Columns, naming: int | None, by_row: Annotations, job: Job) -> list[str] | None:
-    if naming is None:
-        return None if job.asked.row_names is False else _take_names(by_row, "row", job)
-    what = "features" if job.layout.samples == "columns" else "samples"
-    where = quote(columns.names[naming]) if columns.given_name(naming) else f"column {naming + 1}"
-    job.note(f"The {what} are named by {where}.")
-    words = columns.cells.grid.words(columns.rows, [naming])
-    if words[0].as_py().endswith(".0") and matches(words, r"^(\d+\.0)?$").all():
-        # pandas writes whole numbers this way once one of them is missing.
-        words = pc.replace_substring(words, ".0", "")
-    return unique_names(words.to_pylist(), "row", job)
-
-
-def _take_names(labels: Annotations, noun: str, job: Job) -> list[str] | None:
-    """Remove from `labels` the first vector of text that is nearly all different, and give it as names."""
-    for place, (_, words) in enumerate(labels):
-        if len(words.unique()) > 0.8 * len(words) and matches(words, r"^\D|_").mean() > 0.5:
-            return unique_names(labels.pop(place)[1].to_pylist(), noun, job)
-    return None
-
-
-def _label_row(row: int, measured: np.ndarray, naming: int | None, cells: Cells) -> tuple[str, pa.Array]:
-    leading = (
-        cells.grid.words([row], [naming or 0, *range(int(measured[0]))]).to_pylist() if measured[0] else []
-    )
-    name = next((word for word in leading if word), f"line {cells.grid.lines[row]}")
-    return tidy(name), cells.grid.words([row], measured)
-
-
-def _annotation_columns(columns: Columns, roles: np.ndarray, naming: int | None) -> Annotations:
-    aside = (roles != role.MEASUREMENT) & (roles != role.NOTHING)
-    # Numbers that name the rows stay on hand, so that a wrong guess can be moved back into the features.
-    if naming is not None and not (roles[naming] == role.IDENTIFIER and columns.given_name(naming)):
-        aside[naming] = False
-    return [
-        (columns.names[c], columns.cells.grid.words(columns.rows, [c]))
-        for c in np.flatnonzero(aside).tolist()
-    ]
-
-
-def annotation_frame(annotations: Annotations, index: pd.Index) -> pd.DataFrame:
-    """Columns of text, with NaN where a value is empty or spelled as missing."""
-    names = unique_names([name for name, _ in annotations], "column")
-    texts = [pc.if_else(matches(words, NO_VALUE), None, words) for _, words in annotations]
-    frame = pa.table(texts, names=names).to_pandas(use_threads=False) if texts else pd.DataFrame(index=index)
-    return frame.set_axis(index)
-
-
-def _dataset(
-    matrix: np.ndarray, samples: list[str], features: list[str], annotations: Annotations, job: Job
-) -> Dataset:
-    index = pd.Index(samples)
-    taken = set(features)
-    # A column can move between the two frames only if its name is free in both.
-    annotations = [(f"{name} (annotation)" if name in taken else name, words) for name, words in annotations]
-    frame = pd.DataFrame(matrix, index, features, copy=False)
-    return Dataset(frame, annotation_frame(annotations, index), tuple(job.notes), job.layout)

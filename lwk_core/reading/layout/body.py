@@ -11,9 +11,11 @@ from lwk_core.reading.formats.separators import BLANKS
 from lwk_core.reading.grid import Table
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
+from lwk_core.reading.layout.axes import is_axis
 from lwk_core.reading.layout.header import Header, holds_units
 from lwk_core.reading.layout.rows import Rows, no_numbers
-from lwk_core.reading.layout.totals import find_totals
+from lwk_core.reading.layout.tools import Tool
+from lwk_core.reading.layout.totals import find_flagged, find_summaries, find_totals
 from lwk_core.wording import counted, listing, quote
 
 _ROWS_AT_EDGE = 20
@@ -28,19 +30,36 @@ class Body:
     label_rows: list[int]
 
 
-def find_body(table: Table, cells: Cells, rows: Rows, header: Header, flipped: bool, job: Job) -> Body:
-    body = header.next_row + np.flatnonzero(rows.filled[header.next_row :])
-    if table.describing_columns:
+def find_body(
+    table: Table, cells: Cells, rows: Rows | None, header: Header, tool: Tool, flipped: bool, job: Job
+) -> Body:
+    """`rows` is None where the format says that every row is data, or there are no numbers to judge by."""
+    labels: list[int] = []
+    if rows is None:
+        body = np.arange(header.next_row, cells.grid.shape[0])
+        body = body if table.bare else body[cells.kinds[body].any(axis=1)]
+    elif table.describing_columns:
+        body = header.next_row + np.flatnonzero(rows.filled[header.next_row :])
         labels, body = body[: table.describing_rows].tolist(), body[table.describing_rows :]
     else:
+        body = header.next_row + np.flatnonzero(rows.filled[header.next_row :])
         body = _drop(body, _is_remark(body, cells, rows), "comment", cells, job)
         body = _without_other_headers(body, cells, rows, header, job)
         body = _without_footnotes(body, cells, rows, job)
         body, labels = _without_labels(body, cells, rows, header, flipped, job)
-        body = _drop(body, find_totals(body, cells, rows), "total", cells, job)
+    if job.asked.keep_summary_rows:
+        job.found(keep_summary_rows=True)
+    else:
+        n_rows = len(body)
+        body = _drop(body, find_summaries(body, cells, table), "summary", cells, job)
+        body = _drop(body, find_flagged(body, cells, header.names, tool), "contaminant or decoy", cells, job)
+        if rows and not table.describing_columns:
+            body = _drop(body, find_totals(body, cells, rows), "total", cells, job)
+        job.found(summary_rows=n_rows - len(body))
     if not len(body):
         raise no_numbers(cells)
-    _check_lengths(body, cells, rows, header, job)
+    if rows:
+        _check_lengths(body, cells, rows, header, job)
     return Body(body, labels)
 
 
@@ -132,7 +151,10 @@ def _without_labels(
             # Dashes stand for "no unit" unless the row has a name, which makes them missing values.
             if rows.words[body[place]] or not (cells.kinds[body[place]] == TEXT).any():
                 units[place] = holds_units(body[place], cells, rows)
-        body, leading = _drop(body, units, "unit", cells, job), leading[~units]
+        body = _drop(body, units, "unit", cells, job)
+        axes = np.zeros(len(body), bool)
+        axes[:1] = len(body) > 0 and not flipped and is_axis(body[0], header.row, body[1:], cells)
+        body = _drop(body, axes, "axis", cells, job)
     is_label = _is_wordy(body, rows)
     if not flipped:
         is_label &= (np.cumsum(~is_label & ~_describe_samples(body, cells)) == 0) & (
@@ -152,8 +174,22 @@ def _without_labels(
         else np.flatnonzero(is_label[:_ROWS_AT_EDGE]).max(initial=0)
     )
     is_label[:reach] |= _describe_samples(body, cells)[:reach]
+    is_label[:_ROWS_AT_EDGE] |= _among_labels(body[:_ROWS_AT_EDGE], is_label[:_ROWS_AT_EDGE], cells, rows)
     above = [row for row in header.above if _is_wordy(np.array([row]), rows)[0]]
     return body[~is_label], above + body[is_label].tolist()
+
+
+def _among_labels(top: np.ndarray, is_label: np.ndarray, cells: Cells, rows: Rows) -> np.ndarray:
+    """Leading rows of numbers that, like the labels, are blank under what describes the features."""
+    if not is_label.any():
+        return is_label
+    last = np.flatnonzero(is_label)[-1]
+    filled = cells.kinds[top, : rows.numeric_columns[0]] != EMPTY
+    describing = ~filled[last] & (filled[last + 1 :].sum(axis=0) > len(top[last + 1 :]) / 2)
+    blank = describing.any() & ~filled[:, describing].any(axis=1)
+    values = cells.numbers[np.ix_(top, rows.numeric_columns)]
+    coded = (np.arange(len(top)) < last) & (values == np.rint(values)).all(axis=1)
+    return np.logical_and.accumulate(is_label | blank | coded)
 
 
 def _describe_samples(body: np.ndarray, cells: Cells) -> np.ndarray:

@@ -1,20 +1,22 @@
 """Finds the row of column names, under any titles and comments, or decides that there is none."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from lwk_core.errors import InputError
-from lwk_core.reading.cells.kinds import EMPTY, NUMBER, TEXT, Cells
+from lwk_core.reading.cells.kinds import EMPTY, TEXT, Cells, count
 from lwk_core.reading.formats.separators import BLANKS
 from lwk_core.reading.grid import Table
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
-from lwk_core.reading.layout.rows import Rows
+from lwk_core.reading.layout.axes import ROWS_COMPARED, could_name_rows, numbers_are_names, numbers_head
+from lwk_core.reading.layout.rows import Rows, no_numbers
+from lwk_core.reading.layout.tools import MACHINE_HEADING
 from lwk_core.wording import counted, quote
 
 _MOST_HEADINGS = 50
-_ROWS_COMPARED = 200
 _CELLS_JUDGED = 500
 
 
@@ -39,15 +41,20 @@ def find_header(table: Table, cells: Cells, rows: Rows, job: Job) -> Header:
         for row in range(max(0, data_row - _MOST_HEADINGS), data_row)
         if _is_heading(row, cells, rows, job)
     ]
+    machine = [
+        row for row in headings if re.match(MACHINE_HEADING, cells.grid.row(row)[rows.numeric_columns[-1]])
+    ]
+    # Under its short names such a tool writes the questions, and then a row for its own use.
+    headings = headings[-3:][:1] if machine else headings
     best = max(headings, key=lambda row: _merit(row, cells, rows, job), default=None)
     if job.asked.header is False:
         best = None
     elif job.asked.skip_rows is not None and (job.asked.header or first in headings):
         best = first
     elif best is None:
-        best = data_row if job.asked.header or _numbers_are_names(data_row, cells, rows, job) else None
+        best = data_row if job.asked.header or numbers_are_names(data_row, cells, rows, job) else None
     elif 2 * _distinct_names(best, cells, rows) <= min(len(rows.numeric_columns), _CELLS_JUDGED):
-        best = data_row if _numbers_are_names(data_row, cells, rows, job) else best
+        best = data_row if numbers_are_names(data_row, cells, rows, job) else best
     if best is None:
         header = Header(None, None, _start_without_header(data_row, headings, cells, rows, job))
         if job.asked.header is None:
@@ -55,9 +62,24 @@ def find_header(table: Table, cells: Cells, rows: Rows, job: Job) -> Header:
     else:
         above = tuple(row for row in headings if row < best and not rows.comment[row])
         header = Header(_names(best, cells, rows, job), best, best + 1, above)
-    top = header.next_row if best is None else best
+        header = header if machine else _with_further_rows(header, headings, cells, rows, job)
+    top = header.next_row if header.row is None else header.row
     job.found(header=best is not None, skip_rows=int(cells.grid.lines[top]) - 1)
     return header
+
+
+def header_over_words(cells: Cells, job: Job) -> Header:
+    """In a table without numbers, the first full row is the header unless its words come back below it."""
+    filled = count(cells.kinds != EMPTY, 1)
+    first = int(np.argmax(2 * filled > filled.max()))
+    below = np.arange(first + 1, len(filled))[:ROWS_COMPARED]
+    if not len(below) or not filled.any():
+        raise no_numbers(cells)
+    names = cells.grid.row(first)
+    recur = [name in cells.grid.words(below, [c]).to_pylist() for c, name in enumerate(names[:_CELLS_JUDGED])]
+    is_header = 2 * sum(recur) < len(recur) if job.asked.header is None else job.asked.header
+    job.found(header=is_header, skip_rows=int(cells.grid.lines[first]) - 1)
+    return Header(names, first, first + 1) if is_header else Header(None, None, first)
 
 
 def _first_data_row(cells: Cells, rows: Rows, job: Job) -> int:
@@ -138,74 +160,62 @@ def _merit(row: int, cells: Cells, rows: Rows, job: Job) -> tuple[int, ...]:
     )
 
 
-def _numbers_are_names(row: int, cells: Cells, rows: Rows, job: Job) -> bool:
-    """Whether a first row of numbers (years, wavelengths, 0 to p) is a header."""
-    below = (
-        row + 1 + np.flatnonzero((rows.numbers[row + 1 :] > 0) & ~rows.comment[row + 1 :])[:_ROWS_COMPARED]
-    )
-    if not len(below):
-        return False
-    kinds, kinds_below = cells.kinds[row], cells.kinds[below]
-    columns = np.flatnonzero(kinds == NUMBER)
-    values, values_below = cells.numbers[row, columns], cells.numbers[np.ix_(below, columns)]
-    distinct = len(np.unique(values)) == len(values)
-    ordered = distinct and bool(_is_monotone(values[None])[0])
-    whole = bool((values == np.rint(values)).all())
-    nameable = ordered or (distinct and whole)
-    text_columns = np.flatnonzero(kinds == TEXT)[:_CELLS_JUDGED]
-    words = cells.grid.words([row], text_columns).to_pylist()
-    heads_numbers = (kinds_below[:, text_columns] == NUMBER).all(axis=0)
-    corner_missing = kinds[0] == EMPTY or cells.grid.lengths[row] == rows.usual_length - 1
-    evidence = (
-        any(vocabulary.names_samples(w) or vocabulary.names_features(w) for w in words[:1] + words[-1:])
-        and not set(words) & set(cells.grid.words(below, text_columns).to_pylist())
-    ) or (
-        nameable
-        and (
-            (heads_numbers.sum() > 1 or (heads_numbers.any() and ordered and (whole or len(values) >= 5)))
-            or (corner_missing and _could_name_rows(below, cells))
-        )
-    )
-    if evidence or (ordered and _is_scale(values, values_below)):
-        first = quote(cells.grid.words([row], columns[:1])[0]) if len(columns) else "them"
-        job.note(f"The numbers in the first row, from {first} on, were read as column names and not as data.")
-        return True
-    return False
+def _with_further_rows(header: Header, headings: list[int], cells: Cells, rows: Rows, job: Job) -> Header:
+    """Join two or three heading rows, such as "Spring" over "pH", where one alone leaves names alike."""
+    row, names, measured = header.next_row - 1, header.names or [], rows.numeric_columns
+    # An unnamed first column of row numbers is no reason to look further.
+    measured = measured[1:] if measured[0] == 0 and not names[0] else measured
 
+    def are_distinct(words: list[str]) -> bool:
+        return len({words[column] for column in measured} - {""}) == len(measured)
 
-def _is_monotone(values: np.ndarray) -> np.ndarray:
-    rising, falling = values[:, 1:] > values[:, :-1], values[:, 1:] < values[:, :-1]
-    return np.logical_or(rising.all(axis=1), falling.all(axis=1))
-
-
-def _is_scale(values: np.ndarray, below: np.ndarray) -> bool:
-    """Whether ordered numbers are too orderly, beside the rows under them, to be measurements."""
-    if len(values) < 2 or not (np.abs(values) < 1e15).all():
-        return False
-    whole = bool((values == np.rint(values)).all())
-    years = whole and 1800 <= values.min() <= values.max() <= 2100
-    if years and np.mean((below >= 1700) & (below <= 2200)) < 0.5:
-        return True
-    steps = np.diff(values)
-    even = len(values) >= 3 and np.allclose(steps, steps[0], rtol=0.02)
-    with np.errstate(invalid="ignore", over="ignore"):
-        if np.isclose(np.diff(below), steps[0], rtol=0.02).all(axis=1).any():
+    def can_join(other: int) -> bool:
+        if not 0 <= other < len(rows.filled) - 1 or rows.comment[other] or holds_units(other, cells, rows):
             return False
-    # pandas numbers unnamed columns from 0, which is far from what lies under them.
-    if even and values[:2].tolist() == [0, 1] and np.mean(below > 2 * len(values)) > 0.8:
-        return True
-    fractions_below = np.mean(np.isfinite(below) & (below != np.rint(below))) > 0.5
-    if whole and fractions_below and (even or values.tolist() == [0, 1]):
-        return True
-    return bool((even and len(values) >= 6) or (len(values) >= 9 and _is_monotone(below).mean() < 0.1))
+        words = int((cells.kinds[other, measured] == TEXT).sum())
+        # Merged cells leave gaps, so a row of groups can be too sparse to pass for a heading by itself.
+        return (
+            other in headings or words > 1
+            if other < row
+            else other in headings or numbers_head(other, cells, rows)
+        )
+
+    if are_distinct(names) or names != cells.grid.row(row):
+        return header
+    for first, last in (row - 1, row), (row, row + 1), (row - 2, row), (row - 1, row + 1), (row, row + 2):
+        if all(other == row or can_join(other) for other in range(first, last + 1)):
+            tiers = [cells.grid.row(other) for other in range(first, last + 1)]
+            tiers[:-1] = [_spread(tier, tiers[-1]) for tier in tiers[:-1]]
+            joined = [" ".join(dict.fromkeys(filter(_is_name, parts))) for parts in zip(*tiers, strict=True)]
+            if are_distinct(joined):
+                job.note(f"Heading rows were joined, into names such as {quote(joined[measured[0]])}.")
+                above = tuple(sorted({*header.above, *range(first, last)}))
+                # pandas gives the name of the index a row of its own.
+                if not joined[0] and rows.filled[last + 1] == 1 and cells.kinds[last + 1, 0] == TEXT:
+                    joined[0], last = cells.grid.row(last + 1)[0], last + 1
+                return Header(joined, first, last + 1, above)
+    return header
 
 
-def _could_name_rows(rows: np.ndarray, cells: Cells) -> bool:
-    """Whether the first column holds text, or whole numbers that all differ."""
-    if (cells.kinds[rows, 0] == TEXT).mean() > 0.5:
-        return True
-    values = cells.numbers[rows, 0]
-    return bool((values == np.rint(values)).all()) and len(np.unique(values)) == len(values)
+def _is_name(word: str) -> bool:
+    return not vocabulary.is_placeholder(word) and not word.endswith("Response")
+
+
+def _spread(tier: list[str], lowest: list[str]) -> list[str]:
+    """A merged cell's text stands in its first column only."""
+    spread = list(tier)
+    for column in range(1, len(tier)):
+        if not _is_name(tier[column]) and lowest[column] and lowest[column - 1]:
+            spread[column] = spread[column - 1]
+    return spread
+
+
+def _has_extra_last_field(corner: str, below: np.ndarray, cells: Cells, job: Job) -> bool:
+    """Under a short header "id" heads the first column, unless the second could as well hold identifiers."""
+    if not vocabulary.names_identifier(corner) or could_name_rows(below, cells, column=1):
+        return False
+    # Decimal commas between commas also give a field too many.
+    return job.layout.separator != "," or bool((np.modf(cells.numbers[below])[0] > 0).any())
 
 
 def _start_without_header(data_row: int, headings: list[int], cells: Cells, rows: Rows, job: Job) -> int:
@@ -230,12 +240,14 @@ def _names(row: int, cells: Cells, rows: Rows, job: Job) -> list[str]:
         if job.layout.separator == BLANKS and names[0] in "#%":
             return [*names[1:], ""]
         names[0] = names[0].lstrip("#/ ") or names[0]
-    below = row + 1 + np.flatnonzero(rows.numbers[row + 1 :] > 0)[:_ROWS_COMPARED]
+    below = row + 1 + np.flatnonzero(rows.numbers[row + 1 :] > 0)[:ROWS_COMPARED]
     unnamed = cells.kinds[below, length : rows.usual_length].any(axis=0)
     if not unnamed.any():
         return names
     if np.flatnonzero(unnamed)[-1] == 0:
-        if not _could_name_rows(below, cells):
+        if not could_name_rows(below, cells):
+            return names
+        if _has_extra_last_field(names[0], below, cells, job):
             return names
         corner_is_there = vocabulary.names_samples(names[0]) and rows.numeric_columns[0] == 1
         if not corner_is_there or job.layout.separator != ",":

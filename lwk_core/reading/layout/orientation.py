@@ -1,101 +1,218 @@
-"""Decides whether samples are rows or columns: on evidence only, with mere suspicion left to the user."""
+"""Weighs the signs that samples are columns. Strong evidence flips the table; less only asks."""
 
 import re
+from collections import Counter
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from lwk_core.reading.cells.kinds import TEXT, Cells, count
+from lwk_core.reading.cells.kinds import NUMBER, TEXT, Cells, count
 from lwk_core.reading.grid import Table
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
+from lwk_core.reading.layout.axes import is_monotone
+from lwk_core.reading.layout.blocks import find_blocks, names_a_quantity
 from lwk_core.reading.layout.header import Header
-from lwk_core.wording import quote
+from lwk_core.reading.layout.tools import Tool
+from lwk_core.wording import counted, quote
 
-_SAMPLED = 500
-_FEATURE_CODE = re.compile(
-    r"ENS[A-Z]*[GT]\d{6}|\S+_at$|ILMN_\d|cg\d{8}$|[NX][MR]_\d|\w{3}-(miR|let)-|AT\dG\d{5}"
-)
-_SAMPLE_NUMBER = re.compile(r"(?i)(s|c|r|id|row|obs|cell|cust(omer)?|user|case)[ _.-]?\d+$")
-_SAMPLE_CODE = re.compile(r"(?i)GSM\d+|TCGA[-.]|[SE]RR\d+|(sample|patient|subject)[ _.-]?\d|.*\.(bam|cel)$")
+SAMPLED = 500
+_FLIP, _ASK = 4, 2
+_TOP_ROWS = 20
 # Genomes have tens of thousands of genes; a longer table of bare numbers is more likely a log of records.
 _MOST_FEATURES = 70_000
+_FEATURE_CODE = re.compile(
+    r"ENS[A-Z]*[GTP]\d{6}|\S+_at$|ILMN_\d|A_\d\d_P\d|cg\d{8}$|[NX][MRP]_\d|\w{3}-(miR|let)-|AT\dG\d{5}|FBgn\d"
+    r"|WBGene\d|Y[A-P][LR]\d{3}[WC]|rs\d{3,}$|HMDB\d|chr\w+[:_-]\d+|(sp|tr)\||(?i:z?otu|asv)[ _]?\d"
+    r"|[ACGT]{50}|[dk]__[A-Z]|[pcofgs]__[A-Z]|([OPQ]\d[A-Z][A-Z\d]{2}\d|A0A\w{7})([-;]|$)|GO:\d"
+    r"|[A-Z][A-Za-z\d]{1,3}[ (]\(?[dOP]?-?\d\d?:\d\d?(\)|[/_;]|$)"
+)
+_WELL_KNOWN_GENE = re.compile(
+    r"(?i)(ACTB|GAPDH|TP53|MYC|EGFR|BRCA[12]|KRAS|PTEN|TNF|A1BG|A2M|XIST|B2M|VIM|FOS|JUN|ESR1|ERBB2|MT-\w+"
+    r"|(RP[LS]|IL|CD|KRT|COL|SLC|ZNF|CXCL|CCL|HOX[A-D]|CYP|ABC[A-G]|SOX|STAT|CDK|MMP)\d{1,3}([A-Z]\d*)?)$"
+)
+_SAMPLE_NUMBER = re.compile(r"(?i)(s|c|r|p|id|row|obs|cell|cust(omer)?|user|case|resp|subj)?[ _.-]?\d+$")
+_SAMPLE_CODE = re.compile(
+    r"GSM\d+|TCGA[-.]|GTEX[-.]|[SED]RR\d+|(.*[_.])?[ACGT]{14,18}\b|(?i:.*\.(bam|cel|raw|mzx?ml|rcc)\b)"
+)
+_SAMPLE_WORD = re.compile(r"(?i)(sample|patient|subject|donor|mouse)[ _.-]?(\d|[A-Z]$)")
+_CONDITION = re.compile(
+    r"(?i)(^|[\W_])(ctr?l|control|trt|(un)?treat(ed|ment)?|wt|ko|kd|mut(ant)?|mock|dmso|veh(icle)?|tumou?r|normal"
+    r"|rep(licate)?)($|[\W_\d])"
+)
 
 
-def samples_are_columns(table: Table, cells: Cells, header: Header, job: Job) -> bool:
-    reason = table.flip_reason or (None if table.samples_are_rows else _corner_evidence(cells, header))
-    flipped = job.asked.samples == "columns" or (job.asked.samples == "auto" and reason is not None)
+@dataclass(frozen=True)
+class Glimpse:
+    """Enough of a table to judge which way round it is."""
+
+    n_rows: int
+    n_columns: int
+    # Evenly spaced rows of the first numeric columns, and those columns' names.
+    numbers: np.ndarray
+    names: list[str]
+    # The heading and the first cells of each column that could name the rows.
+    namings: list[tuple[str, list[str]]] = field(default_factory=list)
+    # What the layout says outright, as the end of a sentence.
+    statement: str | None = None
+    has_label_rows: bool = False
+    n_text_columns: int = 0
+
+
+def glimpse(table: Table, cells: Cells, header: Header, tool: Tool) -> Glimpse:
+    body = np.arange(header.next_row, cells.grid.shape[0])
+    top, spaced = body[:SAMPLED], body[:: len(body) // SAMPLED + 1]
+    names = header.names or [""] * cells.grid.shape[1]
+    words, numbers = (count(cells.kinds[top] == kind, 0) for kind in (TEXT, NUMBER))
+    textual = np.flatnonzero(words > numbers).tolist()
+    # The corner may be behind an empty margin or an unnamed counter, or at the far end of the header.
+    first = next(
+        (c for c, name in enumerate(names) if c in textual[:1] or not vocabulary.is_placeholder(name)), 0
+    )
+    statement = f"{tool.name} writes them that way" if tool.samples == "columns" else None
+    for column in [first, *(textual if textual == [len(names) - 1] else [])]:
+        statement = statement or _corner_statement(names[column], top, column, cells)
+    unnamed = header.names is not None and vocabulary.is_placeholder(names[0])
+    numeric = np.flatnonzero(numbers > words)
+    numeric = numeric[numeric > 0] if unnamed or vocabulary.names_identifier(names[0]) else numeric
+    namings = [] if table.row_names is None else [("", table.row_names[:SAMPLED])]
+    namings += [("", labels[:SAMPLED]) for labels in list(table.row_labels.values())[:3]]
+    for column in textual[:3] or [0] * vocabulary.names_a_sample(names[0]):
+        namings.append((names[column], cells.grid.words(top, [column]).to_pylist()))
+    given = header.names or next(iter(table.column_labels.values()), None)
+    return Glimpse(
+        len(body),
+        len(numeric),
+        cells.numbers[np.ix_(spaced, numeric[:SAMPLED])],
+        [given[column] for column in numeric[:SAMPLED]] if given else [],
+        [(name, words) for name, words in namings if 2 * len(set(words)) > len(words)],
+        statement,
+        any(_groups_columns(row, numeric[:SAMPLED], cells) for row in body[:_TOP_ROWS]),
+        len(textual),
+    )
+
+
+def _corner_statement(name: str, rows: np.ndarray, column: int, cells: Cells) -> str | None:
+    """There is none for "protein" over amounts, or "gene" over a few repeated categories."""
+    values = cells.numbers[rows, column]
+    values = values[np.isfinite(values)]
+    if vocabulary.names_axis(name) and len(values) >= max(5, len(rows) / 2) and is_monotone(values[None])[0]:
+        return f"{quote(name)} is the axis of a spectrum"
+    if not vocabulary.names_features(name):
+        return None
+    words = [word for word in cells.grid.words(rows, [column]).to_pylist() if word]
+    codes = re.search(r"(?i)id|entrez|gene$|probe", name) and (values == np.rint(values)).all()
+    lists = (codes or len(values) <= len(words) / 2) and len(set(words)) > len(words) / 2
+    return f"the corner cell {quote(name)} says that rows are features" if lists else None
+
+
+def _groups_columns(row: int, numeric: np.ndarray, cells: Cells) -> bool:
+    """A named row such as "Tissue, liver, liver, lung", as opposed to units or a survey's questions."""
+    if not len(numeric) or (cells.kinds[row, numeric] == TEXT).mean() < 0.8:
+        return False
+    words = set(cells.grid.words([row], numeric).to_pylist())
+    units = any(vocabulary.is_unit(word) and not word.isupper() for word in words)
+    return (
+        (cells.kinds[row, : numeric[0]] == TEXT).any() and 1 < len(words) <= 0.7 * len(numeric) and not units
+    )
+
+
+def orient(seen: Glimpse | None, flip_reason: str | None, job: Job) -> tuple[bool, bool]:
+    """Whether to flip, and whether to ask. `seen` is None where the format settles the matter."""
+    weight, reason = (_FLIP, flip_reason) if flip_reason else (0, None)
+    if seen and not flip_reason and job.asked.samples == "auto":
+        signs = sorted(_signs(seen), key=lambda sign: -sign[0])
+        weight, reason = (
+            sum(each for each, _ in signs),
+            " and ".join(why for each, why in signs[:2] if each > 0),
+        )
+    flipped = job.asked.samples == "columns" or (job.asked.samples == "auto" and weight >= _FLIP)
     job.found(samples="columns" if flipped else "rows")
     if flipped:
         why = "as you asked" if job.asked.samples == "columns" else f"because {reason}"
         job.note(f"The table was flipped: its columns are the samples and its rows the features, {why}.")
-    return flipped
+    doubtful = not flipped and job.asked.samples == "auto" and weight >= _ASK
+    if doubtful and seen:
+        job.note(
+            f"Rows were read as samples, but {reason}. If the samples are the "
+            f"{counted(seen.n_columns, 'column')}, flip it."
+        )
+    return flipped, doubtful
 
 
-def _corner_evidence(cells: Cells, header: Header) -> str | None:
-    if header.names is None:
-        return None
-    rows = np.arange(header.next_row, cells.grid.shape[0])[:_SAMPLED]
-    textual = np.flatnonzero(count(cells.kinds[rows] == TEXT, 0) > len(rows) / 2).tolist()
-    # The corner may be behind an empty margin or an unnamed counter, or at the far end of the header.
-    named = (
-        c for c, name in enumerate(header.names) if c in textual[:1] or not vocabulary.is_placeholder(name)
+def _signs(seen: Glimpse) -> list[tuple[int, str]]:
+    """Each with its weight, which is negative if it speaks for rows."""
+    if seen.statement:
+        return [(_FLIP, seen.statement)]
+    names, lists = seen.names, [words for _, words in seen.namings]
+    samples = (
+        [name for name in names if not vocabulary.describes_feature(name)] if names else range(seen.n_columns)
     )
-    corners = [next(named, 0), *(textual if textual == [len(header.names) - 1] else [])]
-    for column in corners:
-        if _lists_features(header.names[column], rows, column, cells):
-            return f"the corner cell {quote(header.names[column])} says that rows are features"
-    return None
-
-
-def _lists_features(name: str, rows: np.ndarray, column: int, cells: Cells) -> bool:
-    """Not so for "protein" over amounts, or "gene" over a few repeated categories."""
-    if not vocabulary.names_features(name):
-        return False
-    values = cells.numbers[rows, column]
-    values = values[np.isfinite(values)]
-    words = [word for word in cells.grid.words(rows, [column]).to_pylist() if word]
-    codes = re.search(r"(?i)id|entrez|gene$|probe", name) and (values == np.rint(values)).all()
-    return bool(codes or len(values) <= len(words) / 2) and len(set(words)) > len(words) / 2
-
-
-def shape_suggests_flip(
-    matrix: np.ndarray, row_names: list[str] | None, column_names: list[str] | None, has_label_rows: bool
-) -> bool:
-    """Whether a table that was read with samples as rows looks like many features by few samples.
-
-    Being tall is not enough, since most tables are. The columns must also look interchangeable.
-    """
-    n_rows, n_columns = matrix.shape
-    if n_columns < 3 or all(map(vocabulary.describes_feature, column_names or [""])):
-        return False
-    if has_label_rows or _mostly(_FEATURE_CODE, row_names) or _mostly(_SAMPLE_CODE, column_names):
-        return True
-    if not max(500, 5 * n_columns) <= n_rows <= _MOST_FEATURES or _mostly(_SAMPLE_CODE, row_names):
-        return False
-    if _mostly(_SAMPLE_NUMBER, row_names):
-        return False
-    names = (column_names or [])[:_SAMPLED]
-    if any(map(vocabulary.is_generic_feature, names)):
-        return False
-    sample = matrix[:: n_rows // _SAMPLED + 1, :_SAMPLED]
-    sample = np.nan_to_num(sample).clip(-1e100, 1e100)
-    spread = np.abs(sample - np.median(sample, axis=0)).mean(axis=0)
-    low, high = np.quantile(spread, [0.1, 0.9])
-    if not 0 < high < 4 * low:
-        return False
+    if len(samples) < 2 or _mostly(_FEATURE_CODE, names) or _has_genes(names):
+        return []
+    coded = next((words for words in lists if _mostly(_FEATURE_CODE, words)), None)
+    corners = [corner for corner, _ in seen.namings]
+    # Sample names on the rows settle it, unless the rows are plainly something else as well.
+    rows_are_samples = not (coded or seen.has_label_rows) and (
+        any(map(vocabulary.names_a_sample, corners))
+        or any(_mostly(pattern, words) for words in lists[:1] for pattern in (_SAMPLE_CODE, _SAMPLE_WORD))
+        or any(map(vocabulary.is_generic_feature, names))
+    )
+    if rows_are_samples:
+        return []
+    named = bool(lists) and not _mostly(_SAMPLE_NUMBER, lists[0])
+    numbers = np.nan_to_num(seen.numbers).clip(-1e100, 1e100)
+    alike = len(samples) > 2 and len(numbers) > 4 and _are_alike(numbers)
+    together = alike and len(samples) > 3 and _rise_and_fall_together(numbers)
+    answers = bool((numbers == np.rint(numbers)).all() and np.abs(numbers).max(initial=0) <= 10)
     unnamed = all(re.fullmatch(r"V?\d+", name) for name in names)
     numbered = sum(bool(re.search(r"\d", name)) for name in names) >= 0.8 * len(names)
-    if n_columns >= 20 and (unnamed or (numbered and row_names is not None)):
-        return True
-    return n_columns >= 4 and (unnamed or row_names is not None) and _rise_and_fall_together(sample)
+    bare = not lists and not seen.n_text_columns
+    tall = (named or bare) and alike and max(500, 5 * seen.n_columns) <= seen.n_rows <= _MOST_FEATURES
+    tall &= (seen.n_columns >= 20 and (unnamed or (numbered and named))) or (together and (unnamed or named))
+    quantities = named and 2 * sum(map(names_a_quantity, names)) > len(names)
+    signs = (
+        (4, coded, f"row names such as {quote((coded or [''])[0])} are those of features"),
+        (4 if named else 2, _mostly(_SAMPLE_CODE, names), "the columns have the codes of samples"),
+        (2, _mostly(_SAMPLE_WORD, names), "the columns are named like samples"),
+        (2, named and not answers and _are_replicates(names), "the columns are named like replicates"),
+        (1, named and _mostly(_CONDITION, names), "the columns are named after conditions"),
+        (2, quantities and len(find_blocks(names)) > 0, "the columns give one quantity for several samples"),
+        (2, any(map(_has_genes, lists)), "the rows are named like genes"),
+        (3, any(map(vocabulary.names_features, corners)), "a column of names lists features"),
+        (1, any(map(vocabulary.may_name_features, corners)), "the corner cell could head a list of features"),
+        (2, seen.has_label_rows, "a row of text sorts the columns into groups"),
+        (1, named and together and not tall, "the columns rise and fall together, as samples do"),
+        (2, tall, "the shape suggests many features of a few samples"),
+    )
+    return [(weight, why) for weight, holds, why in signs if holds]
 
 
-def _mostly(pattern: re.Pattern[str], names: list[str] | None) -> bool:
-    first = (names or [])[:_SAMPLED]
-    return sum(bool(pattern.match(name)) for name in first) > len(first) / 2
+def _mostly(pattern: re.Pattern[str], names: list[str]) -> bool:
+    found = pattern.search if pattern is _CONDITION else pattern.match
+    return sum(bool(found(name[:200])) for name in names) > len(names) / 2
 
 
-def _rise_and_fall_together(sample: np.ndarray) -> bool:
+def _has_genes(names: list[str]) -> bool:
+    families = {name.rstrip("0123456789").upper() for name in names if _WELL_KNOWN_GENE.match(name)}
+    return len(families) >= 3
+
+
+def _are_replicates(names: list[str]) -> bool:
+    """Such as liver_1, liver_2, lung_1, lung_2; but not A1, A2, B1, B2, or sales_2019, sales_2020."""
+    parts = (re.fullmatch(r"(.*[^\W\d_].*?)(?:(?<!\d)\d\d?|[ _.-][A-Da-d])", name[:200]) for name in names)
+    stems = Counter(part[1] for part in parts if part and len(part[1].strip("_.- ")) > 1)
+    repeated = [uses for uses in stems.values() if uses > 1]
+    return len(repeated) > 1 and sum(repeated) >= 0.7 * len(names)
+
+
+def _are_alike(numbers: np.ndarray) -> bool:
+    spread = np.abs(numbers - np.median(numbers, axis=0)).mean(axis=0)
+    low, high = np.quantile(spread, [0.1, 0.9])
+    return bool(0 < high < 4 * low)
+
+
+def _rise_and_fall_together(numbers: np.ndarray) -> bool:
     """Samples agree on which genes are abundant, so most of the variation lies between rows."""
-    levels = np.arcsinh(sample)
+    levels = np.arcsinh(numbers)
     return bool(levels.mean(axis=1).var() > 0.7 * levels.var())

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lwk_core.reading.cells.kinds import MISSING, TEXT, take
+from lwk_core.reading.cells.kinds import EMPTY, MISSING, TEXT, take
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout.columns import Columns
 from lwk_core.wording import counted, listing, quote
@@ -10,7 +10,7 @@ from lwk_core.wording import counted, listing, quote
 _CELLS_SEARCHED = 1000
 _ROWS_SEARCHED = 5000
 _MOST_CLASSES = 10
-_MISSING_CODES = (-99, -999, -9999, -99999)
+_MOST_SCALES = 5
 
 
 def describe_values(columns: Columns, measured: np.ndarray, matrix: np.ndarray, job: Job) -> None:
@@ -24,17 +24,38 @@ def describe_values(columns: Columns, measured: np.ndarray, matrix: np.ndarray, 
         count, _, words = _summary(spelled, columns, measured)
         job.note(f"Read as missing ({count}): {words}.")
     if (infinite := np.isinf(matrix)).any():
-        count, where, _ = _summary(infinite, columns, measured)
-        job.note(f"Infinite values in {where} became missing ({count}).")
-    _describe_formatting(columns, measured, job)
+        where = listing([columns.names[column] for column in measured[infinite.any(axis=0)]])
+        job.note(f"Infinite values in {where} became missing ({counted(int(infinite.sum()), 'cell')}).")
     _warn_of_codes(columns, measured, matrix[:_ROWS_SEARCHED], job)
     if columns.given_names is None and job.layout.samples == "rows":
         _warn_of_classes(columns, measured, matrix, job)
-    if len(measured) == 1 and _is_long_format(columns):
+    if _blanks_may_be_zeros(matrix[:_ROWS_SEARCHED], kinds[:_ROWS_SEARCHED]):
         job.note(
-            "This looks like a long table, with one measurement a row. To cluster whole samples, pivot it "
-            "to one row for each sample and one column for each feature."
+            "These counts have many blanks and no zeros, as in a pivot table. The blanks were read as "
+            "missing: if they mean none, fill them with zero."
         )
+
+
+def describe_answers(columns: Columns, meanings: dict[int, dict[str, float]], job: Job) -> None:
+    """One note for each scale."""
+    users: dict[str, list[str]] = {}
+    for column, numbers in meanings.items():
+        steps = {number: word for word, number in sorted(numbers.items(), key=lambda pair: pair[1])}
+        key = ", ".join(f"{quote(word)} is {number:g}" for number, word in steps.items())
+        users.setdefault(key, []).append(columns.names[column])
+    for key, names in list(users.items())[:_MOST_SCALES]:
+        job.note(f"Ordered answers became numbers in {listing(names)}: {key}.")
+    if others := [name for names in list(users.values())[_MOST_SCALES:] for name in names]:
+        job.note(f"So did those in {listing(others)}.")
+
+
+def _blanks_may_be_zeros(top: np.ndarray, kinds: np.ndarray) -> bool:
+    if (kinds == EMPTY).mean() < 0.1:
+        return False
+    values = top[~np.isnan(top)]
+    return bool(
+        len(values) and 0 < values.min() < 1000 and values.max() > 10 and (values == np.rint(values)).all()
+    )
 
 
 def _summary(marked: np.ndarray, columns: Columns, measured: np.ndarray) -> tuple[str, str, str]:
@@ -46,7 +67,7 @@ def _summary(marked: np.ndarray, columns: Columns, measured: np.ndarray) -> tupl
     return counted(int(marked.sum()), "cell"), listing(where), listing(words)
 
 
-def _describe_formatting(columns: Columns, measured: np.ndarray, job: Job) -> None:
+def describe_formatting(columns: Columns, measured: np.ndarray, job: Job) -> None:
     cells = columns.cells
     places = cells.formatted[:_CELLS_SEARCHED]
     rows, across = np.divmod(places, cells.grid.shape[1])
@@ -61,19 +82,8 @@ def _describe_formatting(columns: Columns, measured: np.ndarray, job: Job) -> No
 
 def _warn_of_codes(columns: Columns, measured: np.ndarray, top: np.ndarray, job: Job) -> None:
     """Numbers that may not be measurements, but could be, are left as they are and pointed out."""
-    lowest = np.fmin.reduce(top, axis=0)
-    suspects = np.flatnonzero(np.isin(lowest, _MISSING_CODES))
-    alone = ((top[:, suspects] < lowest[suspects] / 2) & (top[:, suspects] != lowest[suspects])).sum(
-        axis=0
-    ) == 0
-    if len(coded := suspects[alone]) and job.layout.samples == "rows":
-        job.note(
-            f"{lowest[coded[0]]:.0f} stands far below the other values of "
-            f"{quote(columns.names[measured[coded[0]]])} and was kept as a number. "
-            "If such codes mean missing, replace them with NA in the file."
-        )
     first = top[:, 0]
-    long_integers = lowest[0] >= 1000 and (first == np.rint(first)).all()
+    long_integers = first.min() >= 1000 and (first == np.rint(first)).all()
     if (
         columns.given_names is None
         and measured[0] == 0
@@ -94,13 +104,3 @@ def _warn_of_classes(columns: Columns, measured: np.ndarray, matrix: np.ndarray,
                 f"{quote(columns.names[measured[place]])} holds just {n_values} different whole numbers. "
                 "If they are classes, make it the label, or it will be clustered on."
             )
-
-
-def _is_long_format(columns: Columns) -> bool:
-    """Whether two columns of text, as sample and feature, name each row of a nearly full grid once."""
-    cells, rows = columns.cells, columns.rows
-    textual = np.flatnonzero(cells.kinds[rows[0]] == TEXT)
-    if len(textual) != 2:
-        return False
-    n_first, n_second = (len(cells.grid.words(rows, [column]).unique()) for column in textual.tolist())
-    return min(n_first, n_second) > 2 and len(rows) <= n_first * n_second <= 1.2 * len(rows)

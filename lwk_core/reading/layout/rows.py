@@ -38,7 +38,8 @@ def no_numbers(cells: Cells) -> InputError:
     )
 
 
-def survey(cells: Cells) -> Rows:
+def survey(cells: Cells) -> Rows | None:
+    """None if no column holds numbers."""
     kinds, grid = cells.kinds, cells.grid
     is_number, is_word = kinds == NUMBER, kinds == TEXT
     openings = grid.words(np.arange(grid.shape[0]), [0])
@@ -51,7 +52,7 @@ def survey(cells: Cells) -> Rows:
         numbers_in_column >= _NUMERIC_SHARE * (numbers_in_column + words_in_column)
     )
     if not numeric.any():
-        raise no_numbers(cells)
+        return None
     numbers, words = count(is_number & numeric, 1), count(is_word & numeric, 1)
     filled = count(kinds != EMPTY, 1)
     typical = (numbers > 0) & ~marked

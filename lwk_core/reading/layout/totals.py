@@ -1,15 +1,39 @@
 """Finds the rows of totals and other summaries, which would otherwise be clustered as samples."""
 
 import numpy as np
+import pyarrow as pa
 
 from lwk_core.reading.cells.kinds import NUMBER, TEXT, Cells, take
 from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.grid import Table
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.rows import Rows
+from lwk_core.reading.layout.tools import SUMMARY_ROW, Tool
 
 _LONGEST_SUMMARY = 20
 _COLUMNS_CHECKED = 8
 _MOST_ROWS_CHECKED = 1000
+
+
+def find_summaries(body: np.ndarray, cells: Cells, table: Table) -> np.ndarray:
+    """The rows in which an aligner counts the reads that it could not use, wherever they stand."""
+    found = np.zeros(len(body), bool)
+    if table.row_names is not None:
+        found |= matches(pa.array(table.row_names, pa.large_string()), SUMMARY_ROW)[body]
+    for column in range(min(2, cells.grid.shape[1])):
+        named = np.flatnonzero(cells.kinds[body, column] == TEXT)
+        words = cells.grid.words(body[named], [column])
+        marked = matches(words, SUMMARY_ROW)
+        # A word that comes back, such as "ambiguous", is a category.
+        if len(words.filter(marked).unique()) == marked.sum() < len(body):
+            found[named[marked]] = True
+    return found
+
+
+def find_flagged(body: np.ndarray, cells: Cells, names: list[str] | None, tool: Tool) -> np.ndarray:
+    columns = tool.columns(tool.flags, names)
+    marks = matches(cells.grid.words(body, columns), r"^\+$").reshape(len(body), len(columns))
+    return np.logical_or.reduce(marks, axis=1)
 
 
 def find_totals(body: np.ndarray, cells: Cells, rows: Rows) -> np.ndarray:
@@ -35,6 +59,9 @@ def _subtotals(body: np.ndarray, cells: Cells, rows: Rows) -> np.ndarray:
     start = 0
     for place in np.flatnonzero(labelled.any(axis=1))[:_MOST_ROWS_CHECKED]:
         summary[place] = place > start and _is_sum(body[place], body[start:place], cells, rows)
+        # Sorting puts a grand total anywhere.
+        if not summary[place] and labelled.sum() == 1:
+            summary[place] = _is_sum(body[place], np.delete(body, place), cells, rows)
         start = place + 1
     return summary
 
@@ -45,8 +72,7 @@ def _start_of_summary(body: np.ndarray, cells: Cells, rows: Rows) -> int:
     for place in range(len(body) - 1, max(1, len(body) - _LONGEST_SUMMARY), -1):
         row, above = body[place], body[:place]
         label = _label(row, cells, rows)
-        # HTSeq ends its counts with rows such as __no_feature.
-        if vocabulary.is_total(label) or label.startswith("__"):
+        if vocabulary.is_total(label):
             if _names_the_row(label, row, above, cells, rows) or _is_sum(row, above, cells, rows):
                 start = place
         elif vocabulary.is_mean(label):

@@ -1,6 +1,7 @@
 """What the names of rows and columns give away. Patterns match whole words, so "lipid" holds no "id"."""
 
 import re
+from functools import lru_cache
 
 _THINGS = (
     "sample|subject|patient|participant|respondent|customer|cust|client|user|member|student|employee|emp|"
@@ -11,8 +12,10 @@ _SAMPLE_WORDS = rf"({_THINGS})( ?(name|id))?|.*\b(id|identifier)|name|names|row 
 _FEATURE_WORDS = (
     r"(genes?|probes?|probe ?sets?|transcripts?|features?|variables?|proteins?|peptides?|metabolites?|"
     r"analytes?|otus?|asvs?|taxon|mi ?rnas?|mi ?r|snps?|cp ?g|ensembl|entrez|hgnc|hugo|refseq|uniprot)"
-    r"( ?(genes?|transcript|stable|ids?|names?|symbols?|identifier|accession( number)?|description|id s))*"
+    r"( ?(genes?|transcript|stable|ids?|names?|symbols?|groups?|identifier|accession( number)?"
+    r"|description|id s))*"
     r"|id ref|tracking id|(composite element|hybridization) ref|external gene name"
+    r"|ens ?gene|ncbi( gene)?( id)?|target id"
 )
 _UNITS = (
     r"[(\[].*[)\]]|units?|-|%|‰|°[cf]?|deg ?[cf]?|\W?\$|€|£|usd|eur|gbp|ppm|ppb|mmhg|bpm|years?|yrs?|days?|"
@@ -21,6 +24,7 @@ _UNITS = (
 )
 
 
+@lru_cache(maxsize=64)
 def _phrase(name: str) -> str:
     """Lower-case words, whether the name was written CustomerID, customer_id or Customer.Id."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=^ID)(?=[A-Z][a-z])", " ", name[:100])
@@ -39,7 +43,7 @@ def is_placeholder(name: str) -> bool:
 def names_identifier(name: str) -> bool:
     """True if whole numbers under this name identify something, even when they repeat."""
     return _is(
-        rf".*\b(id|uid|uuid|identifier)|#|sku|barcode|\w+nummer|id (no|nr|number|code)"
+        rf".*\b(id|uid|uuid|identifier)|#|row ?names?|sku|barcode|\w+nummer|id (no|nr|number|code)"
         rf"|({_THINGS}) ?(id|key|code|no|nr|num|number|code number|#)"
         r"|(id|n|nº|no|num[eé]ro|n[uú]mero|code|c[oó]digo) (de )?(client|cliente)",
         name,
@@ -47,11 +51,14 @@ def names_identifier(name: str) -> bool:
 
 
 def names_code(name: str) -> bool:
-    """Telephone, postal and card numbers: no measurements, and no names for the samples either."""
+    """Telephone, postal, card and other codes: no measurements, and no names for the samples either."""
     return _is(
         r".*\b(zip ?code|postal code|post ?code|phone( number| no)?|ssn|isbn)|zip|fax|tel|iban"
         r"|(mobile|fax|card|credit card) (no|number)|t[eé]l[eé](phone|fon[eo]?)"
-        r"|plz|postleitzahl|(code|c[oó]digo) postal",
+        r"|plz|postleitzahl|(code|c[oó]digo) postal"
+        r"|(?!.* of ).+ (code|cd)|(.* )?(fips|geoid|naics|isco|nace|m49|ccn3|ean|upc)( .*)?|sic|zip ?5"
+        r"|(.* )?iso ?(3166 ?1? ?)?(n3|3n|num|numeric|number)"
+        r"|(country|state|county|area|post|tax) ?(code|id)",
         name,
     )
 
@@ -70,7 +77,11 @@ def names_counter(name: str) -> bool:
     return (
         is_placeholder(name)
         or name in ("X", "X.1")
-        or _is(r"(row )?(index|idx|n|no|nr|num|number)|row|rank|order|seq|counter|level 0|unnamed 0 \d", name)
+        or _is(
+            r"row ?names?|(row )?(index|idx|n|no|nr|num|number)"
+            r"|row|rank|order|seq|counter|level 0|unnamed 0 \d",
+            name,
+        )
     )
 
 
@@ -80,8 +91,60 @@ def names_date(name: str) -> bool:
     )
 
 
+def may_name_date(name: str) -> bool:
+    """True if numbers under this name are dates, provided that they could be recent days in a spreadsheet."""
+    return _is(
+        r"(.* )?(opened|closed|started|ended|hired|founded|shipped|delivered|signed|registered"
+        r"|admitted|discharged|expires|expiry|due|since|until|signup|start|end|day"
+        r"|when|seen|visit|login|purchased?|modified)|.* (at|on)",
+        name,
+    )
+
+
+def names_time(name: str) -> bool:
+    return _is(
+        r"(fiscal |survey )?(year|yr|jahr|ann[eé]e|a[nñ]o)|time( ?(point|period))?|period|quarter"
+        r"|month|weeks?|days?|date|hours?|wave|visit|round|session",
+        name,
+    )
+
+
+def names_axis(name: str) -> bool:
+    return _is(
+        r"(wave ?lengths?|wave ?numbers?|(raman|chemical) shift|m z|2 ?theta|binding energy|lambda nm)( .*)?"
+        r"|wl|nm|cm 1|1 cm|ppm|mz|.* (in )?(nm|cm 1)|freq(uency)? [kmg]?hz",
+        name,
+    )
+
+
+def may_name_features(name: str) -> bool:
+    """Also the heading of a table of shares, animals or drugs."""
+    return _is(
+        r"(symbol|accession|compound|lipid|tax(a|onomy)|genus|species|clade|pathway|marker)s?( name)?", name
+    )
+
+
+def names_variables(name: str) -> bool:
+    """The column of a long table that says what was measured."""
+    return names_features(name) or _is(
+        r"(variable|indicator|measure(ment)?|metric|parameter|question|item|series|attribute|trait|test|assay"
+        r"|target|compound|species|symbol|marker|element|key)( (name|id|code))?",
+        name,
+    )
+
+
+def names_values(name: str) -> bool:
+    return _is(
+        r"(obs |observed )?(value|val|wert|valeur|valor)|result|response|answer|rating|expression", name
+    )
+
+
 def names_samples(name: str) -> bool:
     return _is(_SAMPLE_WORDS, name)
+
+
+def names_a_name(name: str) -> bool:
+    return _is(r"((?!first|last|middle|given|family)\w+ )?(name|title)|nom|nombre", name)
 
 
 def names_a_sample(name: str) -> bool:
@@ -106,6 +169,13 @@ def describes_feature(name: str) -> bool:
     )
 
 
+def names_classes(name: str) -> bool:
+    """A column that is better kept in its own words, even if they have an order."""
+    return _is(
+        r"(.* )?(class|label|target|group|condition|treatment|outcome|diagnosis|cluster|segment)", name
+    )
+
+
 def describes_sample(name: str) -> bool:
     return _is(
         r"group|class|label|batch|condition|treatment|replicate|sex|gender|age|time ?(point)?|eweight", name
@@ -119,6 +189,16 @@ def is_generic_feature(name: str) -> bool:
 
 def is_unit(word: str) -> bool:
     return re.fullmatch(_UNITS, word[:100].lower()) is not None
+
+
+def readability(name: str) -> int:
+    """How well a column under this name would label features for a person: 0 for not at all."""
+    patterns = (
+        r"description|label|question|title",
+        r"(\w+ )?names?|metabolite|compound|genus|species",
+        r"(.* )?(symbols?|gene names?)|(pg )?genes?|feature name|hugo|hgnc",
+    )
+    return max((rank for rank, pattern in enumerate(patterns, start=1) if _is(pattern, name)), default=0)
 
 
 def is_total(word: str) -> bool:

@@ -189,7 +189,10 @@ REFUSED = {
     "object array": (lambda: saved(np.save, np.array([{}, {}])), "pickled"),
     "pickle": (lambda: pickle.dumps(FRAME), "pickle"),
     "cube": (lambda: saved(np.save, np.ones((2, 3, 4))), "3 dimensions"),
-    "MATLAB 7.3": (lambda: b"MATLAB 7.3 MAT-file".ljust(512) + b"\x89HDF", "-v7"),
+    "MATLAB 7.3": (
+        lambda: b"MATLAB 7.3 MAT-file".ljust(512) + b"\x89HDF",
+        "MATLAB 7.3 file cannot be opened",
+    ),
     "cut gzip": (lambda: gzip.compress(CSV)[:-9], "cut short"),
     "cut workbook": (lambda: WRITERS["xlsx"]()[:-99], "cut short"),
     "GEO without values": (
@@ -201,7 +204,10 @@ REFUSED = {
     "one text many times": (one_text_used_many_times, "too large"),
     "declared npy": (declared_npy, "too large"),
     "declared mat": (declared_mat, "too large"),
-    "vast sparse": (lambda: saved(scipy.io.savemat, {"X": scipy.sparse.eye(50_000).tocsc()}), "too large"),
+    "vast sparse": (
+        lambda: saved(scipy.io.savemat, {"X": scipy.sparse.csc_array((6_000_000, 2))}),
+        "too large",
+    ),
     "declared GCT": (lambda: b"#1.2\n900000\t900000\nName\tDescription\ts\n", "too large"),
 }
 

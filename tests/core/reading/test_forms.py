@@ -212,9 +212,7 @@ def test_code_for_missing_is_kept_and_pointed_out():
     assert "-999" in data.notes[-1]
 
 
-def test_a_long_table_and_an_unnamed_class_column_are_pointed_out():
-    long = "sample,gene,value\n" + "".join(f"s{i // 4},g{i % 4},{i / 7}\n" for i in range(12))
-    assert "pivot" in read(long).notes[-1]
+def test_an_unnamed_class_column_is_pointed_out():
     classes = "".join(f"{i % 3},{i / 7},{i / 9},{i / 11}\n" for i in range(30))
     assert "“column 1” holds just 3" in read(classes).notes[-1]
 
@@ -239,7 +237,7 @@ def test_overrides_beat_guesses():
         ('name,x,y\na,1,2\n"b,3,4\nc,5,6\n', {}, "line 3 is never closed"),
         ("gene,baseMean,padj\nA,747.1,0.1\nB,2,0.5\n", {}, "No column is a sample"),
         ("name,x,y\n", {}, "no rows"),
-        ('[{"x": 1}]', {}, "JSON"),
+        ('{"x": 1}', {}, "JSON file holds no table"),
         ("1 1:0.5 3:2\n0 1:0.1 2:7\n", {}, "LIBSVM"),
         (PLAIN, {"skip_rows": 10}, "Skip fewer"),
         (PLAIN, {"row_names": "z"}, "no column named “z”"),

@@ -1,0 +1,111 @@
+"""Runs a reader in a process of its own, so that a native library that crashes, hangs or takes all memory on
+damaged bytes costs one upload and not the server."""
+
+import contextlib
+import importlib
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import warnings
+from pathlib import Path
+from typing import Any
+
+from lwk_core.errors import InputError
+from lwk_core.reading import limits
+from lwk_core.reading.grid import Matrix, Table
+from lwk_core.reading.job import Job, damaged, opening
+
+_LEAST_SECONDS = 60
+_SECONDS_PER_BYTE = 3e-6
+_MOST_MEMORY = 5_000_000_000
+# The two packages are entered without their __init__, which would import scikit-learn for every file.
+_START = """
+import pickle, sys, types
+sys.path[:], root = pickle.load(sys.stdin.buffer)
+for name, folder in ("lwk_core", root), ("lwk_core.reading", root + "/reading"):
+    sys.modules[name] = types.ModuleType(name)
+    sys.modules[name].__path__ = [folder]
+from lwk_core.reading.formats.isolation import serve
+serve()
+"""
+_ENVIRONMENT = {
+    # A file names the compression filters that it needs, and HDF5 would load them from disk.
+    "HDF5_PLUGIN_PRELOAD": "::",
+    "ARROW_DEFAULT_MEMORY_POOL": "system",
+    "OPENBLAS_NUM_THREADS": "1",
+    "MALLOC_ARENA_MAX": "2",
+}
+
+
+def apart(module: str, kind: str, content: bytes, job: Job, *more: Any) -> Table | Matrix:
+    """What `read(content, job, *more)` of that module in this package gives. Only the child imports it."""
+    bounds = {name: value for name, value in vars(limits).items() if name.isupper()}
+    with subprocess.Popen(
+        [sys.executable, "-P", "-c", _START],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | _ENVIRONMENT,
+    ) as child:
+        assert child.stdin and child.stdout
+        watchdog = threading.Timer(_LEAST_SECONDS + _SECONDS_PER_BYTE * len(content), child.kill)
+        watchdog.start()
+        try:
+            for message in (
+                (sys.path, str(Path(__file__).parents[2])),
+                (bounds, module, kind, content, job, more),
+            ):
+                pickle.dump(message, child.stdin, 5)
+            child.stdin.close()
+            answer, done = pickle.load(child.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            raise damaged(kind) from error
+        finally:
+            watchdog.cancel()
+            child.kill()
+            with contextlib.suppress(OSError):
+                child.stdin.close()
+    if isinstance(answer, InputError):
+        raise answer
+    job.layout, job.notes = done.layout, done.notes
+    return answer
+
+
+def here(module: str, kind: str, content: bytes, job: Job, *more: Any) -> Table | Matrix:
+    try:
+        reader = importlib.import_module(f"{__package__}.{module}")
+    except ImportError as error:
+        raise InputError(
+            f"Reading this {kind} needs the package {error.name}. Install it with pip."
+        ) from error
+    with opening(kind), warnings.catch_warnings(action="ignore"):
+        return reader.read(content, job, *more)
+
+
+def serve() -> None:
+    """The child's side. Whatever a library prints must not reach the pipe."""
+    pipe = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    bounds, module, kind, content, job, more = pickle.load(sys.stdin.buffer)
+    vars(limits).update(bounds)
+    _cap_memory()
+    answer: Table | Matrix | InputError
+    try:
+        answer = here(module, kind, content, job, *more)
+    except InputError as error:
+        answer = error
+    del content
+    with pipe:
+        pickle.dump((answer, job), pipe, 5)
+
+
+def _cap_memory() -> None:
+    if sys.platform == "linux":
+        import resource
+
+        in_use = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+        # A lower cap that is already in force cannot be raised, and serves as well.
+        with contextlib.suppress(ValueError):
+            resource.setrlimit(resource.RLIMIT_AS, (in_use + _MOST_MEMORY,) * 2)

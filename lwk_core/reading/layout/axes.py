@@ -1,0 +1,104 @@
+"""Tells rows of numbers that head the columns (years, wavelengths, 0 to p) from rows of data."""
+
+import numpy as np
+
+from lwk_core.reading.cells.kinds import EMPTY, NUMBER, TEXT, Cells
+from lwk_core.reading.job import Job
+from lwk_core.reading.layout import vocabulary
+from lwk_core.reading.layout.rows import Rows
+from lwk_core.wording import quote
+
+ROWS_COMPARED = 200
+_CELLS_JUDGED = 500
+_SHORTEST_AXIS = 5
+
+
+def numbers_are_names(row: int, cells: Cells, rows: Rows, job: Job) -> bool:
+    """Whether a first row of numbers (years, wavelengths, 0 to p) is a header."""
+    below = row + 1 + np.flatnonzero((rows.numbers[row + 1 :] > 0) & ~rows.comment[row + 1 :])[:ROWS_COMPARED]
+    if not len(below):
+        return False
+    kinds, kinds_below = cells.kinds[row], cells.kinds[below]
+    columns = np.flatnonzero(kinds == NUMBER)
+    values, values_below = cells.numbers[row, columns], cells.numbers[np.ix_(below, columns)]
+    distinct = len(np.unique(values)) == len(values)
+    ordered = distinct and bool(is_monotone(values[None])[0])
+    whole = bool((values == np.rint(values)).all())
+    nameable = ordered or (distinct and whole)
+    text_columns = np.flatnonzero(kinds == TEXT)[:_CELLS_JUDGED]
+    words = cells.grid.words([row], text_columns).to_pylist()
+    heads_numbers = (kinds_below[:, text_columns] == NUMBER).all(axis=0)
+    corner_missing = kinds[0] == EMPTY or cells.grid.lengths[row] == rows.usual_length - 1
+    evidence = (
+        any(vocabulary.names_samples(w) or vocabulary.names_features(w) for w in words[:1] + words[-1:])
+        and not set(words) & set(cells.grid.words(below, text_columns).to_pylist())
+    ) or (
+        nameable
+        and (
+            (heads_numbers.sum() > 1 or (heads_numbers.any() and ordered and (whole or len(values) >= 5)))
+            or (corner_missing and could_name_rows(below, cells))
+        )
+    )
+    if evidence or (ordered and _is_scale(values, values_below)):
+        first = quote(cells.grid.words([row], columns[:1])[0]) if len(columns) else "them"
+        job.note(f"The numbers in the first row, from {first} on, were read as column names and not as data.")
+        return True
+    return False
+
+
+def is_monotone(values: np.ndarray) -> np.ndarray:
+    rising, falling = values[:, 1:] > values[:, :-1], values[:, 1:] < values[:, :-1]
+    return np.logical_or(rising.all(axis=1), falling.all(axis=1))
+
+
+def _is_scale(values: np.ndarray, below: np.ndarray) -> bool:
+    """Whether ordered numbers are too orderly, beside the rows under them, to be measurements."""
+    if len(values) < 2 or not (np.abs(values) < 1e15).all():
+        return False
+    whole = bool((values == np.rint(values)).all())
+    years = whole and 1800 <= values.min() <= values.max() <= 2100
+    if years and np.mean((below >= 1700) & (below <= 2200)) < 0.5:
+        return True
+    steps = np.diff(values)
+    even = len(values) >= 3 and np.allclose(steps, steps[0], rtol=0.02)
+    with np.errstate(invalid="ignore", over="ignore"):
+        if np.isclose(np.diff(below), steps[0], rtol=0.02).all(axis=1).any():
+            return False
+    # pandas numbers unnamed columns from 0, which is far from what lies under them.
+    if even and values[:2].tolist() == [0, 1] and np.mean(below > 2 * len(values)) > 0.8:
+        return True
+    fractions_below = np.mean(np.isfinite(below) & (below != np.rint(below))) > 0.5
+    if whole and fractions_below and (even or values.tolist() == [0, 1]):
+        return True
+    return bool(
+        (even and len(values) >= 6)
+        or (len(values) >= 9 and is_monotone(below).sum() < max(0.1 * len(below), min(2, len(below) - 2)))
+    )
+
+
+def could_name_rows(rows: np.ndarray, cells: Cells, column: int = 0) -> bool:
+    """Whether the column holds text, or whole numbers that all differ."""
+    if (cells.kinds[rows, column] == TEXT).mean() > 0.5:
+        return True
+    values = cells.numbers[rows, column]
+    return bool((values == np.rint(values)).all()) and len(np.unique(values)) == len(values)
+
+
+def numbers_head(row: int, cells: Cells, rows: Rows) -> bool:
+    """Whether a row under the header holds whole numbers and, unlike those below, has no name: 1, 2, 1, 2."""
+    values = cells.numbers[row, rows.numeric_columns]
+    nameless = cells.kinds[row, 0] == EMPTY and (cells.kinds[row + 1 : row + 4, 0] == TEXT).all()
+    return bool(nameless and (values == np.rint(values)).all())
+
+
+def is_axis(row: int, heading: int, below: np.ndarray, cells: Cells) -> bool:
+    """Whether a row under the header gives the columns' places again, in other units."""
+    columns = np.flatnonzero(cells.kinds[row] == NUMBER)
+    values, others = cells.numbers[row, columns], cells.numbers[np.ix_(below[:ROWS_COMPARED], columns)]
+    if len(values) < _SHORTEST_AXIS or not len(below) or not is_monotone(values[None])[0]:
+        return False
+    if vocabulary.names_axis(cells.grid.words([row], [0])[0].as_py()):
+        return True
+    apart = np.mean((others < values.min()) | (others > values.max())) > 0.95
+    on_an_axis = is_monotone(cells.numbers[heading, columns][None])[0] or len(values) >= 20
+    return bool(apart and on_an_axis and is_monotone(others).mean() < 0.5)

@@ -1,0 +1,98 @@
+"""Finds the blocks of a table that gives several quantities for each sample: "Peptides A", "Intensity A"."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from itertools import combinations
+
+from lwk_core.reading.job import Job
+
+_WORD = re.compile(r"[^\W_]+")
+# What a column can hold of a sample, with the likeliest to be wanted first.
+_QUANTITIES = (
+    *(
+        "maxlfq",
+        "lfq",
+        "corrected",
+        "normali[sz]ed|norm|scaled",
+        "quantity|abundances?|intensity|intensities",
+    ),
+    *("signal|beta|area|expr|expression|conc|concentration", "(read|raw)?counts?|(num)?reads|raw", "tpm"),
+    *("[fr]pkm|cpm|rpm|vst|rlog", "r?ibaq|top3|height|ratio|log2?"),
+)
+# What only says how well it was measured.
+_DIAGNOSTICS = (
+    "peptides?|psms?|spectral|spectra|coverage|ms|detection|pval(ue)?|stderr|stdev|nbeads|length|rt|cv"
+)
+_ANY = re.compile("|".join([*_QUANTITIES, _DIAGNOSTICS, "unique|total|razor"]))
+_SURE = re.compile(r"(max)?lfq|ibaq|intensity|abundances?|tpm|[fr]pkm|area")
+_MOST_COLUMNS = 20_000
+_MOST_AFFIXES = 60
+
+
+def _words(name: str) -> list[str]:
+    return _WORD.findall(name.lower())
+
+
+def find_blocks(names: Sequence[str]) -> dict[str, list[int]]:
+    """The places in `names` of each quantity, or nothing if they do not come in blocks."""
+    if len(names) > _MOST_COLUMNS:
+        return {}
+    split = [tuple(_words(name)[:30]) for name in names]
+    # Every way of cutting a name in two: what stands at one end, and the samples that are left.
+    rests: dict[tuple[bool, tuple[str, ...]], dict[tuple[str, ...], int]] = defaultdict(dict)
+    for place, words in enumerate(split):
+        for cut in range(1, len(words)) if any(map(_ANY.fullmatch, words)) else ():
+            rests[True, words[:cut]][words[cut:]] = rests[False, words[cut:]][words[:cut]] = place
+    affixes = [a for a in rests if len(rests[a]) > 1 and any(map(_ANY.fullmatch, a[1]))]
+    # One block may go by the samples' bare names.
+    rests[True, ()] = {words: place for place, words in enumerate(split)}
+    affixes = sorted(affixes, key=lambda affix: -len(rests[affix]))[:_MOST_AFFIXES]
+    # Two blocks differ in a word for a quantity. "Intensity ctl" and "Intensity trt" over 1, 2, 3 do not.
+    shared = [
+        {rest for rest in rests[one].keys() & rests[other].keys() if not all(map(_ANY.fullmatch, rest))}
+        for one, other in combinations([*affixes, (True, ())], 2)
+        if any(map(_ANY.fullmatch, set(one[1]) ^ set(other[1])))
+    ]
+    samples = max(shared, key=lambda found: (len(found), -sum(map(len, found))), default=set())
+    if len(samples) < 2:
+        lone = next((affix for affix in affixes if any(map(_SURE.fullmatch, affix[1]))), None)
+        if lone is None or 2 * len(rests[lone]) < len(names):
+            return {}
+        return {" ".join(lone[1]): sorted(rests[lone].values())}
+    blocks: dict[str, list[int]] = defaultdict(list)
+    lengths = sorted({len(sample) for sample in samples}, reverse=True)
+    for place, words in enumerate(split):
+        spans = ((start, start + n) for n in lengths for start in range(len(words) - n + 1))
+        if span := next((span for span in spans if words[slice(*span)] in samples), None):
+            written = _WORD.findall(names[place])
+            blocks[" ".join([*written[: span[0]], *written[span[1] :]]) or "plain"].append(place)
+    return {name: places for name, places in blocks.items() if 2 * len(places) > len(samples)}
+
+
+def names_a_quantity(name: str) -> bool:
+    return any(map(_SURE.fullmatch, _words(name)))
+
+
+def choose_block(names: Sequence[str], is_empty: Callable[[list[int]], bool], job: Job) -> list[int] | None:
+    """The places in `names` of the columns that are samples, or None if all of them are."""
+    blocks = find_blocks(names)
+    if len(blocks) < 2:
+        return next(iter(blocks.values()), None) if job.asked.block is not False else None
+    if job.asked.block is False:
+        job.found(block=False, blocks=tuple(blocks))
+        return None
+
+    def demerit(name: str) -> tuple[bool, bool, int, int]:
+        words = _words(name)
+        ranks = (n for n, quantity in enumerate(_QUANTITIES) if any(re.fullmatch(quantity, w) for w in words))
+        diagnostic = any(re.fullmatch(_DIAGNOSTICS, word) for word in words) or "count" in words[1:]
+        return (
+            is_empty(blocks[name]),
+            diagnostic,
+            next(ranks, 0 if name == "plain" else len(_QUANTITIES)),
+            len(words),
+        )
+
+    job.note("Each sample has several columns, which fall into blocks of one quantity each.")
+    return blocks[job.choose("block", list(blocks), min(blocks, key=demerit), "block")]

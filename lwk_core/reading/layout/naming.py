@@ -1,0 +1,143 @@
+"""Chooses the column or columns by which a person would call the rows."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lwk_core.dataset import each_name
+from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.grid import Table
+from lwk_core.reading.job import Job
+from lwk_core.reading.layout import columns as role
+from lwk_core.reading.layout import vocabulary
+from lwk_core.reading.layout.columns import Columns, runs_on
+from lwk_core.reading.layout.tools import Tool
+
+_MOST_CANDIDATES = 50
+_MOST_KEYS = 5
+_ROWS_SAMPLED = 10_000
+_TOP_ROWS = 20
+
+
+def choose_row_names(
+    columns: Columns, roles: np.ndarray, table: Table, tool: Tool, flipped: bool, job: Job
+) -> list[int]:
+    if job.asked.row_names is not None:
+        return (
+            []
+            if job.asked.row_names is False
+            else list(map(columns.place_of, each_name(job.asked.row_names)))
+        )
+    if known := tool.columns(tool.row_names, columns.given_names)[:1]:
+        return known
+    index = list(table.index_columns)
+    best = (
+        index
+        if index and (len(index) > 1 or not _counts(columns, index[0]))
+        else _best(columns, roles, flipped)
+    )
+    if not flipped and all(_counts(columns, column) for column in best):
+        return _thing_and_time(columns, roles) or best
+    return best
+
+
+def _counts(columns: Columns, column: int) -> bool:
+    """Whether a column says no more than the place of each row does."""
+    return columns.cells.numbers[columns.rows[0], column] in (0, 1) and runs_on(columns, column)
+
+
+def _best(columns: Columns, roles: np.ndarray, flipped: bool) -> list[int]:
+    merits = {}
+    candidates = np.isin(roles, [role.WORDS, role.MIXED, role.IDENTIFIER, role.DESCRIPTION])
+    first = int(np.argmax(roles != role.NOTHING))
+    for column in np.flatnonzero(candidates)[:_MOST_CANDIDATES].tolist():
+        name, words = (
+            columns.given_name(column),
+            columns.cells.grid.words(columns.rows[:_ROWS_SAMPLED], [column]),
+        )
+        share = len(words.unique()) / len(words)
+        unnamed = column == first and columns.given_names is not None and vocabulary.is_placeholder(name)
+        titled = vocabulary.names_features(name) if flipped else _titles_samples(name)
+        leads = column == first and (flipped or unnamed or titled) and share > 0.5
+        if roles[column] == role.DESCRIPTION and not (column == first or titled):
+            continue
+        awkward = (
+            matches(words[:_TOP_ROWS], role.DATE_TEXT).any() or matches(words[:_TOP_ROWS], "^.{60}").any()
+        )
+        # In a short table a column of categories can be all different by chance.
+        telling = len(words) >= role.FEWEST_NAMES and not awkward and roles[column] != role.MIXED
+        telling &= not vocabulary.names_code(name)
+        if flipped:
+            fits = column == first or (titled and share > 0.5) or (share > 0.9 and (telling or not awkward))
+        elif titled:
+            fits = leads or share > (0.8 if vocabulary.names_a_name(name) else 0.95)
+        else:
+            fits = leads or (share == 1 and len(words) > 1 and (column == first or telling))
+            fits &= not vocabulary.describes_sample(name)
+        if fits:
+            # Numbers that only count the rows give way to a name, and to anything if they have no heading.
+            counter = roles[column] == role.IDENTIFIER and (
+                runs_on(columns, column) if unnamed else _counts(columns, column)
+            )
+            rank = (-1 if vocabulary.names_counter(name) else 1) if counter else 2 * (titled or leads)
+            merits[column] = (
+                share > 0.5,
+                rank,
+                leads,
+                titled,
+                vocabulary.names_identifier(name),
+                not awkward,
+                share,
+            )
+    return [max(merits, key=merits.__getitem__)] if merits else []
+
+
+def _titles_samples(name: str) -> bool:
+    if name.lower() in ("label", "country"):
+        return False
+    return (
+        vocabulary.names_identifier(name) or vocabulary.names_samples(name) or vocabulary.names_a_name(name)
+    )
+
+
+def _thing_and_time(columns: Columns, roles: np.ndarray) -> list[int]:
+    """A country and a year, or a patient and a visit, where each pair has one row."""
+    things = np.flatnonzero(np.isin(roles, [role.WORDS, role.IDENTIFIER]))[:_MOST_KEYS].tolist()
+    names = columns.names[:_MOST_CANDIDATES] if things else []
+    for time in [column for column, name in enumerate(names) if vocabulary.names_time(name)][:_MOST_KEYS]:
+        moments = codes_of(columns, [time])
+        for thing in things:
+            codes = codes_of(columns, [thing])
+            repeat = (
+                thing != time
+                and 1
+                < min(codes.max(), 2 * moments.max())
+                <= max(codes.max(), moments.max())
+                < len(codes) / 2
+            )
+            if repeat and joined_codes(codes, moments).max() + 1 == len(codes):
+                return [thing, time]
+    return []
+
+
+def codes_of(columns: Columns, chosen: list[int]) -> np.ndarray:
+    """A number for each row, from 0 in order of appearance, that is the same where those columns are."""
+    codes = np.zeros(len(columns.rows), np.int64)
+    for column in chosen:
+        words = pc.dictionary_encode(columns.cells.grid.words(columns.rows, [column]))
+        codes = joined_codes(codes, words.indices.to_numpy())
+    return codes
+
+
+def joined_codes(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return pd.factorize(first * (int(second.max()) + 1) + second)[0]
+
+
+def names_from(columns: Columns, chosen: list[int], rows: np.ndarray) -> list[str]:
+    parts = [columns.cells.grid.words(rows, [column]) for column in chosen]
+    for place, words in enumerate(parts):
+        if words[0].as_py().endswith(".0") and matches(words, r"^(\d+\.0)?$").all():
+            # pandas writes whole numbers this way once one of them is missing.
+            parts[place] = pc.replace_substring(words, ".0", "")
+    return pc.binary_join_element_wise(*parts, pa.scalar(" ", pa.large_string())).to_pylist()

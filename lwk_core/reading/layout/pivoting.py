@@ -1,0 +1,200 @@
+"""Recognises a long table, with one measurement a row, and spreads it into samples by features."""
+
+import re
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from lwk_core.dataset import each_name
+from lwk_core.errors import InputError
+from lwk_core.reading import limits
+from lwk_core.reading.job import Job
+from lwk_core.reading.layout import columns as role
+from lwk_core.reading.layout import vocabulary
+from lwk_core.reading.layout.building import Side
+from lwk_core.reading.layout.columns import Columns
+from lwk_core.reading.layout.naming import codes_of, joined_codes, names_from
+from lwk_core.wording import counted, listing, quote
+
+_MOST_KEYS = 10
+_REPLICATE = re.compile(r"(?i)(.*[\W_])?(rep(licate)?|run|trial|well|plate|flags?|status|notes?)\b")
+_PLACE = re.compile(
+    r"(?i)(country|entity|geo|area|ref.area|location|region|state|city|site|station|plot)([ _.]?name)?$"
+)
+
+
+@dataclass(frozen=True)
+class Long:
+    """The columns in each of the three roles."""
+
+    sample: list[int]
+    feature: list[int]
+    value: int
+
+
+def is_asked_for(job: Job) -> bool:
+    asked = job.asked
+    return asked.pivot is not False and any(
+        (asked.pivot, asked.long_sample, asked.long_feature, asked.long_value)
+    )
+
+
+def find_long(columns: Columns, roles: np.ndarray, job: Job) -> Long | None:
+    asked, insist = job.asked, is_asked_for(job)
+    sample, feature, value = (
+        [columns.place_of(name) for name in each_name(names)] if names else []
+        for names in (asked.long_sample, asked.long_feature, asked.long_value)
+    )
+    taken = sample + feature + value
+    if len(set(taken)) < len(taken):
+        raise InputError("A column of a long table can have only one role: sample, feature or value.")
+    free = [c for c in np.flatnonzero(~np.isin(roles, [role.NOTHING, role.ASKED])).tolist() if c not in taken]
+    amounts = [
+        c for c in free if roles[c] == role.MEASUREMENT and not vocabulary.names_time(columns.names[c])
+    ]
+    titled = [column for column in amounts if vocabulary.names_values(columns.names[column])]
+    value = value or (titled or amounts)[-1:]
+    keys = [c for c in free if c not in value and (insist or c not in amounts or _side(columns.names[c]))]
+    codes = {column: codes_of(columns, [column]) for column in keys[: 3 * _MOST_KEYS]}
+    codes = {c: each for c, each in codes.items() if 0 < each.max() < (1 if insist else 0.7) * len(each) - 1}
+    found = _best_pair(columns, dict(list(codes.items())[:_MOST_KEYS]), sample, feature) if value else None
+    if found is None and insist:
+        raise InputError(
+            "This cannot be pivoted: a long table needs a column of samples, one of features and one of "
+            f"numbers. Name them, from {listing(columns.names)}."
+        )
+    if found is None or insist:
+        return found and Long(*found, value[0])
+    long = Long(*found, value[0])
+    others = [column for column in amounts if column not in (*long.sample, *long.feature, long.value)]
+    return long if _is_convincing(columns, long, others) else None
+
+
+def _side(name: str) -> int:
+    """Positive for a name that suits the samples, and negative for one that suits the features."""
+    if vocabulary.names_variables(name):
+        return -2
+    if vocabulary.names_time(name):
+        return -1
+    return 2 * bool(
+        vocabulary.names_a_sample(name) or vocabulary.names_identifier(name) or _PLACE.match(name)
+    )
+
+
+def _best_pair(
+    columns: Columns, codes: dict[int, np.ndarray], sample: list[int], feature: list[int]
+) -> tuple[list[int], list[int]] | None:
+    """Fill the roles that are still open with the columns that cross each other most fully."""
+    if sample and feature:
+        return sample, feature
+    side = {column: _side(columns.names[column]) for column in codes}
+    if sample or feature:
+        pairs = [(sample or [column], feature or [column]) for column in codes]
+        codes = codes | {column: codes_of(columns, [column]) for column in sample + feature}
+    else:
+        pairs = [([a], [b]) if side[a] >= side[b] else ([b], [a]) for a, b in combinations(codes, 2)]
+
+    def n_cells(chosen: list[int]) -> int:
+        joined = codes[chosen[0]]
+        for column in chosen[1:]:
+            joined = joined_codes(joined, codes[column])
+        return int(joined.max()) + 1
+
+    # A country and its code, or its continent, do not cross.
+    sizes = [(n_cells(a + b), a, b) for a, b in pairs]
+    crossing = [(n, a, b) for n, a, b in sizes if n >= 1.5 * max(n_cells(a), n_cells(b))]
+    if not crossing:
+        return None
+
+    def merit(pair: tuple[int, list[int], list[int]]) -> tuple[int, ...]:
+        size, a, b = pair
+        plain = [
+            not (_REPLICATE.match(name) or vocabulary.names_code(name))
+            for name in (columns.names[c] for c in a + b)
+        ]
+        return side.get(a[0], 0) > 0, side.get(b[0], 0) == -2, size, sum(plain)
+
+    size, samples, features = max(crossing, key=merit)
+    # Country by indicator by year: the features are then the pairs of indicator and year.
+    for column in sorted(side, key=lambda c: vocabulary.names_code(columns.names[c])):
+        if column not in samples + features and not _REPLICATE.match(columns.names[column]) and not feature:
+            finer = n_cells([*samples, *features, column])
+            if finer >= 1.5 * size and side[column] < 0:
+                size, features = finer, [*features, column]
+    return samples, features
+
+
+def _is_convincing(columns: Columns, long: Long, other_amounts: list[int]) -> bool:
+    samples, features = codes_of(columns, long.sample), codes_of(columns, long.feature)
+    n_samples, n_features, n_cells = (
+        samples.max() + 1,
+        features.max() + 1,
+        joined_codes(samples, features).max() + 1,
+    )
+    of_samples, of_variables = (
+        _side(columns.names[long.sample[0]]) > 0,
+        _side(columns.names[long.feature[0]]) == -2,
+    )
+    melted = of_variables and (of_samples or vocabulary.names_values(columns.names[long.value]))
+    # Further numbers make it an ordinary table, unless they only describe the samples of a melted one.
+    if any(not melted or not _follows(samples, codes_of(columns, [column])) for column in other_amounts):
+        return False
+    if n_samples < 3 or n_samples * n_features > limits.MAX_CELLS:
+        return False
+    if melted:
+        return n_cells >= 0.02 * n_samples * n_features
+    full, once = n_cells >= 0.5 * n_samples * n_features, n_cells >= 0.9 * len(samples)
+    return bool(full and once and (n_features > 2 or of_samples))
+
+
+def _follows(groups: np.ndarray, codes: np.ndarray) -> bool:
+    return joined_codes(groups, codes).max() == groups.max()
+
+
+def pivot(
+    columns: Columns, roles: np.ndarray, long: Long, values: np.ndarray, job: Job
+) -> tuple[np.ndarray, Side, Side]:
+    """The matrix of samples by features, and its two sides. `values` has one number for each row."""
+    sample, feature = (tuple(columns.names[c] for c in chosen) for chosen in (long.sample, long.feature))
+    job.found(pivot=True, long_sample=sample, long_feature=feature, long_value=columns.names[long.value])
+    down, across = codes_of(columns, long.sample), codes_of(columns, long.feature)
+    firsts = [columns.rows[np.unique(codes, return_index=True)[1]] for codes in (down, across)]
+    shape = len(firsts[0]), len(firsts[1])
+    limits.check_shape(*shape)
+    if len(feature) == 1 and not np.isnan(times := columns.cells.numbers[firsts[1], long.feature[0]]).any():
+        firsts[1], across = firsts[1][times.argsort()], times.argsort().argsort()[across]
+    known = ~np.isnan(values)
+    places, uses, repeats = np.unique(
+        (down * shape[1] + across)[known], return_inverse=True, return_counts=True
+    )
+    matrix = np.full(shape, np.nan)
+    matrix.flat[places] = np.bincount(uses, values[known]) / repeats
+    job.note(
+        f"This long table was pivoted: {listing(sample)} names the samples, "
+        f"{listing(feature)} the features, and {quote(columns.names[long.value])} holds the values."
+    )
+    if n_repeated := int((repeats > 1).sum()):
+        job.note(
+            f"{counted(n_repeated, 'pair')} of sample and feature had several values, which were averaged."
+        )
+    if n_absent := matrix.size - len(places):
+        job.note(f"{counted(n_absent, 'pair')} of sample and feature had no value, and became missing.")
+    sides = [
+        Side(names_from(columns, chosen, rows))
+        for chosen, rows in zip((long.sample, long.feature), firsts, strict=True)
+    ]
+    lost = []
+    for column in np.flatnonzero(roles != role.NOTHING).tolist():
+        if column not in (*long.sample, *long.feature, long.value):
+            codes = codes_of(columns, [column])
+            which = next((n for n, groups in enumerate((down, across)) if _follows(groups, codes)), None)
+            if which is None:
+                lost.append(columns.names[column])
+            else:
+                sides[which].labels.append(
+                    (columns.names[column], columns.cells.grid.words(firsts[which], [column]))
+                )
+    if lost:
+        job.note(f"Left out, because they vary within both samples and features: {listing(lost)}.")
+    return matrix, sides[0], sides[1]
