@@ -11,7 +11,7 @@ from lwk_core.jobs.parallel import run_jobs
 
 N_COPIES = 39
 _COPIES_A_JOB = 13
-_MOST_SHUFFLED = 150
+_MOST_SHUFFLED = 100
 _LINK_LEVEL = 0.01
 
 
@@ -39,12 +39,13 @@ def log_chance(surprise: Floats, labels: Labels, n_features: int) -> float:
     Fisher's combination of the best m features, multiplied by the number of such sets of features and of
     such partitions. Since it counts every partition, it holds whatever search or slider gave this one.
     """
-    total = np.sort(surprise)[::-1].cumsum()
-    m = np.arange(1, len(total) + 1)
-    # Chernoff's bound on a sum of m exponentials.
-    tail = np.where(total > m, m - total + m * np.log(np.maximum(total / m, 1)), 0)
     sizes = np.bincount(labels)
     partitions = gammaln(len(labels) + 1) - gammaln(sizes + 1).sum() - gammaln(np.count_nonzero(sizes) + 1)
+    # No feature can do better than single out one of the partitions.
+    total = np.sort(np.minimum(surprise, partitions))[::-1].cumsum()
+    m = np.arange(1.0, len(total) + 1)
+    # Chernoff's bound on a sum of m exponentials.
+    tail = np.where(total > m, m - total + m * np.log(np.maximum(total / m, 1)), 0)
     return float((tail + log_choices(n_features, m) + np.log(m * (m + 1))).min() + partitions)
 
 
@@ -61,9 +62,11 @@ class Shuffles:
 
     @classmethod
     def of(cls, ranks: Floats, seed: int, progress: Progress | None = None) -> "Shuffles":
-        unit = _unit(ranks[:_MOST_SHUFFLED])
+        ranks = ranks[:_MOST_SHUFFLED]
         jobs = [(seed, job) for job in range(N_COPIES // _COPIES_A_JOB)]
-        return cls(_correlation(unit), np.concatenate(run_jobs(_shuffled_correlations, unit, jobs, progress)))
+        return cls(
+            _correlation(ranks), np.concatenate(run_jobs(_shuffled_correlations, ranks, jobs, progress))
+        )
 
 
 def linked(ranks: Floats) -> Mask:
@@ -82,16 +85,20 @@ def p_value_among(observed: float, copies: Floats) -> float:
 
 def _unit(ranks: Floats) -> Floats:
     centred = ranks - ranks.mean(axis=1, keepdims=True)
-    return centred / np.linalg.norm(centred, axis=1, keepdims=True)
+    return centred / np.maximum(np.linalg.norm(centred, axis=1, keepdims=True), 1e-9)
 
 
-def _correlation(unit: Floats) -> float:
-    if len(unit) < 2:
+def _correlation(ranks: Floats) -> float:
+    """A rank's distance from the middle is correlated too, or a parabola would pass for noise."""
+    n_features, n_samples = ranks.shape
+    if n_features < 2:
         return 0.0
-    products = unit @ unit.T if len(unit) < unit.shape[1] else unit.T @ unit
-    return max(float((products**2).sum() - len(unit)) / (len(unit) * (len(unit) - 1)), 0.0)
+    unit = _unit(np.vstack([ranks, (ranks - 0.5) ** 2]))
+    products = unit @ unit.T if len(unit) < n_samples else unit.T @ unit
+    return max(float((products**2).sum() - (unit**2).sum()), 0.0) / (4 * n_features * (n_features - 1))
 
 
-def _shuffled_correlations(unit: Floats, job: tuple[int, int]) -> Floats:
-    rng = np.random.default_rng(job)
-    return np.array([_correlation(rng.permuted(unit, axis=1)) for _ in range(_COPIES_A_JOB)])
+def _shuffled_correlations(ranks: Floats, job: tuple[int, int]) -> Floats:
+    # A stream of its own: the one that broke the ties would put them back in order.
+    rng = np.random.default_rng(np.random.SeedSequence(job[0], spawn_key=(job[1],)))
+    return np.array([_correlation(rng.permuted(ranks, axis=1)) for _ in range(_COPIES_A_JOB)])

@@ -4,9 +4,10 @@ from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from scipy.special import gammaln
 
-from lwk_core.arrays import Floats, Labels, Progress
-from lwk_core.engine.partitions import dispersions_of
+from lwk_core.arrays import Floats, Labels, Mask, Progress
+from lwk_core.engine.partitions import cluster_means
 from lwk_core.engine.problem import Problem
 from lwk_core.search.evidence import significant_share
 from lwk_core.search.findings import Search
@@ -24,24 +25,37 @@ class Outline:
         self.problem, self.seed = problem, seed
         rng = np.random.default_rng([seed, 1])
         # An order that depends on the values alone, so that the table's own order cannot sway a random draw.
-        by_value = np.argsort(rng.standard_normal(problem.n_features) @ problem.features, kind="stable")
+        by_value = np.argsort(rng.standard_normal(len(problem.features)) @ problem.features, kind="stable")
         self.rows = rng.permutation(by_value)[:_MOST_SAMPLES]
         self.width = int(np.clip(_MOST_CELLS // len(self.rows), _FEWEST_FEATURES, _MOST_FEATURES))
         self.probed = rng.permutation(np.flatnonzero(problem.variance > 0))[:_MOST_FEATURES]
         self._shuffles: Shuffles | None = None
 
-    def explained(self, labels: Labels) -> Floats:
-        problem = self.problem
-        return problem.explained(dispersions_of(problem.features, problem.variance, labels))
-
     def leading(self, merit: Floats) -> Labels:
         """The features with the most `merit` (p,), in the table's order."""
         best = np.argsort(-merit.round(12), kind="stable")[: self.width]
-        return np.sort(best[merit[best] > 0])
+        return np.sort(best[merit[best] >= min(merit.max(), 1e-12)])
 
-    def values(self, features: Labels) -> tuple[Floats, Labels]:
-        """The coordinates of these features, at `rows`, and the feature that each belongs to."""
-        return self.problem.features[np.ix_(features, self.rows)], features
+    def values(self, features: Labels, labels: Labels) -> Floats:
+        """These features at `rows`. A categorical one is scored along what most tells the clusters apart.
+
+        As several indicators, one column would seem to be several that agree.
+        """
+        problem = self.problem
+        values = problem.features[np.ix_(features, self.rows)]
+        for place in np.flatnonzero(problem.categorical[features]):
+            indicators = problem.features[np.ix_(problem.rows_of(features[[place]]), self.rows)]
+            centres, sizes = cluster_means(indicators, labels[None, self.rows], int(labels.max()) + 1)
+            axis = np.linalg.svd(centres[0] * np.sqrt(sizes.T), full_matrices=False)[2][0]
+            values[place] = (axis * np.sign(axis[np.abs(axis).round(9).argmax()]) @ indicators).round(9)
+        return values
+
+    def log_orders(self, features: Labels) -> Floats:
+        """The log of the number of orders that `values` could give each feature's levels."""
+        n_levels = (
+            1 + np.bincount(self.problem.indicators.owners, minlength=self.problem.n_features)[features]
+        )
+        return np.maximum(gammaln(n_levels + 1) - np.log(2), 0)
 
     def rivals(self, explained: Floats, n_clusters: int) -> float:
         """About how many sets of related features the table has, each as large as these clusters' own."""
@@ -55,7 +69,7 @@ class Outline:
         return self._shuffles
 
     @cached_property
-    def _linked(self) -> np.ndarray:
+    def _linked(self) -> Mask:
         return linked(self._probed_ranks())
 
     def _probed_ranks(self) -> Floats:

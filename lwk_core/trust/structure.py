@@ -1,7 +1,7 @@
 """Is there structure? The automatic procedure on the table, against itself on copies with no clusters."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,19 +9,22 @@ from numpy.typing import ArrayLike
 from lwk_core.arrays import Floats, Progress
 from lwk_core.checks import check_count, check_seed
 from lwk_core.engine.problem import Problem
+from lwk_core.fitting import fit_from
 from lwk_core.jobs.parallel import run_jobs
 from lwk_core.search.findings import Search
 from lwk_core.search.ranking import Ranking
+from lwk_core.trust.chance import p_value_among
+from lwk_core.trust.evidence import Kind, weigh
 from lwk_core.trust.humps import humps_p_value
+from lwk_core.trust.joining import LEVEL
 from lwk_core.trust.nulls import Cloud, shuffled
 
-LEVEL = 0.05
 _LEADING_FEATURES = 5
 
 
 @dataclass(frozen=True, eq=False)
 class StructureTest:
-    """Three tests of the automatic grouping. A small p-value speaks for structure."""
+    """The verdict, and three tests of the automatic grouping. A small p-value speaks for structure."""
 
     # Against shuffled columns: do the features depend on one another at all?
     statistic: float
@@ -32,22 +35,17 @@ class StructureTest:
     # Has one of the grouping's leading features several humps? Corrected for the number of features.
     humps_p_value: float
     humped_feature: int
+    # Of the automatic fit's clusters, as `weigh` gives it. It does not rest on the three tests.
+    verdict: Kind
     level: float = LEVEL
 
     @property
     def p_value(self) -> float:
-        return _p_value(self.statistic, self.null_statistics)
+        return p_value_among(self.statistic, self.null_statistics)
 
     @property
     def cloud_p_value(self) -> float:
-        return _p_value(self.cloud_statistic, self.cloud_statistics)
-
-    @property
-    def verdict(self) -> Literal["clusters", "dependence", "none"]:
-        """ "dependence" means that the features move together, but that one cloud would do as well."""
-        if min(self.humps_p_value, max(self.p_value, self.cloud_p_value)) <= self.level:
-            return "clusters"
-        return "dependence" if self.p_value <= self.level else "none"
+        return p_value_among(self.cloud_statistic, self.cloud_statistics)
 
 
 def structure_test(
@@ -60,7 +58,7 @@ def structure_test(
 ) -> StructureTest:
     """Test the automatic grouping of X against `n_permutations` shuffled copies and as many single clouds.
 
-    The smallest possible `p_value` is 1 / (`n_permutations` + 1), so the verdict needs at least 19.
+    The smallest possible `p_value` is 1 / (`n_permutations` + 1). The verdict does not depend on it.
     """
     return structure_of(
         Search(Problem.from_matrix(X), check_seed(random_state)), n_clusters, n_permutations, progress
@@ -75,9 +73,12 @@ def structure_of(
     count = check_count("n_permutations", n_permutations)
     if progress:
         progress(0, 2 * count)
+    fit = fit_from(problem, search.start(n_clusters), n_clusters=n_clusters)
+    verdict = weigh(search, fit.labels, fit.distance_weights).verdict
     ranking = search.at(n_clusters).ranking
     if ranking is None:
-        return StructureTest(0.0, np.zeros(count), 0.0, np.zeros(count), 1.0, int(problem.variance.argmax()))
+        widest = int(problem.variance.argmax())
+        return StructureTest(0.0, np.zeros(count), 0.0, np.zeros(count), 1.0, widest, verdict)
 
     cloud = Cloud.like(sample.features, np.random.default_rng(seed))
     jobs = [(as_cloud, n_clusters, seed, copy) for as_cloud in (False, True) for copy in range(count)]
@@ -91,6 +92,7 @@ def structure_of(
         cloud_statistics=nulls[count:],
         humps_p_value=float(min(1.0, humps.min() * problem.n_features)),
         humped_feature=int(problem.indicators.spread(np.arange(problem.n_features))[leading[humps.argmin()]]),
+        verdict=verdict,
     )
 
 
@@ -114,8 +116,3 @@ def _null_statistic(shared: tuple[Problem, Cloud], job: tuple[bool, int, int, in
     if as_cloud:
         return _clumping(ranking_of_copy(sample, cloud.draw(rng), n_clusters, seed))
     return dependence(ranking_of_copy(sample, shuffled(sample.features, rng), n_clusters, seed))
-
-
-def _p_value(observed: float, nulls: Floats) -> float:
-    # A copy that equals the table but for rounding counts as a tie.
-    return float((1 + np.count_nonzero(nulls >= observed * (1 - 1e-9))) / (1 + len(nulls)))

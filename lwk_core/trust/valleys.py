@@ -10,9 +10,13 @@ from lwk_core.arrays import Floats, Labels, Mask
 # A valley must be shown to be lower than this share of both peaks. A bend in one cloud makes shallower ones.
 SHALLOWEST = 0.8
 _STEPS = 14
-_PEAK_SHARES = (0.35, 0.6, 0.85)
+# What trying every stretch costs: with it, flat data passes at most about one time in twenty.
+_SCAN = 2
+_PEAK_SHARES = (0.35, 0.6, 0.85, 1)
 _OWN_SIDE = 0.75
 _TUBE_SHARE = 0.95
+_FEWEST_IN_NECK = 8
+_AS_WIDE = np.ones(2)
 _MOST_BINS = 40
 _SMALLEST_P = 1e-300
 
@@ -64,11 +68,12 @@ def tube(places: Floats, left: Mask, right: Mask) -> Mask:
     return left | right | (off_line <= radius)
 
 
-def deepest_dip(along: Floats, left: Mask, right: Mask) -> Dip:
+def deepest_dip(along: Floats, left: Mask, right: Mask, wider: Floats = _AS_WIDE) -> Dip:
     """Of the stretches between the two sides' medians, the one least likely to be as full as both peaks.
 
     Were it so, a sample in either the stretch or a peak would fall in each in proportion to its width, or
-    more often in the stretch: a binomial test for each peak, of which the weaker counts.
+    more often in the stretch: a binomial test for each peak, of which the weaker counts. A peak that is
+    `wider` than the stretch, across the line, has that much more room.
     """
     ordered, low, high = np.sort(along), np.median(along[left]), np.median(along[right])
     grid = np.linspace(low, high, _STEPS + 1)[1:-1]
@@ -83,20 +88,44 @@ def deepest_dip(along: Floats, left: Mask, right: Mask) -> Dip:
     inside, width = np.searchsorted(ordered, last) - np.searchsorted(ordered, first, "right"), last - first
 
     chances, peaks = [], []
-    for side, middle, limits in ((left, low, (-np.inf, first)), (right, high, (last, np.inf))):
+    for side, middle, limits, breadth in (
+        (left, low, (-np.inf, first), wider[0]),
+        (right, high, (last, np.inf), wider[1]),
+    ):
         reach = np.maximum(np.quantile(np.abs(along[side] - middle), _PEAK_SHARES), 1e-3 * (high - low))
         begin, end = np.clip(middle - reach, *limits), np.clip(middle + reach, *limits)
         held = np.searchsorted(ordered, end, "right") - np.searchsorted(ordered, begin)
-        share = SHALLOWEST * width / (SHALLOWEST * width + end - begin)
+        share = SHALLOWEST * width / (SHALLOWEST * width + breadth * (end - begin))
         # The median placed this window, so it is no evidence.
         chance = bdtr(inside, inside + np.maximum(held - 1, 0), share)
         chances.append(chance.min(axis=1))
-        peaks.append(np.take_along_axis(held / (end - begin), chance.argmin(axis=1)[:, None], axis=1)[:, 0])
+        peaks.append(
+            np.take_along_axis(held / (breadth * (end - begin)), chance.argmin(axis=1)[:, None], axis=1)[:, 0]
+        )
     weaker = np.maximum(*chances)
     heights = (inside / width)[:, 0] / np.maximum(np.minimum(*peaks), np.finfo(float).eps)
     best = np.lexsort((heights, weaker))[0]
     floor = float(first[best, 0]), float(last[best, 0])
-    return Dip(floor, float(heights[best]), max(float(weaker[best]), _SMALLEST_P))
+    return Dip(floor, float(heights[best]), float(np.clip(_SCAN * weaker[best], _SMALLEST_P, 1)))
+
+
+def widenings(points: Floats, along: Floats, left: Mask, right: Mask, floor: tuple[float, float]) -> Floats:
+    """How many times wider each side is than the neck at `floor`, across the line; at least 1.
+
+    Seen end on, the arms of one bent cloud pile up into two peaks, though it is as dense all the way round.
+    """
+    step = points[:, right].mean(axis=1) - points[:, left].mean(axis=1)
+
+    def width(samples: Mask | Labels) -> float:
+        offsets = points[:, samples] - points[:, samples].mean(axis=1, keepdims=True)
+        squares = np.einsum("pn,pn->n", offsets, offsets) - (step @ offsets) ** 2 / (step @ step)
+        return float(np.sqrt(max(np.median(squares) / (1 - 1 / len(squares)), 1e-9 * (step @ step))))
+
+    if min(left.sum(), right.sum()) <= _FEWEST_IN_NECK:
+        return _AS_WIDE
+    count = max(_FEWEST_IN_NECK, np.count_nonzero((floor[0] < along) & (along < floor[1])) // 2)
+    neck = width(np.argsort(np.abs(along - sum(floor) / 2))[:count])
+    return np.maximum([width(left) / neck, width(right) / neck], 1)
 
 
 def histogram(along: Floats, labels: Labels, n_clusters: int) -> tuple[Floats, Labels]:

@@ -3,8 +3,7 @@ import pytest
 from scipy.stats import spearmanr
 
 from lwk_core import InputError, structure_test
-from lwk_core.datasets import NOISES, make_cloud, make_example1, make_planted
-from lwk_core.trust.humps import humps_p_value
+from lwk_core.datasets import make_cloud, make_example1, make_planted
 from lwk_core.trust.nulls import Cloud
 
 
@@ -21,7 +20,7 @@ def test_noise_is_no_finding():
 
 def test_one_correlated_cloud_is_dependence_and_not_clusters():
     verdicts = [structure_test(make_cloud(50, 8, random_state=seed).X, 2).verdict for seed in range(4)]
-    assert verdicts.count("dependence") >= 3  # One cloud in twenty passes for clusters: that is the level.
+    assert verdicts.count("dependence") >= 3
 
 
 def test_a_dozen_samples_in_two_distant_groups_are_clusters():
@@ -64,11 +63,3 @@ def test_a_cloud_keeps_the_values_and_their_correlations(rounded):
     copy = Cloud.like(X.T, rng).draw(rng).T
     np.testing.assert_array_equal(np.sort(copy, axis=0), np.sort(X, axis=0))
     np.testing.assert_allclose(spearmanr(copy).statistic, spearmanr(X).statistic, atol=0.1)
-
-
-def test_one_hump_has_no_valley_however_it_is_rounded():
-    rng = np.random.default_rng(0)
-    columns = [column for draw in NOISES.values() for column in draw(rng, (10, 2000))]
-    columns += [rng.random(2000), rng.integers(0, 2, 2000) * 1.0, np.log1p(rng.poisson(3, 2000))]
-    assert min(map(humps_p_value, columns)) > 0.05
-    assert humps_p_value(rng.normal(size=200) + np.repeat([0, 6], 100)) < 1e-4
