@@ -1,22 +1,27 @@
 """How `read_table` compares with `pandas.read_csv`, and how it grows: python -m benchmarks.reading
 
-Each reading runs in a new process, so that its peak memory is its own.
+Each reading runs in a new process, so that its peak memory is its own. Times are processor seconds, and memory
+is what the process and its children take beyond what it began with.
 """
 
 import argparse
+import contextlib
 import gzip
 import multiprocessing
+import os
 import tempfile
 import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pandas as pd
 import psutil
+import scipy.sparse
 
+import lwk_core
 from lwk_core.errors import InputError
 from lwk_core.reading import read_table
 
@@ -25,8 +30,10 @@ TARGET_RATIO = 2
 CLEAN_SHAPES = {"wide": (100, 60_000), "tall": (120_000, 50)}
 GROWING_SHAPES = {
     "wide": [(200, 6_000), (200, 60_000), (200, 240_000)],
-    "tall": [(50_000, 50), (500_000, 50), (950_000, 50)],
+    "tall": [(50_000, 50), (500_000, 50), (1_000_000, 50)],
 }
+# Cells, genes, and the share of counts that are not zero.
+SPARSE_SHAPE, DENSITY = (10_000, 33_000), 0.07
 
 
 def write_csv(path: Path, n_rows: int, n_columns: int) -> None:
@@ -45,15 +52,17 @@ def _measure_here(read: Callable[[Path], object], path: Path) -> tuple[float, in
 
     def watch() -> None:
         while not finished.wait(0.01):
-            sizes.append(process.memory_info().rss)
+            with contextlib.suppress(psutil.Error):
+                children = process.children() if path.suffix == ".h5" else []
+                sizes.append(sum(each.memory_info().rss for each in [process, *children]))
 
     threading.Thread(target=watch).start()
-    start = time.perf_counter()
+    start = sum(os.times()[:4])
     try:
         read(path)
     finally:
         finished.set()
-    return time.perf_counter() - start, max(sizes) - sizes[0]
+    return sum(os.times()[:4]) - start, max(sizes) - sizes[0]
 
 
 def measure(read: Callable[[Path], object], path: Path) -> tuple[float, int]:
@@ -85,6 +94,46 @@ def show_growth(path: Path, scale: float) -> None:
             )
 
 
+def show_parquet(path: Path, scale: float) -> None:
+    n_rows, n_columns = _scaled(GROWING_SHAPES["tall"][-1], scale)
+    pd.DataFrame(np.random.default_rng(0).normal(size=(n_rows, n_columns))).add_prefix("x").to_parquet(path)
+    seconds, memory = measure(read_table, path)
+    print(f"Parquet, {n_rows:,} × {n_columns}: {seconds:.2f} s, {memory / 1e6:,.0f} MB")
+
+
+def write_counts(path: Path, n_cells: int, n_genes: int) -> None:
+    """A 10x file of five kinds of cell, each with a hundred genes of its own."""
+    rng = np.random.default_rng(0)
+    rates = np.tile(rng.lognormal(np.log(DENSITY) - 1.6, 2.2, n_genes).clip(max=200), (5, 1))
+    for kind, row in enumerate(rates):
+        row[100 * kind : 100 * (kind + 1)] += 2
+    batches = np.array_split(np.arange(n_cells) % 5, max(1, n_cells // 200))
+    counts = scipy.sparse.vstack([scipy.sparse.csr_array(rng.poisson(rates[kinds])) for kinds in batches])
+    with h5py.File(path, "w") as file:
+        group = file.create_group("matrix")
+        group["data"], group["indices"], group["indptr"] = (
+            counts.data.astype("i4"),
+            counts.indices,
+            counts.indptr,
+        )
+        group["shape"], group["barcodes"] = [n_genes, n_cells], [f"cell-{n}" for n in range(n_cells)]
+        group["features/id"] = [f"gene-{n}" for n in range(n_genes)]
+    print(
+        f"Sparse counts, {n_cells:,} × {n_genes:,}, {counts.nnz / n_cells / n_genes:.0%} not zero (target: 3 GB)"
+    )
+
+
+def _answer(path: Path) -> str:
+    return lwk_core.analyze(path).verdict
+
+
+def show_sparse(path: Path, scale: float) -> None:
+    write_counts(path, round(SPARSE_SHAPE[0] * scale), SPARSE_SHAPE[1])
+    for name, work in ("read", read_table), ("read, clustered and judged", _answer):
+        seconds, memory = measure(work, path)
+        print(f"  {name}: {seconds:.1f} s, {memory / 1e6:,.0f} MB")
+
+
 def _expect_refusal(path: Path) -> None:
     try:
         read_table(path)
@@ -113,6 +162,8 @@ def main() -> None:
         path = Path(folder) / "table.csv"
         compare_with_pandas(path, arguments.scale, arguments.repeats)
         show_growth(path, arguments.scale)
+        show_parquet(path, arguments.scale)
+        show_sparse(path.with_suffix(".h5"), arguments.scale)
         show_refusal(path)
 
 

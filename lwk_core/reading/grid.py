@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +15,7 @@ from lwk_core.reading import limits
 
 Labels = dict[str, list[str]]
 Indices = Sequence[int] | np.ndarray
+_Result = TypeVar("_Result")
 BLOCK_CELLS = 1 << 16
 _THREADS = min(4, os.cpu_count() or 1)
 
@@ -126,7 +128,7 @@ def strings(starts: np.ndarray, data: np.ndarray | bytes, valid: np.ndarray | No
     return pa.Array.from_buffers(pa.large_string(), len(starts) - 1, parts)
 
 
-def map_blocks(work: Callable[[int], np.ndarray], blocks: range) -> list[np.ndarray]:
+def map_blocks(work: Callable[[int], _Result], blocks: range) -> list[_Result]:
     """Run `work` on each block; on a few threads if there are many, since NumPy and Arrow free the GIL."""
     if len(blocks) < 4 * _THREADS:
         return [work(block) for block in blocks]

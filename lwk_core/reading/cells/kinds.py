@@ -58,7 +58,7 @@ def classify(grid: Grid, job: Job) -> Cells:
     values = np.empty(has_text.size)
     unread = missing = formatted = flagged = doubtful = np.empty(0, np.int64)
     if has_text.any():
-        decimal = job.asked.decimal or guess_decimal(grid, job)
+        decimal = job.asked.decimal or job.layout.decimal or guess_decimal(grid, job)
         job.found(decimal=decimal)
         unread = _read_plain_numbers(grid, decimal, has_text, values)
         missing, formatted, flagged, doubtful = _read_spelled_numbers(grid, decimal, unread, values, job)

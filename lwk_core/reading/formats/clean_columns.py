@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -17,12 +16,14 @@ import pyarrow.csv
 from lwk_core.reading import limits
 from lwk_core.reading.cells.spellings import MISSING, PLAIN_NUMBER, matches
 from lwk_core.reading.formats.quoting import without_quotes
-from lwk_core.reading.grid import Grid, spread, trim
+from lwk_core.reading.grid import Grid, map_blocks, spread, trim
 
 FEWEST_BYTES = 1 << 21
 PIECE_BYTES = 1 << 21
 # Titles, headers and footnotes are at the ends, so those are small pieces of their own.
 EDGE_BYTES = 1 << 16
+# Arrow goes over a block once for each column, so a block should stay in the processor's cache.
+_CACHE_BYTES = 1 << 18
 # Arrow pays a price for each column of each piece.
 _MOST_COLUMNS = 1000
 _TEXT = pa.large_string()
@@ -36,11 +37,11 @@ class _Plan:
     # How the clean columns spell a missing value.
     blank: str
 
-    def parse(self, lines: bytes, types: dict[int, pa.DataType]) -> pa.Table:
+    def parse(self, lines: bytes, types: dict[int, pa.DataType], block_bytes: int) -> pa.Table:
         return pyarrow.csv.read_csv(
             pa.BufferReader(lines),
             pyarrow.csv.ReadOptions(
-                use_threads=False, block_size=len(lines) + 1, column_names=list(map(str, range(self.width)))
+                use_threads=False, block_size=block_bytes, column_names=list(map(str, range(self.width)))
             ),
             pyarrow.csv.ParseOptions(delimiter=self.separator),
             pyarrow.csv.ConvertOptions(
@@ -69,20 +70,27 @@ def read_clean_columns(
     n_rows, width = len(starts) - 1, plan.width
     limits.check_shape(n_rows, width)
     stored, lengths = np.empty((n_rows, width)), np.full(n_rows, width)
-    texts, places = [], []
-    for start, end in pairwise(cuts):
-        lines, (first, last) = data[start:end], np.searchsorted(starts, [start, end])
+
+    def read(piece: int) -> tuple[pa.Array, np.ndarray] | None:
+        lines, (first, last) = (
+            data[cuts[piece] : cuts[piece + 1]],
+            np.searchsorted(starts, cuts[piece : piece + 2]),
+        )
         if b'"' in lines and without_quotes(lines, ord(separator)) is None:
             return None
-        if (found := _read_piece(lines, plan, stored[first:last]) if start else None) is None:
+        if (found := _read_piece(lines, plan, stored[first:last]) if piece else None) is None:
             grid = split(lines, separator)
-            if grid.shape[0] != last - first or grid.lengths.max() > grid.shape[1] or grid.shape[1] > width:
+            if grid.shape[0] != last - first or not grid.lengths.max() <= grid.shape[1] <= width:
                 return None
             lengths[first:last] = grid.lengths
             occupied = np.tile(np.arange(width) < grid.shape[1], (last - first, 1))
             found = spread(grid.text, occupied), np.arange(occupied.size)
-        texts.append(found[0])
-        places.append(found[1] + first * width)
+        return found[0], found[1] + first * width
+
+    pieces = list(filter(None, map_blocks(read, range(len(cuts) - 1))))
+    if len(pieces) < len(cuts) - 1:
+        return None
+    texts, places = zip(*pieces, strict=True)
     spelling = partial(_spell, data, starts, plan)
     numbers = np.arange(n_rows) + first_line
     return Grid(
@@ -124,7 +132,7 @@ def _read_piece(lines: bytes, plan: _Plan, stored: np.ndarray) -> tuple[pa.Array
     """Fill `stored`, and give the other cells' text and places; or None if the lines hold a surprise."""
     types = dict.fromkeys(range(plan.width), _TEXT) | dict.fromkeys(plan.clean, pa.float64())
     try:
-        columns = [column.combine_chunks() for column in plan.parse(lines, types).columns]
+        columns = [column.combine_chunks() for column in plan.parse(lines, types, _CACHE_BYTES).columns]
     except pa.ArrowInvalid:
         return None
     if len(columns[0]) != len(stored):
@@ -163,7 +171,7 @@ def _spell(data: bytes, starts: np.ndarray, plan: _Plan, places: np.ndarray) -> 
             text = data[starts[lines[0]] : starts[lines[-1] + 1]]
         else:
             text = b"".join(data[starts[line] : starts[line + 1]] for line in lines.tolist())
-        table = plan.parse(text, dict.fromkeys(wanted.tolist(), _TEXT))
+        table = plan.parse(text, dict.fromkeys(wanted.tolist(), _TEXT), len(text) + 1)
         pool = pa.concat_arrays([column.combine_chunks() for column in table.columns])
         parts.append(trim(pool.take(across * len(lines) + down)))
     return pa.concat_arrays(parts).take(np.argsort(order))

@@ -44,8 +44,9 @@ def read_delimited(data: bytes, job: Job) -> Grid:
     separator = job.asked.separator or (declared[1].decode() if declared else guess_separator(data))
     job.found(format="text", separator=separator)
     grid = read_clean_columns(data, separator, skipped + 1, split)
+    trial = Job(job.asked, job.layout)
     # Its numbers were read with a decimal point.
-    if grid is None or (job.asked.decimal or guess_decimal(grid, Job(job.asked, job.layout))) == ",":
+    if grid is None or (job.asked.decimal or guess_decimal(grid, trial)) == ",":
         grid = split(data, separator, first_line=skipped + 1)
     if separator != "," and grid.shape[1] > 1:
         job.note(f"Fields are separated by {NAMES.get(separator, quote(separator))}.")
@@ -54,6 +55,9 @@ def read_delimited(data: bytes, job: Job) -> Grid:
             f"Quoted text runs over several lines, first from line {grid.lines[spanning[0]]}. "
             "If rows are missing, look there for a stray quotation mark."
         )
+    if grid.spelling:
+        job.found(decimal=".")
+        job.notes += trial.notes
     return split_single_column(grid, job)
 
 

@@ -33,9 +33,16 @@ def read(content: bytes, job: Job) -> Table | Matrix:
         name: partial(_expand, expand) if name.startswith(b"compact") else expand
         for name, expand in DEFAULT_ALTREP_MAP.items()
     }
-    top = parse_data(
-        content, altrep_constructor_dict=expanders, extension=".rda" if is_workspace else ".rds"
-    ).object
+    try:
+        extension = ".rda" if is_workspace else ".rds"
+        top = parse_data(content, altrep_constructor_dict=expanders, extension=extension).object
+    except (NotImplementedError, LookupError, ValueError, AssertionError, RecursionError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(
+            "This R file is damaged or cut short, or holds objects that only R can read. Save the table "
+            "alone, with saveRDS(as.data.frame(x), file)."
+        ) from error
     objects = _pairs(top) if is_workspace else {"": top}
     tables = dict(found for name, value in objects.items() for found in _tables(name, value))
     if not tables:
@@ -140,7 +147,10 @@ def _data_frame(vectors: list[RObject], about: dict[str, RObject], job: Job) -> 
     if nested:
         job.note(f"Left out, because their cells hold lists or records: {listing(nested)}.")
     table = table_of_frame(pd.DataFrame(dict(enumerate(columns)), copy=False).set_axis(names, axis=1))
-    row_names = _words(about.get("row.names"))
+    given = about.get("row.names")
+    # A subset keeps the numbers of its rows. Plain numbering is stored as NA and a count.
+    is_subset = given and given.info.type == RObjectType.INT and not np.ma.is_masked(given.value)
+    row_names = list(map(str, given.value)) if given and is_subset else _words(given)
     named = len(row_names) == table.grid.shape[0] and row_names != list(
         map(str, range(1, len(row_names) + 1))
     )

@@ -3,28 +3,28 @@
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
 from lwk_core.reading.cells.answers import read_answers
-from lwk_core.reading.cells.kinds import NUMBER, TEXT, Cells, classify, count, take
-from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.cells.kinds import NUMBER, Cells, classify, count, take
 from lwk_core.reading.grid import BLOCK_CELLS, Matrix, Table
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import columns as role
 from lwk_core.reading.layout import pivoting, tools, vocabulary
 from lwk_core.reading.layout.body import Body, find_body
-from lwk_core.reading.layout.building import Side, as_annotations, build
+from lwk_core.reading.layout.building import build
 from lwk_core.reading.layout.codes import blank_missing_codes
 from lwk_core.reading.layout.columns import Columns
 from lwk_core.reading.layout.header import Header, find_header, header_over_words
 from lwk_core.reading.layout.matrices import assemble_matrix
-from lwk_core.reading.layout.names import numbered, tidy, unique_names
-from lwk_core.reading.layout.naming import choose_row_names, names_from
+from lwk_core.reading.layout.names import numbered, unique_names
+from lwk_core.reading.layout.naming import choose_row_names
 from lwk_core.reading.layout.orientation import SAMPLED, glimpse, orient
 from lwk_core.reading.layout.remarks import describe_answers, describe_formatting, describe_values
+from lwk_core.reading.layout.roles import assign_roles, describe_roles, has_categories
 from lwk_core.reading.layout.rows import Rows, no_numbers, survey
+from lwk_core.reading.layout.sides import columns_side, rows_side
 from lwk_core.reading.layout.tools import Tool
 from lwk_core.wording import counted, listing, quote
 
@@ -63,13 +63,13 @@ def assemble(table: Table | Matrix, job: Job) -> Dataset:
     measured = np.flatnonzero(roles == role.MEASUREMENT)
     told = table.bare or bool(job.asked.header)
     has_numbers = (take(cells.kinds, body.rows, measured) == NUMBER).any()
-    if not has_numbers and (flipped or not role.has_categories(columns, roles, told)):
+    if not has_numbers and (flipped or not has_categories(columns, roles, told)):
         raise _nothing_measured(columns, roles)
-    role.describe_roles(columns, roles, naming, tool, job)
+    describe_roles(columns, roles, naming, tool, job)
     describe_answers(columns, {c: words for c, words in answers.items() if roles[c] == role.MEASUREMENT}, job)
     down, across = (
-        _rows_side(table, columns, roles, naming, job),
-        _columns_side(table, columns, body, measured, naming, job),
+        rows_side(table, columns, roles, naming, job),
+        columns_side(table, columns, body, measured, naming, job),
     )
     return build(_measurements(columns, measured, job), down, across, job, ask)
 
@@ -88,7 +88,7 @@ def _locate(
     if header.names and header.row is not None and header.names[0]:
         n_headed = int(cells.grid.lengths[header.row : header.next_row].max())
     columns = Columns(cells, body.rows, header.names, names, n_headed)
-    roles = role.assign_roles(columns, table, tool, flipped, job)
+    roles = assign_roles(columns, table, tool, flipped, job)
     job.found(columns=tuple(np.array(names, object)[roles != role.NOTHING]))
     return body, columns, roles
 
@@ -146,63 +146,6 @@ def _clean(matrix: np.ndarray, columns: Columns, measured: np.ndarray, job: Job)
     describe_values(columns, measured, matrix, job)
     matrix[np.isinf(matrix)] = np.nan
     blank_missing_codes(matrix, [columns.names[column] for column in measured], job)
-
-
-def _rows_side(table: Table, columns: Columns, roles: np.ndarray, naming: list[int], job: Job) -> Side:
-    flipped, kept = job.layout.samples == "columns", pa.array(columns.rows)
-    aside = ~np.isin(roles, [role.MEASUREMENT, role.NOTHING, role.OTHER_BLOCK])
-    # Numbers that name the rows stay on hand, so that a wrong guess can be moved back into the features.
-    if len(naming) == 1 and (
-        flipped or roles[naming[0]] != role.IDENTIFIER or not columns.given_name(naming[0])
-    ):
-        aside[naming] = False
-    if flipped:
-        # Positions and scores would only clutter a search for a name.
-        has_words = (take(columns.cells.kinds, columns.rows[:SAMPLED]) == TEXT).any(axis=0)
-        aside &= has_words | np.isin(roles, [role.WORDS, role.IDENTIFIER, role.ASKED])
-    beside = np.flatnonzero(aside).tolist()
-    side = Side(labels=[(columns.names[c], columns.cells.grid.words(columns.rows, [c])) for c in beside])
-    side.categories = {
-        columns.names[c] for c in beside if c not in naming and not role.is_descriptive(columns, roles, c)
-    }
-    outside = Side(labels=[(name, words.take(kept)) for name, words in as_annotations(table.row_labels)])
-    if naming:
-        side.names, side.title = names_from(columns, naming, columns.rows), columns.given_name(naming[0])
-        where = [quote(columns.names[c]) if columns.given_name(c) else f"column {c + 1}" for c in naming]
-        job.note(f"The {'features' if flipped else 'samples'} are named by {listing(where, quoted=False)}.")
-    elif job.asked.row_names is None:
-        outside.names = table.row_names and np.array(table.row_names, object)[columns.rows].tolist()
-        outside.take_names()
-        side.names = outside.names
-    side.labels += outside.labels
-    chosen = tuple(columns.names[column] for column in naming)
-    job.found(row_names=chosen or (None if side.names else False))
-    return side
-
-
-def _columns_side(
-    table: Table, columns: Columns, body: Body, measured: np.ndarray, naming: list[int], job: Job
-) -> Side:
-    side = Side(labels=[(name, words.take(measured)) for name, words in as_annotations(table.column_labels)])
-    if columns.given_names is not None:
-        side.names = [columns.names[column] for column in measured]
-    side.take_names()
-    if job.layout.samples == "columns":
-        side.labels += [_label_row(row, measured, naming, columns.cells) for row in body.label_rows]
-        return side
-    side.names = side.names or [columns.names[column] for column in measured]
-    # A survey's row of questions, or whatever else stands under the header, describes the features.
-    for row in body.label_rows:
-        words = columns.cells.grid.words([row], measured)
-        if not matches(words, tools.MACHINE_HEADING).any():
-            side.labels.append(("description", words))
-    return side
-
-
-def _label_row(row: int, measured: np.ndarray, naming: list[int], cells: Cells) -> tuple[str, pa.Array]:
-    leading = cells.grid.words([row], [*naming, *range(int(measured[0]))]).to_pylist() if measured[0] else []
-    name = next((word for word in leading if word), f"line {cells.grid.lines[row]}")
-    return tidy(name), cells.grid.words([row], measured)
 
 
 def _nothing_measured(columns: Columns, roles: np.ndarray) -> InputError:

@@ -11,7 +11,9 @@ from lwk_core.reading.grid import Table
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import columns as role
 from lwk_core.reading.layout import vocabulary
-from lwk_core.reading.layout.columns import Columns, runs_on
+from lwk_core.reading.layout.columns import Columns
+from lwk_core.reading.layout.integers import FEWEST_NAMES, runs_on
+from lwk_core.reading.layout.roles import DATE_TEXT
 from lwk_core.reading.layout.tools import Tool
 
 _MOST_CANDIDATES = 50
@@ -62,11 +64,9 @@ def _best(columns: Columns, roles: np.ndarray, flipped: bool) -> list[int]:
         leads = column == first and (flipped or unnamed or titled) and share > 0.5
         if roles[column] == role.DESCRIPTION and not (column == first or titled):
             continue
-        awkward = (
-            matches(words[:_TOP_ROWS], role.DATE_TEXT).any() or matches(words[:_TOP_ROWS], "^.{60}").any()
-        )
+        awkward = matches(words[:_TOP_ROWS], DATE_TEXT).any() or matches(words[:_TOP_ROWS], "^.{60}").any()
         # In a short table a column of categories can be all different by chance.
-        telling = len(words) >= role.FEWEST_NAMES and not awkward and roles[column] != role.MIXED
+        telling = len(words) >= FEWEST_NAMES and not awkward and roles[column] != role.MIXED
         telling &= not vocabulary.names_code(name)
         if flipped:
             fits = column == first or (titled and share > 0.5) or (share > 0.9 and (telling or not awkward))

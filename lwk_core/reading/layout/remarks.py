@@ -16,7 +16,8 @@ _MOST_SCALES = 5
 def describe_values(columns: Columns, measured: np.ndarray, matrix: np.ndarray, job: Job) -> None:
     """`matrix` holds the `measured` columns, the way round that the file has them."""
     kinds = take(columns.cells.kinds, columns.rows, measured)
-    if (strays := kinds == TEXT).any():
+    if kinds.max() == TEXT:
+        strays = kinds == TEXT
         count, where, words = _summary(strays, columns, measured)
         line = columns.cells.grid.lines[columns.rows[strays.any(axis=1).argmax()]]
         job.note(f"Text among the numbers of {where} became missing ({count}, from line {line}): {words}.")

@@ -43,7 +43,8 @@ def is_placeholder(name: str) -> bool:
 def names_identifier(name: str) -> bool:
     """True if whole numbers under this name identify something, even when they repeat."""
     return _is(
-        rf".*\b(id|uid|uuid|identifier)|#|row ?names?|sku|barcode|\w+nummer|id (no|nr|number|code)"
+        rf".*\b(id|uid|uuid|identifier)|#|row ?names?|subject|participant|respondent"
+        r"|sku|barcode|\w+nummer|id (no|nr|number|code)"
         rf"|({_THINGS}) ?(id|key|code|no|nr|num|number|code number|#)"
         r"|(id|n|nº|no|num[eé]ro|n[uú]mero|code|c[oó]digo) (de )?(client|cliente)",
         name,
@@ -66,7 +67,7 @@ def names_code(name: str) -> bool:
 def may_name_identifier(name: str) -> bool:
     """True if whole numbers under this name identify something, provided that they are all different."""
     return _is(
-        r"id .*|no|nr|s no|sr no|sample|subject|patient|participant|customer|row|case|obs|key"
+        r"id .*|no|nr|s no|sr no|sample|patient|customer|row|case|obs|key"
         r"|pid|mobile|code|c[oó]digo",
         name,
     )

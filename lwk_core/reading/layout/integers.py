@@ -1,0 +1,88 @@
+"""Tells whole numbers that measure from those that identify, count or date."""
+
+import numpy as np
+
+from lwk_core.reading.cells.kinds import count
+from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.layout import vocabulary
+from lwk_core.reading.layout.columns import COUNTER, DATE, IDENTIFIER, MEASUREMENT, Columns
+
+SHORTEST_COUNTER = 5
+FEWEST_NAMES = 10
+ROWS_SAMPLED = 20
+CELLS_SAMPLED = 10_000
+
+
+def may_be_whole(columns: Columns) -> np.ndarray:
+    top = columns.cells.numbers[columns.rows[:ROWS_SAMPLED]]
+    return ((top == np.rint(top)) & (top >= 0) | np.isnan(top)).all(axis=0)
+
+
+def role_of_integers(columns: Columns, column: int, padded: bool, flipped: bool) -> str:
+    """Whole numbers are measurements unless their name, their place or their sequence says otherwise."""
+    name = columns.given_name(column)
+    first = column == 0 or (column == 1 and not columns.cells.kinds[columns.rows, 0].any())
+    corner = first and columns.given_names is not None
+    if corner and (vocabulary.is_placeholder(name) or (flipped and vocabulary.names_features(name))):
+        return IDENTIFIER if are_whole(columns.values(column)) else MEASUREMENT
+    top = columns.cells.numbers[columns.rows[:SHORTEST_COUNTER], column].tolist()
+    counts = top in ([0, 1, 2, 3, 4], [1, 2, 3, 4, 5]) and (first or not flipped)
+    if counts and runs_on(columns, column) and (first or vocabulary.names_counter(name)):
+        return IDENTIFIER if vocabulary.names_identifier(name) else COUNTER
+    if corner and not flipped and _is_serial_number(columns, column):
+        return IDENTIFIER
+    coded = vocabulary.names_identifier(name) or vocabulary.names_code(name)
+    hinted = coded or vocabulary.may_name_identifier(name) or vocabulary.names_date(name)
+    # Without a hint in the name, only long or zero-padded numbers can be codes or dates.
+    if not hinted and (flipped or not (top[0] > 1e7 or padded)):
+        return MEASUREMENT
+    values = columns.values(column)
+    if not are_whole(values):
+        return MEASUREMENT
+    distinct = len(np.unique(values)) == len(values)
+    if coded or (distinct and vocabulary.may_name_identifier(name)):
+        return IDENTIFIER
+    if _are_dates(values, named=vocabulary.names_date(name)):
+        return DATE
+    return IDENTIFIER if padded and _have_one_length(columns, column) else MEASUREMENT
+
+
+def are_whole(values: np.ndarray) -> bool:
+    return bool(len(values) and (values == np.rint(values)).all())
+
+
+def runs_on(columns: Columns, column: int) -> bool:
+    values = columns.cells.numbers[columns.rows, column]
+    return bool((values == values[0] + np.arange(len(values))).all())
+
+
+def _is_serial_number(columns: Columns, column: int) -> bool:
+    """Such as 1001, 1002, 1003, or a run of years. Small numbers in a run could be ages or doses."""
+    first = columns.cells.numbers[columns.rows[0], column]
+    return len(columns.rows) >= FEWEST_NAMES and first >= 100 and runs_on(columns, column)
+
+
+def start_with_zeros(columns: Columns) -> np.ndarray:
+    """For each column, whether its first rows hold a code with leading zeros, such as 00417."""
+    grid = columns.cells.grid
+    places = columns.rows[: max(2, CELLS_SAMPLED // grid.shape[1]), None] * grid.shape[1] + np.arange(
+        grid.shape[1]
+    )
+    return (
+        count(matches(grid.text_at(places.ravel()).fill_null(""), r"^0\d{3,}$").reshape(places.shape), 0) > 0
+    )
+
+
+def _have_one_length(columns: Columns, column: int) -> bool:
+    words = columns.cells.grid.words(columns.rows, [column])
+    length = len(words[0].as_py())
+    return 3 < length < 100 and bool(matches(words, rf"^(\d{{{length}}})?$").all())
+
+
+def _are_dates(values: np.ndarray, named: bool) -> bool:
+    low, high = values.min(), values.max()
+    if low >= 1800_00_00 and high < 2100_00_00 and (named or len(values) >= SHORTEST_COUNTER):
+        month, day = values // 100 % 100, values % 100
+        return bool(((month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)).all())
+    # Spreadsheet day numbers, or seconds (or finer) since 1970.
+    return named and bool((low >= 10_000 and high < 60_000) or low > 1e8)
