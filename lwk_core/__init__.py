@@ -1,5 +1,7 @@
 """Lasso Weighted k-means and the readers that feed it."""
 
+from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.entry import analyze
 from lwk_core.errors import InputError, NoFeaturesWarning
 from lwk_core.estimator import LWKMeans
 from lwk_core.jobs.dask_scheduler import ClusterError, use_cluster
@@ -14,12 +16,14 @@ from lwk_core.trust.structure import structure_test
 
 __all__ = [
     "IFPCA",
+    "Analysis",
     "ClusterError",
     "InputError",
     "LWKMeans",
     "NoFeaturesWarning",
     "SparseKMeans",
     "WKMeans",
+    "analyze",
     "read_table",
     "regularization_path",
     "stability",

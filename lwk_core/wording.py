@@ -1,6 +1,6 @@
 """Pieces of notes and messages, kept short however large the file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 _LONGEST_QUOTE = 50
 _MOST_LISTED = 5
@@ -16,8 +16,27 @@ def listing(items: Sequence[object], *, quoted: bool = True) -> str:
     shown = [quote(item) if quoted else str(item) for item in items[:_MOST_LISTED]]
     if len(items) > _MOST_LISTED:
         shown.append(f"{len(items) - _MOST_LISTED:,} more")
-    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
+    return listed(shown)
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def shorten(text: object, width: int = 28) -> str:
+    """At most `width` characters. Long names often differ only at the end, so it stays. Escape after."""
+    whole, end = str(text), width // 4
+    if len(whole) <= width:
+        return whole
+    return f"{whole[: width - end - 1].rstrip('… ')}…{whole[-end:].lstrip('… ')}"
+
+
+def listed(items: Iterable[str]) -> str:
+    """ "a", "a and b", "a, b and c"."""
+    *others, last = list(items) or [""]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A few significant digits, with no exponent for everyday magnitudes."""
+    return f"{value:,.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:z.{digits}g}"

@@ -2,29 +2,36 @@
 
 import streamlit as st
 
+from lwk_core.analysis.trail import steps_of, steps_on_table
 from lwk_core.errors import InputError
-from lwk_ui import routes, sidebar, state
-from lwk_ui.background import abandon_unasked_jobs
-from lwk_ui.data.picker import offer_flip, pick_table, show_data_messages
+from lwk_ui.frame import address, routes, sidebar, state
+from lwk_ui.frame.background import abandon_unasked_jobs
+from lwk_ui.frame.picker import offer_flip, pick_table, show_data_messages
+from lwk_ui.frame.scheduler import draw_scheduler
+from lwk_ui.frame.suggested_k import follow_suggested_k
+from lwk_ui.frame.trail import draw_trail
+from lwk_ui.frame.visit import visit
 from lwk_ui.paths import ASSETS
-from lwk_ui.suggested_k import follow_suggested_k
-from lwk_ui.text import markdown_literal
-from lwk_ui.trust.scheduler import draw_scheduler
+from lwk_ui.widgets.escapes import markdown_literal
 
 # Above this size, nothing is fitted while it is in doubt which way round the table is.
 _ASK_FIRST_CELLS = 1_000_000
 _PAGES_WITHOUT_FIT = ("Data", "Learn")
 
 
-def draw_sliders() -> None:
+def draw_sliders_and_trail() -> None:
     try:
         with busy, st.spinner("Finding the clusters…", show_time=True):
-            result = state.compute_result()
+            analysis = state.compute_analysis()
     except InputError:
         sliders.caption("λ, α and β need a fit.")
-        return
-    with sliders:
-        sidebar.draw_sliders(result)
+        steps = list(steps_on_table(table.recipe))
+    else:
+        with sliders:
+            sidebar.draw_sliders(analysis)
+        steps = steps_of(analysis)
+    with trail:
+        draw_trail(steps)
 
 
 page = st.navigation(routes.all_pages(), position="top")
@@ -36,16 +43,18 @@ st.html(ASSETS / "page.css")
 busy = st.container()
 with busy:
     table = pick_table()
-    state.enter_table(table)
+    address.read_link()
     show_data_messages(table)
-    for notice in state.session().notices:
+    for notice in visit().notices:
         st.warning(markdown_literal(notice), icon=":material/info:")
     needs_fit = page.title not in _PAGES_WITHOUT_FIT
     if needs_fit:
         offer_flip(table)
+    trail = st.container()
+    with st.spinner("Finding the clusters…", show_time=True):
+        search = follow_suggested_k()
 on_hold = table.flip_suggested and table.prepared.matrix.size > _ASK_FIRST_CELLS
 
-search = follow_suggested_k(table)
 with st.sidebar:
     with st.container(gap="xxsmall"):
         sidebar.draw_k(search)
@@ -53,14 +62,14 @@ with st.sidebar:
     with st.expander("More settings"):
         sidebar.draw_seed()
         draw_scheduler()
-state.write_link()
+address.write_link()
 
 if needs_fit and not on_hold:
-    draw_sliders()
+    draw_sliders_and_trail()
 if not (needs_fit and on_hold):
     page.run()
 if not needs_fit and not on_hold:
-    draw_sliders()
+    draw_sliders_and_trail()
 
 now = (table.key, state.current_settings())
 abandon_unasked_jobs(settings_changed=st.session_state.get("last_run", now) != now)

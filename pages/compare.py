@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from lwk_ui.compare import charts, scores
-from lwk_ui.compare.methods import METHODS, subset_note
-from lwk_ui.compare.running import run_methods
-from lwk_ui.compare.table import draw_scores
-from lwk_ui.figures import show_figure
-from lwk_ui.state import current_result
+from lwk_ui.frame.figures import show_figure
+from lwk_ui.frame.state import current_analysis
+from lwk_ui.views.compare import charts, scores
+from lwk_ui.views.compare.methods import METHODS, subset_note
+from lwk_ui.views.compare.running import run_methods
+from lwk_ui.views.compare.scoreboard import draw_scores
 
-result = current_result()
+analysis = current_analysis()
 top = st.container()
 with st.container():
-    finished, states = run_methods(result)
-comparison = scores.compare(result, finished)
+    finished, states = run_methods(analysis)
+comparison = scores.compare(analysis, finished)
 top.header(scores.headline(comparison, states), anchor=False)
 draw_scores(scores.summary(comparison, states))
 
@@ -26,12 +26,12 @@ with st.container(horizontal=True, vertical_alignment="center"):
         help="Place the samples by all features counted equally, rather than by the kept ones. Clusters "
         "that look mixed on one map can be well apart on the other.",
     )
-show_figure(charts.clusters_figure(result, comparison, all_features), "clusters by method")
-st.caption(f"{charts.map_note(result, all_features)} {subset_note(result)}")
+show_figure(charts.clusters_figure(analysis, comparison, all_features), "clusters by method")
+st.caption(f"{charts.map_note(analysis, all_features)} {subset_note(analysis)}")
 
 st.subheader("The weights", anchor=False)
-st.caption(charts.weights_note(result))
-show_figure(charts.weights_figure(result, comparison), "weights by method")
+st.caption(charts.weights_note(analysis))
+show_figure(charts.weights_figure(analysis, comparison), "weights by method")
 
 st.subheader("Who agrees with whom", anchor=False)
 st.caption("1 means the same clusters, and 0 no more alike than chance (the adjusted Rand index).")

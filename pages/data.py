@@ -2,24 +2,27 @@
 
 import streamlit as st
 
-from lwk_ui.data import overview
-from lwk_ui.data.column_controls import column_controls, label_controls
-from lwk_ui.data.picker import offer_flip, offer_log
-from lwk_ui.data.preparation_controls import preparation_controls
-from lwk_ui.data.reading_controls import reading_controls
-from lwk_ui.data.session import current_table
+from lwk_ui.frame.picker import offer_flip
+from lwk_ui.frame.visit import current_table
+from lwk_ui.views.data import overview
+from lwk_ui.views.data.column_controls import column_controls, label_controls
+from lwk_ui.views.data.preparation_controls import preparation_controls
+from lwk_ui.views.data.reading_controls import reading_controls
+
+SHEET = "Sample sheet and label"
 
 table = current_table()
 
 overview.second_try(table)
 overview.headline(table)
 offer_flip(table)
-offer_log(table)
 overview.own_data_box(table)
 overview.preview(table)
 
 done, reading, columns, label, preparation = st.tabs(
-    ["What was done", "Reading", "Columns", "Label", "Preparation"], key="data_tab"
+    ["What was done", "Reading", "Columns", SHEET, "Preparation"],
+    key="data_tab",
+    default=SHEET if st.query_params.get("tab") == "sheet" else None,
 )
 with done:
     overview.show_notes(table.notes)
@@ -34,5 +37,5 @@ with columns:
 with label:
     label_controls(table)
 with preparation:
-    preparation_controls(table.recipe, "prepare", table.prepared.log_suggested)
+    preparation_controls(table.recipe, table.preparation, "prepare")
     overview.show_notes(table.prepared.notes)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lwk_ui.learn.lessons import pick_lesson
+from lwk_ui.views.learn.lessons import pick_lesson
 
 with st.container(horizontal=True, vertical_alignment="center"):
     lesson = pick_lesson()

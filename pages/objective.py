@@ -4,18 +4,18 @@ import streamlit as st
 
 from lwk_core.fitting import history
 from lwk_core.wording import counted
-from lwk_ui.background import in_background
 from lwk_ui.charts.path import descent_figure
-from lwk_ui.figures import show_figure
-from lwk_ui.panels import contours
-from lwk_ui.state import current_result
-from lwk_ui.text import markdown_literal
+from lwk_ui.frame.background import in_background
+from lwk_ui.frame.figures import show_figure
+from lwk_ui.frame.state import current_analysis
+from lwk_ui.views.objective import contours
+from lwk_ui.widgets.escapes import markdown_literal
 
 THIS_FIT = "This fit"
 PRESETS = {"Set freely": contours.FIRST_FREE, "The paper's figure": contours.PAPER_FIGURE}
 
-result = current_result()
-fit = result.fit
+analysis = current_analysis()
+fit = analysis.fit
 
 answer = st.container(gap="xxsmall")
 with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -29,13 +29,13 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         on_change=contours.reset_free_pair,
         help="Two features of your result, or two made-up features whose sliders leave your settings alone.",
     )
-    pair = contours.pick_pair(result) if shown == THIS_FIT else contours.free_pair(PRESETS[shown])
+    pair = contours.pick_pair(analysis) if shown == THIS_FIT else contours.free_pair(PRESETS[shown])
 with answer:
     st.header(pair.headline, anchor=False)
     st.write(markdown_literal(pair.reason))
 
 if shown == THIS_FIT:
-    contours.fit_contours(result, pair)
+    contours.fit_contours(analysis, pair)
 else:
     contours.free_contours(pair)
 st.caption(
@@ -62,8 +62,8 @@ ending = "settled after" if fit.converged else "was stopped at"
 st.subheader(f"Your fit {ending} {counted(fit.n_iter, 'iteration')}", anchor=False)
 steps = in_background(
     "descent",
-    result.key,
-    lambda _: history(result.problem, result.start, fit.lam, fit.alpha, fit.beta),
+    analysis.key,
+    lambda _: history(analysis.problem, analysis.start, fit.lam, fit.alpha, fit.beta),
     "Replaying the fit",
     wait=0.5,
 )

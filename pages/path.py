@@ -5,18 +5,18 @@ from typing import Any
 import streamlit as st
 
 from lwk_core.path import RegularizationPath
-from lwk_ui.background import in_background
 from lwk_ui.charts.path import PATH_LINES, error_figure, kept_figure, path_figure
-from lwk_ui.figures import show_figure
-from lwk_ui.panels.pickers import pick_features
-from lwk_ui.state import current_result, move
-from lwk_ui.stops import is_big
-from lwk_ui.sweep import longest_plateau, n_runs_for, path_headline, sweep
+from lwk_ui.frame.background import in_background
+from lwk_ui.frame.figures import show_figure
+from lwk_ui.frame.state import current_analysis, move
+from lwk_ui.live.stops import is_big
+from lwk_ui.views.path.sweep import longest_plateau, n_runs_for, path_headline, sweep
+from lwk_ui.widgets.features import pick_features
 
 NEARBY, RANDOM = "Near this result", "Random points"
 
-result = current_result()
-lam, names = result.fit.lam, result.table.prepared.feature_names
+analysis = current_analysis()
+lam, names = analysis.fit.lam, analysis.table.prepared.feature_names
 
 
 def set_lam(point: Any) -> None:
@@ -41,7 +41,7 @@ def show_charts(path: RegularizationPath, highlighted: list[int]) -> None:
     both = {"Mean": path.mean_weights, "Median": path.median_weights}
     for column, (kind, weights) in zip(st.columns(2), both.items(), strict=True):
         with column, st.container(gap=None):
-            st.markdown(f"**{kind} weights** over {n_runs_for(result)} runs")
+            st.markdown(f"**{kind} weights** over {n_runs_for(analysis)} runs")
             show_figure(
                 path_figure(path.lams, weights, names, lam, highlighted), f"{kind} path", on_click=set_lam
             )
@@ -61,7 +61,7 @@ def show_charts(path: RegularizationPath, highlighted: list[int]) -> None:
 
 answer, options, charts = st.container(gap="xxsmall"), st.container(horizontal=True), st.container()
 with options:
-    highlighted = pick_features(result, "Features to name", "These are drawn in colour.", most=8)
+    highlighted = pick_features(analysis, "Features to name", "These are drawn in colour.", most=8)
     starts = st.segmented_control(
         "Runs start",
         (NEARBY, RANDOM),
@@ -75,10 +75,17 @@ with options:
 with charts:
     path = in_background(
         "path",
-        (result.table.key, result.start_key, result.fit.alpha, result.fit.beta, result.settings.seed, starts),
-        lambda progress: sweep(result, starts == RANDOM, progress),
+        (
+            analysis.table.key,
+            analysis.start_key,
+            analysis.fit.alpha,
+            analysis.fit.beta,
+            analysis.settings.seed,
+            starts,
+        ),
+        lambda progress: sweep(analysis, starts == RANDOM, progress),
         "Fitting along the path",
-        wait=0 if is_big(result) else 1.0,
+        wait=0 if is_big(analysis.table) else 1.0,
     )
     with answer:
         if path:

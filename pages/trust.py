@@ -2,29 +2,32 @@
 
 import streamlit as st
 
-from lwk_ui import finding
-from lwk_ui.state import current_result
-from lwk_ui.trust.alternatives import show_alternatives
-from lwk_ui.trust.count import show_count
-from lwk_ui.trust.stability import show_stability
-from lwk_ui.trust.structure import show_structure
+from lwk_core.analysis import finding
+from lwk_ui.frame.state import current_analysis
+from lwk_ui.frame.verdict_line import caution_lines
+from lwk_ui.views.trust.alternatives import show_alternatives
+from lwk_ui.views.trust.count import show_count
+from lwk_ui.views.trust.stability import show_stability
+from lwk_ui.views.trust.structure import show_structure
 
-result = current_result()
+analysis = current_analysis()
 top = st.container()
 
 structure, count = st.columns(2, gap="medium")
 with structure:
     st.subheader("Is there structure?", anchor="structure")
-    believed = show_structure(result)
-top.header(finding.headline(result, believed), anchor=False)
+    verdict = show_structure(analysis)
+with top:
+    st.header(finding.headline(analysis, verdict), anchor=False)
+    caution_lines(analysis)
 with count:
     st.subheader("How many clusters?", anchor="count")
-    show_count(result, doubted=believed is False)
+    show_count(analysis, doubted=bool(verdict and verdict.dismissed))
 
 with st.container():
     st.subheader("How stable?", anchor="stability")
-    show_stability(result, doubted=believed is False)
+    show_stability(analysis, doubted=bool(verdict and verdict.dismissed))
 
 with st.container():
     st.subheader("What else could it be?", anchor="alternatives")
-    show_alternatives(result)
+    show_alternatives(analysis)

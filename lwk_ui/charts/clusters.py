@@ -5,25 +5,26 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.maps import drawn_rows, spread_if_flat, steady_plane
 from lwk_core.arrays import Floats, Labels
+from lwk_core.wording import shorten
 from lwk_ui.charts.style import (
     ACCENT,
     DIVERGING,
     cluster_colour,
-    cluster_name,
     cluster_shape,
-    drawn_rows,
     styled,
 )
-from lwk_ui.projection import spread_if_flat, steady_plane
-from lwk_ui.result import Result
-from lwk_ui.text import plotly_literal, shorten
+from lwk_ui.widgets.escapes import plotly_literal
 
 HEATMAP_FEATURES, HEATMAP_SAMPLES = 40, 300
 _HEATMAP_LIMIT = 2.5
 
 
-def cluster_traces(points: Floats, labels: Labels, names: Sequence[str] = ()) -> list[go.Scatter]:
+def cluster_traces(
+    points: Floats, labels: Labels, names: Sequence[str] = (), titles: Sequence[str] = ()
+) -> list[go.Scatter]:
     """One trace a cluster, in its colour and shape. `names` are the samples', unescaped."""
     traces = []
     for label in np.unique(labels).tolist():
@@ -33,7 +34,7 @@ def cluster_traces(points: Floats, labels: Labels, names: Sequence[str] = ()) ->
                 x=points[members, 0],
                 y=points[members, 1],
                 mode="markers",
-                name=cluster_name(label),
+                name=plotly_literal(_title(label, titles)),
                 marker={
                     "color": cluster_colour(label),
                     "symbol": cluster_shape(label),
@@ -49,43 +50,50 @@ def cluster_traces(points: Floats, labels: Labels, names: Sequence[str] = ()) ->
     return traces
 
 
-def scatter_figure(result: Result) -> go.Figure:
+def _title(label: int, titles: Sequence[str]) -> str:
+    return "No cluster" if label < 0 else titles[label] if titles else f"Cluster {label + 1}"
+
+
+def scatter_figure(analysis: Analysis) -> go.Figure:
     """The samples in the weighted space."""
-    n_samples = result.problem.n_samples
+    n_samples = analysis.problem.n_samples
     rows = drawn_rows(n_samples)
-    points, (across, up) = spread_if_flat(steady_plane(result, result.fit))
+    points, (across, up) = spread_if_flat(steady_plane(analysis, analysis.shares))
     if len(rows) < n_samples:
         across += f" (a random {len(rows):,} of {n_samples:,} samples)"
-    names = [result.table.prepared.sample_names[row] for row in rows]
-    traces = cluster_traces(points, result.labels[rows], names)
+    names = [analysis.table.prepared.sample_names[row] for row in rows]
+    traces = cluster_traces(points, analysis.labels[rows], names, analysis.titles)
     return styled(traces, 420, xaxis_title=across, yaxis_title=up)
 
 
-def weights_figure(result: Result, limit: int = 25) -> go.Figure:
+def weights_figure(analysis: Analysis, limit: int = 25) -> go.Figure:
     """The largest weights as bars."""
-    features = result.ranking[:limit]
+    features = analysis.ranking[:limit]
     bars = go.Bar(
-        x=result.fit.weights[features],
+        x=analysis.fit.weights[features],
         y=np.arange(len(features)),
         orientation="h",
         marker_color=ACCENT,
-        hovertext=[plotly_literal(name) for name in result.names(features)],
+        hovertext=[plotly_literal(name) for name in analysis.feature_labels(features)],
         hoverinfo="text+x",
     )
-    title = f"Weight (the largest {limit} of {result.n_kept:,})" if result.n_kept > limit else "Weight"
+    title = f"Weight (the largest {limit} of {analysis.n_kept:,})" if analysis.n_kept > limit else "Weight"
     return styled(
-        [bars], 100 + 20 * len(features), xaxis_title=title, yaxis=named_rows(result.names(features))
+        [bars],
+        100 + 20 * len(features),
+        xaxis_title=title,
+        yaxis=named_rows(analysis.feature_labels(features)),
     )
 
 
-def heatmap_figure(result: Result) -> go.Figure:
+def heatmap_figure(analysis: Analysis) -> go.Figure:
     """The top kept features, standardised, with the samples in order of cluster. Needs a kept feature."""
-    problem, fit = result.problem, result.fit
-    features = result.top_features(HEATMAP_FEATURES)
+    problem, fit = analysis.problem, analysis.fit
+    features = analysis.top_features(HEATMAP_FEATURES)
     features = features[np.argsort(fit.centres[:, features].argmax(axis=0), kind="stable")]
-    rows = _rows_by_cluster(result)
+    rows = _rows_by_cluster(analysis)
     scores = problem.features[np.ix_(features, rows)] / np.sqrt(problem.variance[features])[:, None]
-    names = result.names(features)
+    names = analysis.feature_labels(features)
     cells = go.Heatmap(
         z=scores.round(2),
         zmin=-_HEATMAP_LIMIT,
@@ -94,7 +102,7 @@ def heatmap_figure(result: Result) -> go.Figure:
         colorbar={"title": {"text": "Standard deviations", "side": "right"}, "thickness": 12},
         hovertemplate="%{y}: %{z}<extra></extra>",
     )
-    labels, firsts, counts = np.unique(result.labels[rows], return_index=True, return_counts=True)
+    labels, firsts, counts = np.unique(analysis.labels[rows], return_index=True, return_counts=True)
     bands = [
         {"type": "rect", "x0": first - 0.5, "x1": first + count - 0.5, "line_width": 0}
         | {"yref": "paper", "ysizemode": "pixel", "yanchor": 1, "y0": 2, "y1": 10}
@@ -106,7 +114,10 @@ def heatmap_figure(result: Result) -> go.Figure:
         | {"line": {"color": "#222", "width": 1}}
         for first in firsts[1:]
     ]
-    titles = [cluster_name(label) if len(labels) <= 6 else str(label + 1) for label in labels]
+    titles = [
+        plotly_literal(shorten(analysis.titles[label], 18)) if len(labels) <= 6 else str(label + 1)
+        for label in labels
+    ]
     return styled(
         [cells],
         max(280, 90 + 17 * len(features)),
@@ -131,12 +142,12 @@ def named_rows(names: Sequence[str]) -> dict[str, object]:
     }
 
 
-def _rows_by_cluster(result: Result) -> Labels:
+def _rows_by_cluster(analysis: Analysis) -> Labels:
     """Evenly spaced members of each cluster, in proportion, so that a small cluster is not lost."""
-    share = min(1.0, HEATMAP_SAMPLES / result.problem.n_samples)
+    share = min(1.0, HEATMAP_SAMPLES / analysis.problem.n_samples)
     chosen = []
-    for label in np.flatnonzero(result.sizes):
-        members = np.flatnonzero(result.labels == label)
+    for label in np.flatnonzero(analysis.sizes):
+        members = np.flatnonzero(analysis.labels == label)
         chosen.append(
             members[np.linspace(0, len(members) - 1, max(1, round(share * len(members))), dtype=int)]
         )

@@ -9,8 +9,9 @@ import plotly.graph_objects as go
 from lwk_core.arrays import Floats, Labels
 from lwk_core.fitting import Step
 from lwk_core.path import RegularizationPath
+from lwk_core.wording import number, shorten
 from lwk_ui.charts.style import ACCENT, COLOURS, FAINT, MUTED, SHAPES, styled
-from lwk_ui.text import number, plotly_literal, shorten
+from lwk_ui.widgets.escapes import plotly_literal
 
 PATH_LINES = 60
 _DASHES = ("solid", "dash", "dot")

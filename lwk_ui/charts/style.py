@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 import plotly.graph_objects as go
 
 # Okabe and Ito's colour-blind-safe set, with its blue lightened and its yellow and black replaced.
@@ -14,7 +13,6 @@ MUTED = "#8a90a2"
 FAINT = "rgba(138, 144, 162, 0.45)"
 RISING = ("#6a4c9c", "#3b75af", "#21a08c", "#7cc34e", "#e3c419")
 DIVERGING = ((0.0, "#2166ac"), (0.5, "#f2f2f2"), (1.0, "#b2182b"))
-MAX_POINTS = 2000
 
 
 def cluster_colour(label: int) -> str:
@@ -23,18 +21,6 @@ def cluster_colour(label: int) -> str:
 
 def cluster_shape(label: int) -> str:
     return SHAPES[max(label, 0) % len(SHAPES)]
-
-
-def cluster_name(label: int) -> str:
-    """Labels count from 0 in code and from 1 wherever people read them."""
-    return "No cluster" if label < 0 else f"Cluster {label + 1}"
-
-
-def drawn_rows(n_samples: int, limit: int = MAX_POINTS) -> np.ndarray:
-    """The samples that charts draw: all of them, or the same random `limit` every time."""
-    if n_samples <= limit:
-        return np.arange(n_samples)
-    return np.sort(np.random.default_rng(0).choice(n_samples, limit, replace=False))
 
 
 def styled(traces: Any = (), height: int = 360, **layout: Any) -> go.Figure:

@@ -1,11 +1,12 @@
 """The flags. They are public: add to them, but keep their meanings."""
 
 import argparse
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from lwk_ui.cli.terminal import one_line
+from lwk_ui.cli.terminal import say
 from lwk_ui.version import app_version
 
 
@@ -15,7 +16,8 @@ class _Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, **options)
 
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"lwk: error: {one_line(message)}. See {self.prog} --help.\n")
+        say(f"lwk: error: {message}. See {self.prog} --help.", sys.stderr)
+        self.exit(2)
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
@@ -79,7 +81,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--seed", help="the same seed gives the same result (default: 0)")
     add("--out", type=Path, metavar="DIR", help="where to write (default: NAME-results, for a file NAME.csv)")
     add("--overwrite", action="store_true", help="replace earlier results in DIR")
-    add("--no-verdict", action="store_true", help="skip the test against chance, which takes the longest")
+    add("--no-verdict", action="store_true", help="skip the test against chance")
     add("--scheduler", metavar="ADDRESS", help="send that test and the search for k to a Dask cluster")
 
 
@@ -95,29 +97,33 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_preparation(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("preparation").add_argument
+    group = parser.add_argument_group("preparation (chosen from the data unless given)")
+    add, second_file = group.add_argument, group.add_mutually_exclusive_group().add_argument
+
+    def repeatable(flag: str, option: str, what: str, about: str) -> None:
+        add(flag, dest=option, action="append", metavar=what, help=f"{about}; repeatable")
+
+    def switch(flag: str, about: str, **options: Any) -> None:
+        add(flag, action="store_const", help=about, **{"const": True, **options})
+
+    add("--as-is", action="store_true", help="no automatic steps: only fill gaps and standardise")
     add("--label", metavar="COLUMN", help="known classes to score the clusters against")
-    add("--labels", type=Path, metavar="FILE", help="known classes from a second file")
-    add("--exclude", action="append", default=[], metavar="COLUMN", help="do not cluster on it; repeatable")
-    add(
-        "--include", action="append", default=[], metavar="COLUMN", help="cluster on it after all; repeatable"
-    )
+    second_file("--labels", type=Path, metavar="FILE", help="known classes from a second file")
+    second_file("--annotations", type=Path, metavar="FILE", help="a sheet that describes the samples")
+    repeatable("--exclude", "as_annotations", "COLUMN", "do not cluster on it")
+    repeatable("--include", "as_features", "COLUMN", "cluster on it after all")
+    repeatable("--exclude-sample", "exclude_samples", "NAME", "leave this sample out")
+    repeatable("--adjust-for", "adjust_for", "COLUMN", "take out the effect of a batch or a covariate")
     add(
         "--missing",
-        choices=("median", "mean", "drop-samples", "drop-features"),
-        default="median",
-        help="what to do with gaps (default: median)",
+        choices=("median", "mean", "low", "zero", "drop-samples", "drop-features"),
+        help="what to do with gaps",
     )
-    add(
-        "--max-missing",
-        type=float,
-        default=0.5,
-        metavar="SHARE",
-        help="drop features and samples with more missing than this (default: 0.5)",
-    )
-    add("--equal-totals", action="store_true", help="scale each sample to the same total (for read counts)")
-    add("--log", action="store_true", help="cluster on log2(1 + x)")
-    add("--no-standardize", action="store_true", help="leave the features in their own units")
+    add("--max-missing", type=float, metavar="SHARE", help="drop features and samples with more missing")
+    switch("--equal-totals", "scale each sample to the same total (for read counts)")
+    switch("--equal-levels", "take each sample's overall level out of its values")
+    switch("--log", "cluster on log2(1 + x)")
+    switch("--no-standardize", "leave the features in their own units", dest="standardize", const=False)
 
 
 def _separator(text: str) -> str:

@@ -4,66 +4,69 @@ import sys
 import tempfile
 from argparse import Namespace
 from contextlib import nullcontext
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from lwk_core.analysis import finding
+from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.recipe import Recipe
+from lwk_core.analysis.settings import Settings
+from lwk_core.analysis.source import Source, printable
+from lwk_core.analysis.table import build_table
 from lwk_core.errors import InputError
 from lwk_core.jobs.dask_scheduler import use_cluster
 from lwk_core.preparation import Preparation
-from lwk_ui import finding
+from lwk_core.reading import Reading
+from lwk_core.wording import listed
 from lwk_ui.cli.terminal import say, stage
-from lwk_ui.data.table import Reading, Recipe, Source, Table, build_table
 from lwk_ui.export.report import report
 from lwk_ui.export.tables import clusters_table, features_table, to_csv
-from lwk_ui.result import Result, build_result
-from lwk_ui.settings import URL_NAMES, Settings, parse_setting
-from lwk_ui.text import listed
-from lwk_ui.totals import totals_warning
-from lwk_ui.trust.answers import suggestion_of
-from lwk_ui.trust.verdict import Verdict, verdict_of
+from lwk_ui.links import URL_NAMES, parse_setting
 
 _FILES = ("clusters.csv", "features.csv", "report.html")
 
 
 def fit(arguments: Namespace) -> None:
     settings = _settings(arguments)
-    folder = arguments.out or Path(f"{Path(arguments.file.name.removesuffix('.gz')).stem}-results")
+    stem = Path(printable(arguments.file.name).removesuffix(".gz")).stem
+    folder = arguments.out or Path(f"{stem}-results")
     _check_folder(folder, arguments)
     with stage("Reading"):
         table = build_table(_recipe(arguments))
-    _advise(table)
+    if table.flip_suggested:
+        # Said before the long work, while stopping costs nothing.
+        advice = f"Read as {table.size}, but samples may be the columns. If so, add --samples columns."
+        say(f"lwk: note: {advice}", sys.stderr)
     with nullcontext() if arguments.scheduler is None else use_cluster(arguments.scheduler):
-        result, verdict = _analyse(table, settings, arguments)
+        with stage("Clustering") as progress:
+            analysis = Analysis.of(table, settings, progress)
+        if not arguments.no_verdict:
+            with stage("Testing against chance") as progress:
+                analysis.judge(progress)
     with stage("Writing"):
-        page = report(result, verdict).encode()
-        _write(folder, [to_csv(clusters_table(result)), to_csv(features_table(result)), page])
-
-    say(f"{table.title}: {table.size}")
-    for note in table.notes:
-        say(f"- {note}")
-    if arguments.k is None:
-        say(f"- k = {result.settings.k} was suggested from the data. -k sets another.")
-    print()
-    say(f"{finding.headline(result, verdict.believed)}.")
-    say(f"{finding.details(result, verdict.believed)} {finding.agreement(result) or ''}")
-    say(verdict.sentence)
-    if caution := totals_warning(result):
-        say(f"{caution} Try --equal-totals.")
-    print()
+        page = report(analysis).encode()
+        _write(folder, [to_csv(clusters_table(analysis)), to_csv(features_table(analysis)), page])
+    _tell(analysis)
     say(f"Wrote {listed(_FILES)} in {folder}")
 
 
-def _analyse(table: Table, settings: Settings, arguments: Namespace) -> tuple[Result, Verdict]:
-    if arguments.k is None:
-        with stage("Choosing the number of clusters") as progress:
-            settings = replace(settings, k=suggestion_of(table, settings.seed, progress).best)
-    with stage("Clustering"):
-        result = build_result(table, settings)
-    if arguments.no_verdict:
-        return result, Verdict("Not tested: the test against chance was skipped.", None)
-    with stage("Testing against chance") as progress:
-        return result, verdict_of(result, progress)
+def _tell(analysis: Analysis) -> None:
+    table, verdict = analysis.table, analysis.known_verdict
+    say(f"{table.title}: {table.size}")
+    for note in analysis.notes:
+        say(f"- {note}")
+    if analysis.settings.k is None:
+        levels = f" Worth a look: {finding.levels(analysis.levels)}." if len(analysis.levels) > 1 else ""
+        say(f"- k = {analysis.k} was suggested from the data.{levels} -k sets another.")
+    print()
+    say(f"{finding.headline(analysis, verdict)}.")
+    say(f"{finding.details(analysis, verdict)} {finding.agreement(analysis) or ''}")
+    say(verdict.sentence if verdict else "Not tested: the test against chance was skipped.")
+    for caution in analysis.cautions:
+        flags = " or ".join(remedy.flag for remedy in caution.remedies if remedy.flag)
+        say(f"Caution: {caution.text}{f' Try {flags}.' if flags else ''}")
+    print()
 
 
 def _settings(arguments: Namespace) -> Settings:
@@ -76,38 +79,35 @@ def _settings(arguments: Namespace) -> Settings:
 
 
 def _recipe(arguments: Namespace) -> Recipe:
-    reading = {each.name: getattr(arguments, each.name) for each in fields(Reading) if each.name in arguments}
-    preparation = Preparation(
-        label=arguments.label,
-        as_features=arguments.include,
-        as_annotations=arguments.exclude,
-        max_missing=arguments.max_missing,
-        missing=arguments.missing,
-        equal_totals=arguments.equal_totals,
-        log=arguments.log,
-        standardize=not arguments.no_standardize,
+    """Flags are stored under the names of the options that they set."""
+
+    def given(options: type) -> dict[str, Any]:
+        values = {each.name: getattr(arguments, each.name, None) for each in fields(options)}
+        return {name: value for name, value in values.items() if value is not None}
+
+    sheet = arguments.labels or arguments.annotations
+    recipe = Recipe(
+        Source.from_path(arguments.file),
+        Reading(**given(Reading)),
+        Source.from_path(sheet) if sheet else None,
+        sheet_has_label=bool(arguments.labels),
+        automatic=not arguments.as_is,
     )
-    labels = Source.from_path(arguments.labels) if arguments.labels else None
-    return Recipe(Source.from_path(arguments.file), Reading(**reading), preparation, labels)
-
-
-def _advise(table: Table) -> None:
-    """Said before the long work, while stopping costs nothing."""
-    if table.flip_suggested:
-        advice = f"Read as {table.size}, but samples may be the columns. If so, add --samples columns."
-    elif table.prepared.log_suggested and not table.recipe.preparation.log:
-        advice = "The values look like counts or amounts, of which a few large ones may decide. Try --log."
-    else:
-        return
-    print(f"lwk: note: {advice}", file=sys.stderr)
+    return recipe.prepared_with(**given(Preparation))
 
 
 def _check_folder(folder: Path, arguments: Namespace) -> None:
     nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
     if not nearest.is_dir():
         raise InputError(f"{nearest} is a file. --out takes a folder.")
+    try:
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise _unwritable(folder, error) from error
     earlier = [folder / name for name in _FILES if (folder / name).exists()]
-    inputs = [path for path in (arguments.file, arguments.labels) if path and path.exists()]
+    inputs = [
+        path for path in (arguments.file, arguments.labels, arguments.annotations) if path and path.exists()
+    ]
     for path in earlier:
         if path.is_dir() or any(path.samefile(each) for each in inputs):
             raise InputError(f"{path} is an input or a folder, and is never replaced. Choose another --out.")
@@ -126,4 +126,8 @@ def _write(folder: Path, contents: list[bytes]) -> None:
             for name in _FILES:
                 Path(drafts, name).replace(folder / name)
     except OSError as error:
-        raise InputError(f"Cannot write in {folder}: {error.strerror}. Choose another --out.") from error
+        raise _unwritable(folder, error) from error
+
+
+def _unwritable(folder: Path, error: OSError) -> InputError:
+    return InputError(f"Cannot write in {folder}: {error.strerror}. Choose another --out.")

@@ -11,11 +11,11 @@ from contextlib import suppress
 import click
 from streamlit.web import cli as streamlit_cli
 
+from lwk_core.analysis.source import Source
 from lwk_core.errors import InputError
 from lwk_core.reading import MAX_BYTES
 from lwk_ui.cli.terminal import say, stage
-from lwk_ui.data.session import OPEN_FILE, OPEN_SAMPLES
-from lwk_ui.data.table import Source
+from lwk_ui.launch import OPEN_FILE, OPEN_SAMPLES
 from lwk_ui.paths import APP_ROOT
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")

@@ -4,8 +4,20 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 _CLEAR_LINE = "\r" + " " * 60 + "\r"
+_SPELT = {
+    "λ": "lambda",
+    "α": "alpha",
+    "β": "beta",
+    "−": "-",
+    "×": "x",
+    "·": "/",
+    "…": "...",
+    "“": '"',
+    "”": '"',
+}
 
 
 def one_line(text: str) -> str:
@@ -13,10 +25,16 @@ def one_line(text: str) -> str:
     return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text).strip()
 
 
-def say(text: str) -> None:
-    """Prints even where the output's encoding has no λ."""
-    encoding = sys.stdout.encoding or "utf-8"
-    print(one_line(text).encode(encoding, "replace").decode(encoding), flush=True)
+def say(text: str, stream: TextIO | None = None) -> None:
+    """Prints one line, spelling out the signs that the stream's encoding lacks."""
+    stream = stream or sys.stdout
+    encoding = stream.encoding or "utf-8"
+    lacking = {ord(sign): spelt for sign, spelt in _SPELT.items() if not sign.encode(encoding, "ignore")}
+    print(
+        one_line(text).translate(lacking).encode(encoding, "replace").decode(encoding),
+        file=stream,
+        flush=True,
+    )
 
 
 @contextmanager

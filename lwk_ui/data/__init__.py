@@ -1,1 +1,1 @@
-"""Where the data comes from: demos, uploads, and the controls of the Data page."""
+"""The demos. Exported scripts import them from here."""

@@ -6,11 +6,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
+import numpy as np
 import pandas as pd
 from sklearn.datasets import load_breast_cancer, load_iris, load_wine
 from sklearn.utils import Bunch
 
 from lwk_core import datasets
+from lwk_core.analysis.recipe import Recipe
+from lwk_core.analysis.settings import Settings
+from lwk_core.analysis.source import Source
+from lwk_core.analysis.table import Table, build_table
+from lwk_core.arrays import Mask
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
 from lwk_ui.paths import ASSETS
@@ -31,6 +37,23 @@ def load_demo(name: str) -> Dataset:
     if name not in DEMOS:
         raise InputError(f"There is no demo “{name}”. Choose from {', '.join(DEMOS)}.")
     return DEMOS[name].load()[0]
+
+
+@cache
+def demo_table(name: str) -> Table:
+    """All visitors share it, and so its fits and verdicts. It is left as it is, since links hold a λ."""
+    return build_table(Recipe(Source("demo", name, load_demo(name), digest=name), automatic=False))
+
+
+def demo_settings(name: str) -> Settings:
+    """A demo opens with as many clusters as it has classes."""
+    return Settings(k=int(load_demo(name).annotations.iloc[:, 0].nunique()))
+
+
+def relevant_features(table: Table) -> Mask | None:
+    """Which of the prepared features truly make the clusters, for simulated data."""
+    relevant = DEMOS[table.title].load()[1] if table.is_demo else None
+    return None if relevant is None else np.array([name in relevant for name in table.prepared.feature_names])
 
 
 def _dataset(features: pd.DataFrame, label: str, classes: list[str], noun: str) -> Dataset:

@@ -1,1 +1,1 @@
-"""What a user takes away. Everything is made from one `Result`, and only `menu` needs Streamlit."""
+"""What a user takes away, all made from one `Analysis`. No Streamlit here."""

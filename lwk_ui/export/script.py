@@ -1,85 +1,89 @@
-"""A short Python script that repeats a result from the original file."""
+"""A short Python script that repeats an analysis from the original file."""
 
 from typing import Any
 
 import numpy as np
 
-from lwk_ui.data.table import Table, overrides
-from lwk_ui.result import Result
+from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.recipe import overrides
+from lwk_core.analysis.solving import Solution
+from lwk_core.analysis.table import Table
 from lwk_ui.version import app_version
 
-_PREPARATION = "from lwk_core.preparation import Preparation, prepare"
+_DIGITS = np.array(list("0123456789abcdefghijklmnopqrstuvwxyz"))
 # The user's text goes in only through repr(), so no name can become code.
 _SCRIPT = '''\
-"""Repeats a clustering made in LWK Explorer {version}.{where}"""
+"""Repeats a clustering made in LWK Explorer {version}.{where}
 
-import pandas as pd
+The preparation and each start are written out, so that a later release gives the same clusters.
+"""
 
 {imports}
 
-{load}
-prepared = prepare(data, {preparation})
-{start}
-model = {model}.fit(prepared.matrix)
 
-# The app counts clusters from 1, and labels_ from 0.
-clusters = pd.Series(model.labels_ + 1, index=prepared.sample_names, name="cluster")
-weights = pd.Series(model.feature_weights_, index=prepared.feature_names, name="weight")
+def start(digits):
+    """One character a sample."""
+    return [int(digit, 36) for digit in digits]
+
+
+{steps}
+
+clusters, weights = found.clusters, found.weights
 print(clusters, weights[weights > 0].sort_values(ascending=False), sep="\\n\\n")
 '''
 
 
-def script(result: Result) -> str:
-    table, settings, fit = result.table, result.settings, result.fit
+def script(analysis: Analysis) -> str:
+    table, imports = analysis.table, ["from lwk_core.preparation import Preparation"]
     if table.is_demo:
-        imports = f"from lwk_core import LWKMeans\n{_PREPARATION}\nfrom lwk_ui.data.demos import load_demo"
-        load = f"data = load_demo({table.title!r})"
+        imports = ["from lwk_core import analyze", *imports, "from lwk_ui.data.demos import load_demo"]
+        steps = [f"data = load_demo({table.title!r})"]
     else:
-        imports = f"from lwk_core import LWKMeans, read_table\n{_PREPARATION}"
-        reading = _call("read_table", "FILE", *_keywords(overrides(table.recipe.reading)))
-        load = f"FILE = {table.title!r}\n\ndata = {reading}"
-
-    arguments = _keywords(
-        {
-            "n_clusters": int(settings.k),
-            "lam": float(fit.lam),
-            "alpha": float(fit.alpha),
-            "beta": float(fit.beta),
-        }
+        imports = ["from lwk_core import analyze, read_table", *imports]
+        reading = overrides(table.recipe.reading) | {"samples": table.dataset.layout.samples}
+        steps = [f"FILE = {table.recipe.source.name!r}\n", f"data = {_call('read_table', 'FILE', **reading)}"]
+    choices, sheet = _preparation(table)
+    fixed = sheet | {"beta": float(analysis.fit.beta), "random_state": int(analysis.settings.seed)}
+    steps.append(f"preparation = {_call('Preparation', **choices)}")
+    steps.append(
+        f"found = {_call('analyze', 'data', 'preparation=preparation', *_fit(analysis.solution), **fixed)}"
     )
-    arguments += ["standardize=prepared.standardize", f"random_state={int(settings.seed)}"]
-    start = ""
-    if settings.start:
-        digits = "".join(np.array(list("0123456789abcdefghijklmnopqrstuvwxyz"))[result.start])
-        start = "\n# The grouping that was adopted in the app, one character a sample.\n"
-        start += f"start = [int(digit, 36) for digit in {digits!r}]\n"
-        arguments.append("init=start")
-
+    for division in analysis.divisions:
+        steps.append(f"found = {_call('found.split', str(division.labels[0] + 1), *_fit(division.solution))}")
+    steps += [f"found = found.rename({label + 1}, {name!r})" for label, name in analysis.settings.names]
     return _SCRIPT.format(
         version=app_version(),
         where="" if table.is_demo else " Run it in the folder that holds FILE.",
-        imports=imports,
-        load=load,
-        preparation=_call("Preparation", *_keywords(_preparation_choices(table))),
-        start=start,
-        model=_call("LWKMeans", *arguments),
+        imports="\n".join(imports),
+        steps="\n".join(steps),
     )
 
 
-def _preparation_choices(table: Table) -> dict[str, Any]:
-    choices, dataset = overrides(table.recipe.preparation), table.dataset
-    label = choices.get("label")
-    # A label from a second file changes nothing in the fit, so the script does without that file.
-    if label and label not in dataset.features.columns and label not in dataset.annotations.columns:
+def _fit(solution: Solution) -> list[str]:
+    fit = solution.fit
+    settings = [f"k={len(fit.centres)}", f"lam={float(fit.lam)!r}", f"alpha={float(fit.alpha)!r}"]
+    return [*settings, f"init=start({''.join(_DIGITS[solution.start])!r})"]
+
+
+def _preparation(table: Table) -> tuple[dict[str, Any], dict[str, str]]:
+    """The arguments of `Preparation`, and the sample sheet if the clusters depend on it."""
+    preparation, dataset, sheet = table.preparation, table.dataset, table.recipe.sheet
+    choices = overrides(preparation)
+
+    def in_file(name: str) -> bool:
+        return name in dataset.features.columns or name in dataset.annotations.columns
+
+    if sheet and not all(map(in_file, (*preparation.adjust_for, *preparation.as_features))):
+        return choices, {"annotations": sheet.name}
+    if preparation.label and not in_file(preparation.label):
         del choices["label"]
-    return choices
+    if preparation.as_annotations:
+        choices["as_annotations"] = tuple(filter(in_file, preparation.as_annotations))
+    return choices, {}
 
 
-def _keywords(values: dict[str, Any]) -> list[str]:
-    return [f"{name}={value!r}" for name, value in values.items()]
-
-
-def _call(function: str, *arguments: str) -> str:
+def _call(function: str, /, *code: str, **values: Any) -> str:
+    arguments = [*code, *(f"{name}={value!r}" for name, value in values.items())]
     if len(one_line := ", ".join(arguments)) <= 60:
         return f"{function}({one_line})"
     return f"{function}(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")"

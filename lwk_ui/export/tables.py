@@ -1,55 +1,75 @@
 """A result as three tables, and a table as CSV."""
 
 import io
+from dataclasses import replace
+from functools import reduce
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from lwk_ui.result import Result
+from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.means import commonest_levels, file_means
+from lwk_core.arrays import Floats, Labels
 
 # Spreadsheets run a cell that starts with one of these, in either width, unless it is just a number.
 _FORMULA = r"^(?:\s*[=+\-@＝＋－＠].|[\t\r])"
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 
 
-def clusters_table(result: Result) -> pd.DataFrame:
+def clusters_table(analysis: Analysis) -> pd.DataFrame:
     """Every sample of the file, in its order. The cluster is empty for one that was dropped or has none."""
-    prepared, samples = result.table.prepared, result.table.dataset.features.index
+    prepared, samples = analysis.table.prepared, analysis.table.dataset.features.index
     table = prepared.annotations
     if len(prepared.dropped_samples):
         table = pd.concat([table, prepared.dropped_samples]).reindex(samples)
     table = _with_sample_names(_freeing(table, "cluster"))
-    clusters = pd.Series(result.labels + 1, prepared.annotations.index, dtype="Int64")
+    clusters = pd.Series(analysis.labels + 1, prepared.annotations.index, dtype="Int64")
     return table.assign(cluster=clusters.where(clusters > 0)).reset_index(drop=True)
 
 
-def features_table(result: Result) -> pd.DataFrame:
-    """Every feature that was clustered on, the largest weight first."""
-    fit, order = result.fit, result.ranking
-    means = {
-        f"mean_cluster_{label + 1}": fit.centres[label, order] if size else np.nan
-        for label, size in enumerate(result.sizes)
-    }
-    about = {
+def features_table(analysis: Analysis, order: Labels | None = None) -> pd.DataFrame:
+    """The features in `order`: by default all that were clustered on, the largest weight first."""
+    fit, table = analysis.fit, analysis.table
+    order = analysis.ranking if order is None else order
+    names, clusters = analysis.feature_names(order), range(analysis.k)
+    columns: dict[str, Any] = {
+        "feature": names,
         "weight": fit.weights[order],
         "variance_explained": fit.explained[order],
-        "kept": fit.kept[order],
+        "kept": analysis.shares[order] > 0,
     }
-    return pd.DataFrame({"feature": result.names(order), **about, **means})
+    columns |= {f"mean_cluster_{label + 1}": row for label, row in enumerate(_means(analysis, order))}
+    if categorical := np.flatnonzero(table.prepared.categorical[order]).tolist():
+        levels = pd.DataFrame({at: commonest_levels(analysis, order[at]) for at in categorical})
+        levels = levels.reindex(clusters, columns=range(len(order))).astype(object)
+        columns |= {f"commonest_cluster_{label + 1}": levels.loc[label] for label in clusters}
+    for number, division in enumerate(analysis.divisions, start=1):
+        columns[f"weight_split_{number}"] = division.solution.fit.weights[order]
+    about = table.dataset.feature_info.reindex(names).reset_index(drop=True)
+    return pd.concat(
+        [pd.DataFrame(columns), reduce(_freeing, about.columns.intersection(columns), about)], axis=1
+    )
 
 
-def kept_data_table(result: Result, most: int | None = None) -> pd.DataFrame:
+def _means(analysis: Analysis, features: Labels) -> Floats:
+    """In the file's units, unless the user asked for the values to be scaled or logged."""
+    given, prepared = analysis.recipe.given, analysis.table.prepared
+    if not (given.get("log") or given.get("equal_totals")):
+        return file_means(analysis, features)
+    means = pd.DataFrame(prepared.matrix[:, features]).groupby(analysis.labels).mean()
+    return np.where(prepared.categorical[features], np.nan, means.reindex(range(analysis.k)))
+
+
+def kept_data_table(analysis: Analysis, most: int | None = None) -> pd.DataFrame:
     """The file's own values, before any filling or logarithm, of the kept features by falling weight."""
-    features, prepared = result.table.dataset.features, result.table.prepared
-    top = result.top_features(result.n_kept if most is None else most)
-    names = result.names(top)
-    table = features.reindex(columns=names)
-    for position, name in zip(top, names, strict=True):
-        if name not in features.columns:  # an annotation that was turned into numbers
-            table[name] = pd.Series(prepared.matrix[:, position], prepared.annotations.index)
-    return _with_sample_names(table).reset_index(drop=True)
+    prepared, ranking = analysis.table.prepared, analysis.ranking
+    names = analysis.feature_names(ranking[analysis.shares[ranking] > 0][:most])
+    samples = prepared.dataset.features.index
+    every_sample = replace(prepared, rows=np.arange(len(samples)), annotations=pd.DataFrame(index=samples))
+    return _with_sample_names(every_sample.in_file_units(names)).reset_index(drop=True)
 
 
 def to_csv(table: pd.DataFrame) -> bytes:

@@ -9,36 +9,35 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from lwk_core.analysis.answer import Analysis
 from lwk_ui.export import record
 from lwk_ui.export.tables import clusters_table, features_table, kept_data_table
-from lwk_ui.result import Result
 
 # Excel's own limits on a sheet.
-MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
+MAX_ROWS, MAX_COLUMNS, MAX_TEXT = 1_048_576, 16_384, 32_767
+_CUT = "… [cut to fit a cell: the CSV has it all]"
 # Beyond this a workbook takes minutes to write and to open, and the CSV serves better.
 MAX_KEPT_CELLS = 5_000_000
 
 
-def workbook(result: Result) -> bytes:
-    n_fitting = max(1, MAX_KEPT_CELLS // len(result.table.dataset.features))
-    about = list(record.settings_record(result).items())
-    about += [("Done to the data", note) for note in result.table.notes]
-    about += [("Method", record.methods_paragraph(result)), ("Citation", record.CITATION)]
+def workbook(analysis: Analysis) -> bytes:
+    n_fitting = max(1, MAX_KEPT_CELLS // len(analysis.table.dataset.features))
+    about = list(record.settings_record(analysis).items())
+    about += [("Done to the data", note) for note in analysis.table.notes]
+    about += [("Method", record.methods_paragraph(analysis)), ("Citation", record.CITATION)]
     about += record.versions().items()
     kept_name = "Kept data"
-    if result.n_kept > n_fitting:
+    if analysis.n_kept > n_fitting:
         kept_name = f"Kept data (top {n_fitting})"
-        cut = (
-            f"The {n_fitting:,} largest weights of {result.n_kept:,}. The CSV of the kept data has them all."
-        )
+        cut = f"The {n_fitting:,} largest weights of {analysis.n_kept:,}. kept_data.csv has them all."
         about.insert(0, (kept_name, cut))
 
     buffer = io.BytesIO()
     with Workbook(buffer, {"constant_memory": True, "use_zip64": True}) as book:
         bold = book.add_format({"bold": True})
-        _add_table(book, "Clusters", clusters_table(result), bold)
-        _add_table(book, "Features", features_table(result), bold)
-        _add_table(book, kept_name, kept_data_table(result, n_fitting), bold)
+        _add_table(book, "Clusters", clusters_table(analysis), bold)
+        _add_table(book, "Features", features_table(analysis), bold)
+        _add_table(book, kept_name, kept_data_table(analysis, n_fitting), bold)
         _add_table(book, "About", pd.DataFrame(about, columns=["item", "value"]), bold)
     return buffer.getvalue()
 
@@ -61,7 +60,7 @@ def _add_table(book: Workbook, name: str, table: pd.DataFrame, bold: Format) -> 
 
 def _write_row(sheet: Worksheet, row: int, cells: Iterable[object], style: Format | None = None) -> None:
     """Each cell by its type: left to guess, XlsxWriter makes formulas and links of text."""
-    for column, cell in enumerate(cells):
+    for column, cell in enumerate(map(_fitting, cells)):
         if isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
             # XlsxWriter would copy this into the sheet as XML. In pieces it is escaped.
             sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:])
@@ -71,3 +70,7 @@ def _write_row(sheet: Worksheet, row: int, cells: Iterable[object], style: Forma
             sheet.write_boolean(row, column, cell)
         elif cell is not None:
             sheet.write_number(row, column, cell)
+
+
+def _fitting(cell: object) -> object:
+    return cell[: MAX_TEXT - len(_CUT)] + _CUT if isinstance(cell, str) and len(cell) > MAX_TEXT else cell

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.finding import keep_rule, kept_of
+from lwk_core.analysis.maps import drawn_rows, spread_if_flat, steady_plane
+from lwk_core.analysis.marks import unmarked
 from lwk_core.arrays import Floats, Progress
 from lwk_core.fitting import Fit, fits_along
-from lwk_ui.cache import ANSWERS
+from lwk_core.wording import number, shorten
 from lwk_ui.charts.path import representative_features
-from lwk_ui.charts.style import COLOURS, MUTED, RISING, drawn_rows
-from lwk_ui.finding import keep_rule, kept_of
-from lwk_ui.projection import spread_if_flat, steady_plane
-from lwk_ui.result import Result, build_result, rank_features
-from lwk_ui.stops import is_big, lam_stops
-from lwk_ui.text import number, shorten
+from lwk_ui.charts.style import COLOURS, MUTED, RISING
+from lwk_ui.live.stops import is_big, lam_stops
 
 Json = dict[str, Any]
 
@@ -31,15 +31,15 @@ class Film:
     lines: list[Json]
 
 
-def frame_of(result: Result, fit: Fit) -> Json:
-    problem, n_kept = result.problem, int(fit.kept.sum())
-    top = rank_features(fit, _BARS)
-    points, titles = spread_if_flat(steady_plane(result, fit))
+def frame_of(analysis: Analysis, fit: Fit) -> Json:
+    problem, n_kept = analysis.problem, int(fit.kept.sum())
+    top = fit.ranking[:_BARS]
+    points, titles = spread_if_flat(steady_plane(analysis, fit.distance_weights))
     return {
         "nKept": n_kept,
         "kept": f"{kept_of(n_kept, problem.n_features)}: {keep_rule(problem, fit)}",
         "labels": _packed(fit.labels[drawn_rows(problem.n_samples)], "i1"),
-        "sizes": np.bincount(fit.labels[fit.labels >= 0], minlength=result.settings.k).tolist(),
+        "sizes": np.bincount(fit.labels[fit.labels >= 0], minlength=analysis.fitted_k).tolist(),
         "plane": {"points": _packed_points(points), "titles": titles if n_kept else ("", "")},
         "top": top.tolist(),
         "weights": fit.weights[top].tolist(),
@@ -47,38 +47,36 @@ def frame_of(result: Result, fit: Fit) -> Json:
     }
 
 
-def film_of(result: Result, progress: Progress) -> Film:
+def film_of(analysis: Analysis, progress: Progress) -> Film:
     """It serves every α, and every visitor with the same data."""
-    key = ("film", result.start_key, result.fit.beta)
-    if (film := ANSWERS.get(key)) is None:
-        film = _fit_film(build_result(result.table, replace(result.settings, lam=None, alpha=None)), progress)
-        ANSWERS.put(key, film)
-    return film
+    key = ("film", analysis.start_key, analysis.fit.beta)
+    automatic = replace(unmarked(analysis.settings), lam=None, alpha=None)
+    return analysis.remember(key, lambda: _fit_film(Analysis.of(analysis.table, automatic), progress))
 
 
-def weight_scale(result: Result) -> float:
+def weight_scale(analysis: Analysis) -> float:
     """What turns the film's weights into those at the result's α."""
-    alpha, beta = result.fit.alpha, result.fit.beta
-    exponent = (np.log(alpha) - np.log(result.automatic_alpha(beta))) / (beta - 1)
+    alpha, beta = analysis.fit.alpha, analysis.fit.beta
+    exponent = (np.log(alpha) - np.log(analysis.automatic_alpha(beta))) / (beta - 1)
     # JSON cannot hold the infinity that an absurd α would give.
     return float(np.exp(min(exponent, 700)))
 
 
-def _fit_film(result: Result, progress: Progress) -> Film:
-    lams, per_batch = lam_stops(result), 2 if is_big(result) else 15
+def _fit_film(analysis: Analysis, progress: Progress) -> Film:
+    lams, per_batch = lam_stops(analysis), 2 if is_big(analysis.table) else 15
     frames, weights = [], []
     for first in range(0, len(lams), per_batch):
         progress(first, len(lams))
         batch = lams[first : first + per_batch]
         for fit in fits_along(
-            result.problem,
-            result.start,
+            analysis.problem,
+            analysis.start,
             batch,
-            result.fit.alpha,
-            result.fit.beta,
-            n_clusters=result.settings.k,
+            analysis.fit.alpha,
+            analysis.fit.beta,
+            n_clusters=analysis.fitted_k,
         ):
-            frames.append(frame_of(result, fit))
+            frames.append(frame_of(analysis, fit))
             weights.append(fit.weights)
     path = np.array(weights)
     lines = [
@@ -88,14 +86,14 @@ def _fit_film(result: Result, progress: Progress) -> Film:
     return Film(frames, lines)
 
 
-def feature_plane(result: Result, across: int, up: int) -> Json:
+def feature_plane(analysis: Analysis, across: int, up: int) -> Json:
     """The drawn samples on two features, in the data's own units."""
-    prepared = result.table.prepared
+    prepared = analysis.table.prepared
     points = prepared.matrix[drawn_rows(len(prepared.matrix))[:, None], [across, up]]
-    unit = " (log₂)" if result.table.recipe.preparation.log else ""
+    points = np.nan_to_num(points)
     return {
         "points": _packed_points(points),
-        "titles": [shorten(prepared.feature_names[feature], 45) + unit for feature in (across, up)],
+        "titles": [shorten(analysis.table.feature_labels[feature], 45) for feature in (across, up)],
         "ranges": [[column.min(), column.max()] for column in points.T],
     }
 

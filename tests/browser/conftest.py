@@ -29,10 +29,3 @@ def app(browser, server):
     visitor.close()
     assert visitor.outside_requests == []
     assert visitor.script_errors == []
-
-
-def pytest_collection_modifyitems(items):
-    """A click can land while Streamlit is replacing its target. A real fault fails both times."""
-    for item in items:
-        if item.path.parent.name == "browser":
-            item.add_marker(pytest.mark.flaky(reruns=1))

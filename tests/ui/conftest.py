@@ -53,8 +53,12 @@ class Session:
         return list(self.app.session_state["jobs"].values()) if "jobs" in self.app.session_state else []
 
     @property
+    def work(self):
+        return self.app.session_state["visit"].shown
+
+    @property
     def result(self):
-        return self.app.session_state["shell"].result
+        return self.work.analysis
 
     @property
     def headline(self):

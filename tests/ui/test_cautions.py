@@ -2,11 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from lwk_core.analysis import finding
+from lwk_core.analysis.result import build_result
+from lwk_core.analysis.table import demo_table
 from lwk_core.metrics import cer
-from lwk_ui import finding
-from lwk_ui.data.table import demo_table
-from lwk_ui.result import build_result
-from lwk_ui.settings import Settings
+from lwk_ui.links import Settings
 
 
 def read_counts(depths):

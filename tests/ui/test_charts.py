@@ -8,16 +8,16 @@ from scipy.spatial.distance import pdist
 from sklearn.datasets import load_iris
 from sklearn.decomposition import PCA
 
+from lwk_core.analysis.maps import steady_plane
+from lwk_core.analysis.profiles import traits_of
+from lwk_core.analysis.result import build_result
+from lwk_core.analysis.table import Reading, Recipe, Source, build_table, demo_table
 from lwk_core.datasets import make_planted
 from lwk_ui.charts.clusters import heatmap_figure
 from lwk_ui.charts.path import path_figure
-from lwk_ui.data.table import Reading, Recipe, Source, build_table, demo_table
+from lwk_ui.links import Settings
 from lwk_ui.live.frames import film_of, frame_of, weight_scale
-from lwk_ui.profiles import traits_of
-from lwk_ui.projection import steady_plane
-from lwk_ui.result import build_result
-from lwk_ui.settings import Settings
-from lwk_ui.stops import lam_stops
+from lwk_ui.live.stops import lam_stops
 
 
 @pytest.fixture(scope="module")

@@ -7,12 +7,12 @@ import pytest
 from sklearn.metrics import adjusted_rand_score
 
 from lwk_core import InputError
+from lwk_core.analysis.result import build_result
+from lwk_core.analysis.table import Recipe, Source, build_table, demo_table
 from lwk_core.datasets import make_planted
-from lwk_ui.compare import charts, methods, scores
-from lwk_ui.compare.methods import OTHERS, OURS, Outcome
-from lwk_ui.data.table import Recipe, Source, build_table, demo_table
-from lwk_ui.result import build_result
-from lwk_ui.settings import Settings
+from lwk_ui.links import Settings
+from lwk_ui.views.compare import charts, methods, scores
+from lwk_ui.views.compare.methods import OTHERS, OURS, Outcome
 
 NAMES = ["LW-k-means", "k-means", "WK-means", "IF-HCT-PCA", "Sparse k-means"]
 

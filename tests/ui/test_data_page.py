@@ -7,7 +7,7 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from lwk_ui.data.session import OPEN_FILE
+from lwk_ui.frame.visit import OPEN_FILE
 from lwk_ui.paths import PAGES
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
@@ -18,7 +18,7 @@ def picker_and_page(page):
 
     import streamlit as st
 
-    from lwk_ui.data.picker import pick_table, show_data_messages
+    from lwk_ui.frame.picker import pick_table, show_data_messages
 
     st.session_state["table"] = pick_table()
     show_data_messages(st.session_state["table"])
@@ -99,7 +99,7 @@ def test_a_failed_upload_leaves_the_data_and_its_preparation(page, name):
 
 
 def test_a_fault_in_the_reader_is_a_failed_upload_too(page, monkeypatch):
-    monkeypatch.setattr("lwk_ui.data.table.read_table", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("lwk_core.analysis.table.read_table", lambda *_, **__: 1 / 0)
     page.upload("clean.csv")
     assert "was not loaded" in page.app.error[0].value
     assert page.table.title == "Iris"

@@ -7,14 +7,14 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from lwk_core.analysis.result import build_result
+from lwk_core.analysis.table import Reading, Recipe, Source, build_table, demo_table
 from lwk_core.preparation import Preparation
-from lwk_ui.data.table import Reading, Recipe, Source, build_table, demo_table
 from lwk_ui.export import workbook as workbook_module
 from lwk_ui.export.script import script
 from lwk_ui.export.tables import clusters_table, features_table, kept_data_table, to_csv
 from lwk_ui.export.workbook import workbook
-from lwk_ui.result import build_result
-from lwk_ui.settings import Settings, Start
+from lwk_ui.links import Settings, Start
 
 # Size makes two groups, with means 2 and 12. Of its sum of squares, 154, they leave 4. Row g has no numbers.
 BY_HAND = """sample,size,noise,cluster

@@ -5,8 +5,8 @@ import numpy as np
 from streamlit.testing.v1 import AppTest
 
 from lwk_core import InputError
-from lwk_ui.cache import BoundedCache
-from lwk_ui.jobs import Job
+from lwk_core.cache import BoundedCache
+from lwk_ui.frame.job import Job
 
 
 def test_a_cache_forgets_the_least_recently_used_beyond_its_bytes_or_entries():
@@ -39,7 +39,7 @@ def test_a_job_stops_once_its_visitor_has_left():
 def page_with_a_job():
     import streamlit as st
 
-    from lwk_ui.background import in_background
+    from lwk_ui.frame.background import in_background
 
     held = st.session_state
     st.text(in_background("sums", held["key"], held["work"], "Adding", wait=held["wait"]))

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from lwk_ui.learn import consistency, motivation, plateau, steps, studies, threshold
-from lwk_ui.learn.lessons import LESSONS
+from lwk_ui.views.learn import consistency, motivation, plateau, steps, studies, threshold
+from lwk_ui.views.learn.lessons import LESSONS
 
 LINKS = ["motivation", "steps", "threshold", "plateau", "studies", "consistency"]
 

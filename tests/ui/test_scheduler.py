@@ -2,7 +2,7 @@ import pytest
 from streamlit import config
 from streamlit.testing.v1 import AppTest
 
-from lwk_ui.trust import scheduler
+from lwk_ui.frame import scheduler
 from tests.loopback import closed_address, local_cluster
 
 pytest.importorskip("distributed", reason="The dask extra is not installed")
@@ -14,8 +14,8 @@ def control_and_job():
     import streamlit as st
 
     from lwk_core.jobs.parallel import run_jobs
-    from lwk_ui.background import background_job
-    from lwk_ui.trust.scheduler import draw_scheduler
+    from lwk_ui.frame.background import background_job
+    from lwk_ui.frame.scheduler import draw_scheduler
 
     def work(progress):
         def on_a_worker(*_):

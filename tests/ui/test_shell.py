@@ -5,7 +5,7 @@ from sklearn.datasets import load_wine
 
 from lwk_core import LWKMeans
 from lwk_core.datasets import make_planted
-from lwk_ui.settings import Settings
+from lwk_ui.links import Settings
 
 
 def planted(n_features=20, n_relevant=6, k=4, separation=5):

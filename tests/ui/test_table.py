@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from lwk_core.analysis.table import DEMOS, Reading, Recipe, Source, build_table, demo_table
 from lwk_core.preparation import Preparation
-from lwk_ui.data.table import DEMOS, Reading, Recipe, Source, build_table, demo_table
 
 SMALL = Source("file", "small.csv", b"id,a,b,c\np,1.5,2,3\nq,4,5.5,6\nr,7,9,8.5\ns,2,1,0.5\n")
 

@@ -4,10 +4,10 @@ import threading
 import numpy as np
 import pandas as pd
 import pytest
+from lwk_ui.trust import answers
 
 from lwk_core.metrics import ari
-from lwk_ui.data.session import OPEN_FILE
-from lwk_ui.trust import answers
+from lwk_ui.frame.visit import OPEN_FILE
 
 MARKUP = "![x](a.png) <b>$y$</b>"
 

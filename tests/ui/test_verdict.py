@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from lwk_core.analysis.result import build_result
+from lwk_core.analysis.table import Recipe, Source, build_table, demo_table
+from lwk_core.analysis.verdict import verdict_of
 from lwk_core.engine.penalty import lam_for
-from lwk_ui.data.table import Recipe, Source, build_table, demo_table
-from lwk_ui.result import build_result
-from lwk_ui.settings import Settings, Start
-from lwk_ui.trust.verdict import verdict_of
+from lwk_ui.links import Settings, Start
 
 
 def result_for(values):

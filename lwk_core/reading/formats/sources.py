@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import re
 import zipfile
 from collections.abc import Callable
@@ -39,7 +40,7 @@ def fetch(source: Source) -> bytes | str:
     try:
         if not isinstance(source, str | PathLike):
             return _drain(source)
-        with Path(source).expanduser().open("rb") as file:
+        with located(source).open("rb") as file:
             return _drain(file)
     except InputError:
         raise
@@ -48,6 +49,11 @@ def fetch(source: Source) -> bytes | str:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"The file cannot be opened ({reason}). Check its name and folder.") from error
+
+
+def located(path: str | PathLike[str]) -> Path:
+    """A leading ~ stands for a home folder, unless a file is really called that."""
+    return Path(path if os.path.lexists(path) else os.path.expanduser(path))  # noqa: PTH111
 
 
 def _drain(file: IO[Any]) -> bytes | str:

@@ -1,0 +1,32 @@
+"""Each cluster's average, in the file's own units."""
+
+import numpy as np
+import pandas as pd
+
+from lwk_core.analysis.result import Result
+from lwk_core.arrays import Floats, Labels
+
+_BLOCK_CELLS = 5_000_000
+
+
+def file_means(result: Result, features: Labels) -> Floats:
+    """Shape (k, len(features)), over the values that the file has. NaN for a category or an empty cluster."""
+    prepared = result.table.prepared
+    means = np.full((result.k, len(features)), np.nan)
+    members = (result.labels == np.arange(result.k)[:, None]).astype(np.float64)
+    numeric = np.flatnonzero(~prepared.categorical[features])
+    size = max(1, _BLOCK_CELLS // len(result.labels))
+    for first in range(0, len(numeric), size):
+        block = numeric[first : first + size]
+        values = prepared.in_file_units(result.feature_names(features[block])).to_numpy(dtype=np.float64)
+        present = ~np.isnan(values)
+        with np.errstate(invalid="ignore"):
+            means[:, block] = members @ np.where(present, values, 0) / (members @ present)
+    return means
+
+
+def commonest_levels(result: Result, feature: int) -> pd.Series:
+    """A categorical feature's commonest value in each cluster that has any, by label."""
+    name = result.table.prepared.feature_names[feature]
+    counts = pd.crosstab(result.labels, result.table.prepared.in_file_units([name])[name].to_numpy())
+    return counts.idxmax(axis=1)

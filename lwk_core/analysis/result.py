@@ -1,0 +1,144 @@
+"""A table's clusters as numbers. All that is said about them is worked out from this."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from lwk_core import metrics
+from lwk_core.analysis.settings import Settings
+from lwk_core.analysis.solving import Division, Solution
+from lwk_core.analysis.table import Table
+from lwk_core.arrays import Floats, Labels
+from lwk_core.engine.problem import Problem
+from lwk_core.fitting import Fit, resolve_alpha
+from lwk_core.search.findings import Search
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Score:
+    """The clusters against the label column, over the samples that have a label."""
+
+    n_wrong: int
+    n_labelled: int
+    ari: float
+    confusion: pd.DataFrame  # classes × clusters
+
+    @property
+    def cer(self) -> float:
+        return self.n_wrong / self.n_labelled
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """`fit` is the fit on all the samples. `labels`, `k`, `sizes` and `shares` also take in the splits."""
+
+    table: Table
+    settings: Settings
+    solution: Solution
+    divisions: tuple[Division, ...] = ()
+
+    @property
+    def fit(self) -> Fit:
+        return self.solution.fit
+
+    @property
+    def start(self) -> Labels:
+        return self.solution.start
+
+    @property
+    def start_key(self) -> str:
+        """Names the matrix and the start."""
+        return self.solution.start_key
+
+    @property
+    def key(self) -> Hashable:
+        """Names the clusters and the weights. For the file's names and annotations there is `table.key`."""
+        return (self.start_key, self.fit.lam, self.fit.alpha, self.fit.beta, self.settings.splits)
+
+    @property
+    def problem(self) -> Problem:
+        return self.table.workspace.problem
+
+    @property
+    def search(self) -> Search:
+        return self.table.workspace.search(self.settings.seed)
+
+    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Works something out once for this matrix. `key` holds all else that it depends on."""
+        return self.table.workspace.remember(key, compute)
+
+    @property
+    def fitted_k(self) -> int:
+        """The number of clusters before any split."""
+        return len(self.fit.centres)
+
+    @property
+    def k(self) -> int:
+        """The number of clusters."""
+        return self.fitted_k + sum(len(division.labels) - 1 for division in self.divisions)
+
+    @cached_property
+    def labels(self) -> Labels:
+        """From 0, or all −1 when no feature is left."""
+        labels = self.fit.labels.copy()
+        for division in self.divisions:
+            labels[division.rows] = division.labels[division.solution.fit.labels]
+        labels.flags.writeable = False
+        return labels
+
+    @cached_property
+    def sizes(self) -> Labels:
+        return np.bincount(self.labels[self.labels >= 0], minlength=self.k)
+
+    @cached_property
+    def shares(self) -> Floats:
+        """Each feature's share of the distance, with every fit counting equally."""
+        fits = [self.fit, *(division.solution.fit for division in self.divisions)]
+        return np.mean([fit.distance_weights for fit in fits], axis=0)
+
+    @cached_property
+    def titles(self) -> list[str]:
+        """What each cluster is called: the user's name for it, or its number counted from 1."""
+        named = dict(self.settings.names)
+        return [named.get(label, f"Cluster {label + 1}") for label in range(self.k)]
+
+    @property
+    def n_kept(self) -> int:
+        return int(self.fit.kept.sum())
+
+    @property
+    def ranking(self) -> Labels:
+        return self.fit.ranking
+
+    def top_features(self, limit: int) -> Labels:
+        """The kept features of largest weight."""
+        return self.ranking[: min(limit, self.n_kept)]
+
+    def feature_names(self, features: Labels) -> list[str]:
+        """The identifiers, as Python and the exports use them."""
+        return [self.table.prepared.feature_names[feature] for feature in features]
+
+    def feature_labels(self, features: Labels) -> list[str]:
+        """The readable names, for charts and sentences."""
+        return [self.table.feature_labels[feature] for feature in features]
+
+    def automatic_alpha(self, beta: float) -> float:
+        key = ("alpha", self.start_key, beta)
+        return self.remember(key, lambda: resolve_alpha(self.problem, self.start, "auto", beta))
+
+    @cached_property
+    def score(self) -> Score | None:
+        if self.table.known_classes is None or not self.n_kept:
+            return None
+        rows, codes, names = self.table.known_classes
+        labels = self.labels[rows]
+        counts = np.zeros((len(names), self.k), dtype=int)
+        np.add.at(counts, (codes, labels), 1)
+        n_wrong = round(metrics.cer(codes, labels) * len(rows))
+        return Score(n_wrong, len(rows), metrics.ari(codes, labels), pd.DataFrame(counts, names, self.titles))

@@ -1,0 +1,196 @@
+"""A recipe's table: read, joined with its sample sheet, and prepared."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lwk_core.analysis.recipe import Recipe, overrides
+from lwk_core.analysis.source import Source
+from lwk_core.analysis.workspace import Workspace
+from lwk_core.arrays import Labels
+from lwk_core.dataset import Dataset
+from lwk_core.errors import InputError
+from lwk_core.preparation import Preparation, Prepared, choose_preparation, prepare
+from lwk_core.preparation.roles import guess_label, holds_classes
+from lwk_core.reading import read_labels, read_table
+from lwk_core.wording import counted
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Prepared data and where it came from.
+
+    Attributes
+    ----------
+    recipe : without its settings, which play no part here.
+    dataset : the file as it was read, without the columns of a sample sheet.
+    preparation : the user's choices with the automatic ones filled in.
+    notes : everything done to the data, from reading to preparation, as plain text.
+    workspace : shared by tables with the same numbers, so that a new label leaves the fit alone.
+    """
+
+    recipe: Recipe
+    dataset: Dataset
+    preparation: Preparation
+    prepared: Prepared
+    notes: tuple[str, ...]
+    workspace: Workspace
+
+    @cached_property
+    def key(self) -> str:
+        """A digest of the whole content and of every choice."""
+        return hashlib.sha256(repr(self.recipe).encode()).hexdigest()
+
+    @property
+    def title(self) -> str:
+        return self.recipe.source.title
+
+    @property
+    def is_demo(self) -> bool:
+        return self.recipe.source.kind == "demo"
+
+    @property
+    def flip_suggested(self) -> bool:
+        """The shape suggests that samples are columns, and the user has not said yet."""
+        return self.dataset.flip_suggested and self.recipe.reading.samples == "auto"
+
+    @property
+    def size(self) -> str:
+        n_samples, n_features = self.prepared.matrix.shape
+        return f"{n_samples:,} samples × {counted(n_features, 'feature')}"
+
+    @cached_property
+    def sample_index(self) -> pd.Index:
+        """The clustered samples. Those of a DataFrame keep its own labels, so that results align with it."""
+        return self._as_given(self.prepared.sample_names, int(self.dataset.layout.samples == "columns"))
+
+    @cached_property
+    def feature_index(self) -> pd.Index:
+        return self._as_given(self.prepared.feature_names, int(self.dataset.layout.samples != "columns"))
+
+    def _as_given(self, names: tuple[str, ...], axis: int) -> pd.Index:
+        frame = self.recipe.source.content
+        return (
+            labels_as_given(names, frame.axes[axis]) if isinstance(frame, pd.DataFrame) else pd.Index(names)
+        )
+
+    @cached_property
+    def feature_labels(self) -> tuple[str, ...]:
+        """The prepared features as people know them: a gene's symbol, and not its identifier."""
+        readable = dict(zip(self.dataset.features.columns.tolist(), self.dataset.feature_labels, strict=True))
+        return tuple(readable.get(name, name) for name in self.prepared.feature_names)
+
+    @cached_property
+    def classes(self) -> pd.Series | None:
+        """The label column: text, NaN where a sample has none."""
+        return self.prepared.annotations[self.prepared.label] if self.prepared.label else None
+
+    @cached_property
+    def known_classes(self) -> tuple[Labels, Labels, list[str]] | None:
+        """The samples that have a label, their classes as codes, and the classes' names."""
+        if self.classes is None:
+            return None
+        codes, names = pd.factorize(self.classes, sort=True)
+        rows = np.flatnonzero(codes >= 0)
+        return (rows, codes[rows], [str(name) for name in names]) if rows.size else None
+
+
+def labels_as_given(names: Sequence[str], labels: pd.Index) -> pd.Index:
+    """A DataFrame's own labels, such as whole numbers or dates, for the names that reading made of them."""
+    texts = pd.Index([str(label) for label in labels])
+    places = texts.get_indexer(pd.Index(names)) if texts.is_unique else np.array([-1])
+    if places.min() >= 0:
+        return labels[places]
+    return labels if len(labels) == len(names) else pd.Index(names)
+
+
+def build_table(recipe: Recipe, previous: Table | None = None) -> Table:
+    """Read and prepare, or raise `InputError`. What `previous` has done already is not done again."""
+    recipe = recipe.for_table
+    if previous and recipe == previous.recipe:
+        return previous
+    same_file = previous is not None and recipe.source == previous.recipe.source
+    if previous and same_file and recipe.reading == previous.recipe.reading:
+        dataset = previous.dataset
+    else:
+        dataset = read_source(recipe.source, **overrides(recipe.reading))
+        recipe = _what_still_applies(recipe, dataset) if same_file else recipe
+    described = _with_sheet(dataset, recipe.sheet)
+    preparation = _preparation(recipe, dataset, described)
+    prepared = prepare(described, preparation)
+    if previous and _same_numbers(prepared, previous.prepared):
+        workspace = previous.workspace
+    else:
+        workspace = Workspace(prepared.matrix, prepared.standardize, prepared.categorical)
+    return Table(recipe, dataset, preparation, prepared, (*described.notes, *prepared.notes), workspace)
+
+
+def read_source(source: Source, **options: Any) -> Dataset:
+    if not isinstance(source.content, Dataset):
+        return read_table(
+            source.content, file_name=source.title if source.kind != "memory" else None, **options
+        )
+    if options and options != {"samples": source.content.layout.samples}:
+        raise InputError("A Dataset has been read already. Give its options, such as samples, to read_table.")
+    return source.content
+
+
+def _preparation(recipe: Recipe, dataset: Dataset, described: Dataset) -> Preparation:
+    omitted = [name for omission in recipe.omissions for name in omission.samples]
+    if dataset.layout.samples == "columns":
+        # The user names the file's columns, and after a flip those are samples.
+        aside, columns = recipe.given.get("as_annotations", ()), _columns(described)
+        flipped = [name for name in aside if name not in columns and name in dataset.features.index]
+        recipe, omitted = recipe.removing("as_annotations", *flipped), omitted + flipped
+    given = recipe.adding("exclude_samples", *omitted).given
+    if given.get("label") is None:
+        sheet = described.annotations.iloc[:, dataset.annotations.shape[1] :]
+        groupings = (name for name in sheet.columns if recipe.sheet_has_label and holds_classes(sheet[name]))
+        if label := guess_label(sheet) or next(groupings, None):
+            given["label"] = label
+    return choose_preparation(dataset, **given) if recipe.automatic else Preparation(**given)
+
+
+def _with_sheet(dataset: Dataset, sheet: Source | None) -> Dataset:
+    """The dataset with the sample sheet's columns after its own annotations."""
+    if sheet is None:
+        return dataset
+    content = sheet.content
+    if isinstance(content, Dataset):
+        content = pd.concat([content.annotations, content.features], axis=1)
+    try:
+        added, notes = read_labels(content, dataset.features.index.tolist())
+    except InputError as error:
+        raise InputError(f"{sheet.title}: {error}") from error
+    taken = _columns(dataset) & set(added.columns)
+    added = added.rename(columns={name: f"{name} ({sheet.title})" for name in taken})
+    annotations = pd.concat([dataset.annotations, added], axis=1)
+    return replace(dataset, annotations=annotations, notes=(*dataset.notes, *notes))
+
+
+def _what_still_applies(recipe: Recipe, dataset: Dataset) -> Recipe:
+    """A file read another way may have other columns and samples. Choices about those that are gone lapse."""
+    try:
+        dataset = _with_sheet(dataset, recipe.sheet)
+    except InputError:
+        recipe = replace(recipe, sheet=None)
+    recipe = recipe.limited_to(_columns(dataset))
+    samples = set(dataset.features.index.tolist())
+    return replace(recipe, omissions=tuple(each for each in recipe.omissions if samples >= {*each.samples}))
+
+
+def _columns(dataset: Dataset) -> set[str]:
+    return {*dataset.features.columns.tolist(), *dataset.annotations.columns.tolist()}
+
+
+def _same_numbers(one: Prepared, other: Prepared) -> bool:
+    return (
+        one.standardize == other.standardize
+        and np.array_equal(one.categorical, other.categorical)
+        and np.array_equal(one.matrix, other.matrix, equal_nan=True)
+    )

@@ -1,0 +1,51 @@
+"""The settings in the address bar."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from lwk_core.analysis.settings import Settings
+from lwk_ui.data.demos import demo_settings
+from lwk_ui.frame.visit import Work, awaits_file, current_work, visit
+from lwk_ui.links import URL_NAMES, from_query, to_query
+
+
+def read_link() -> None:
+    """Begins a run: takes the settings from a link that has just been opened, or that waited for a file."""
+    state, work = visit(), current_work()
+    first_run, same_work, state.shown = state.shown is None, work is state.shown, work
+    # At other times the browser's query may lag behind the settings.
+    if first_run or getattr(get_script_run_ctx(), "is_history_navigation", False):
+        query = {name: st.query_params[name] for name in URL_NAMES if name in st.query_params}
+        values, state.notices = from_query(query)
+        _apply(values, work)
+        state.linked = values if first_run and awaits_file() else {}
+    elif not same_work:
+        state.notices = []
+        if state.linked and not work.table.is_demo:
+            _apply(state.linked, work)
+            applied = ", ".join(f"{name}={value}" for name, value in state.linked.items())
+            state.notices.append(f"The link's settings ({applied}) now apply to your file.")
+        state.linked = {}
+
+
+def _apply(values: dict[str, Any], work: Work) -> None:
+    linked = replace(_defaults(work), **values)
+    work.settings = replace(linked, start=work.settings.start if linked.k == work.settings.k else None)
+
+
+def write_link() -> None:
+    """Puts the settings in the address bar, from which Streamlit drops them at every change of page."""
+    work = current_work()
+    query = to_query(work.settings, _defaults(work))
+    for name in URL_NAMES:
+        if name not in query and name in st.query_params:
+            del st.query_params[name]
+    if any(st.query_params.get(name) != value for name, value in query.items()):
+        st.query_params.update(query)
+
+
+def _defaults(work: Work) -> Settings:
+    return demo_settings(work.table.title) if work.table.is_demo else Settings()

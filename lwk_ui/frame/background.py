@@ -1,0 +1,110 @@
+"""Background jobs for pages: the page draws at once, and again when the answer is in."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from lwk_core.arrays import Progress
+from lwk_core.cache import BoundedCache
+from lwk_ui.frame.job import Job
+from lwk_ui.frame.scheduler import on_chosen_cluster
+from lwk_ui.widgets.escapes import markdown_literal
+
+T = TypeVar("T")
+
+_POLL_SECONDS = 1.0
+
+
+def background_job(name: str, key: Hashable, work: Callable[[Progress], T], wait: float = 0.0) -> Job[T]:
+    """This visitor's job for (`name`, `key`), started unless it is running or remembered. Draws nothing.
+
+    `key` holds everything that the answer depends on. A new key abandons the name's running job. `work`
+    runs on a thread and must not call Streamlit. A job that starts now gets `wait` seconds to finish.
+    """
+    jobs, finished = _current_jobs(), _finished_jobs()
+    st.session_state.setdefault("jobs_asked", set()).add(name)
+    job = jobs.get(name)
+    if job is not None and job.key != key:
+        job.abandon()
+        if not job.abandoned and not job.error:
+            finished.put((name, job.key), job)
+        job = None
+    if job is None or job.abandoned:
+        job = finished.get((name, key))
+    if job is None:
+        job = jobs[name] = Job(key, on_chosen_cluster(work), _visitor_present())
+        job.wait(wait)
+    jobs[name] = job
+    return job
+
+
+def in_background(
+    name: str, key: Hashable, work: Callable[[Progress], T], label: str, wait: float = 0.0
+) -> T | None:
+    """The answer of `background_job`, or None with its progress bar or its error drawn here."""
+    return answer_of(name, background_job(name, key, work, wait), label)
+
+
+def answer_of(name: str, job: Job[T], label: str) -> T | None:
+    if not job.finished:
+        show_progress(job, label)
+        return None
+    if job.error:
+        show_failure(name, job, label)
+    return job.value
+
+
+def show_failure(name: str, job: Job[Any], label: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(markdown_literal(f"{label} did not finish. {job.error}"))
+        st.button(
+            "Try again",
+            key=f"retry-{name}",
+            on_click=forget_job,
+            args=(name,),
+            help="Start this work afresh.",
+        )
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def show_progress(job: Job[Any], label: str) -> None:
+    """A progress bar that reruns the page when `job` ends."""
+    context = get_script_run_ctx()
+    # In a full run the rest of the page should draw first; the next poll picks the answer up.
+    if job.finished and context and context.fragment_ids_this_run:
+        st.rerun()
+    st.progress(job.fraction, text=f"{label}…")
+
+
+def forget_job(name: str) -> None:
+    """Abandons the name's job, so that asking again starts afresh: for a Stop or Try again button."""
+    if job := _current_jobs().pop(name, None):
+        job.abandon()
+
+
+def abandon_unasked_jobs(settings_changed: bool) -> None:
+    """Ends a run. After a change of settings, work that this run did not ask for is out of date."""
+    asked = st.session_state.pop("jobs_asked", set())
+    if settings_changed:
+        for name, job in _current_jobs().items():
+            if name not in asked:
+                job.abandon()
+
+
+def _current_jobs() -> dict[str, Job[Any]]:
+    return st.session_state.setdefault("jobs", {})
+
+
+def _finished_jobs() -> BoundedCache:
+    return st.session_state.setdefault("jobs_finished", BoundedCache(max_bytes=100_000_000, max_entries=60))
+
+
+def _visitor_present() -> Callable[[], bool]:
+    context = get_script_run_ctx()
+    if context is None or not runtime.exists():
+        return lambda: True
+    server, session = runtime.get_instance(), context.session_id
+    return lambda: server.is_active_session(session)

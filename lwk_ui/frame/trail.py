@@ -1,0 +1,27 @@
+"""The steps that the visitor has taken, each with a way back."""
+
+from collections.abc import Iterable
+
+import streamlit as st
+
+from lwk_core.analysis.trail import Step
+from lwk_core.wording import shorten
+from lwk_ui.frame.state import act
+from lwk_ui.widgets.escapes import markdown_literal
+
+
+def draw_trail(steps: Iterable[Step]) -> None:
+    if not (steps := list(steps)):
+        return
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="trail"):
+        st.caption("Your steps:", width="content")
+        for place, step in enumerate(steps):
+            st.button(
+                markdown_literal(shorten(step.description, 60)),
+                key=f"undo-{place}-{step.description}",
+                icon=":material/close:",
+                icon_position="right",
+                help="Undo this step.",
+                on_click=act,
+                args=(step.undone,),
+            )

@@ -1,0 +1,152 @@
+"""One visitor's tables. They live in their session alone, and change only once a new one is built whole."""
+
+import logging
+import os
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.marks import Marks
+from lwk_core.analysis.recipe import Recipe
+from lwk_core.analysis.settings import Settings
+from lwk_core.analysis.source import Source
+from lwk_core.analysis.table import Table, build_table
+from lwk_core.errors import InputError
+from lwk_core.reading import Reading
+from lwk_ui.data.demos import FIRST_DEMO, demo_settings, demo_table
+from lwk_ui.launch import OPEN_FILE, OPEN_SAMPLES
+from lwk_ui.widgets.escapes import markdown_literal
+
+CHOICE = "data"  # The key of the sidebar's list, and so the name of the setting in links.
+OWN_DATA = "Your file"
+
+
+@dataclass
+class Work:
+    """One demo or file, and all that the visitor has done with it. `state` changes the settings."""
+
+    table: Table
+    settings: Settings = field(default_factory=Settings)  # without splits and names, which are the marks
+    marks: Marks = field(default_factory=Marks)
+    analysis: Analysis | None = None  # None once anything above has changed
+    awaits_k: bool = False
+    before_adoption: Settings | None = None
+    adopted: str = ""
+
+    def move_to(self, table: Table) -> None:
+        if table.workspace is not self.table.workspace:
+            # A grouping belongs to the matrix that it was found in.
+            self.settings, self.before_adoption = replace(self.settings, start=None), None
+        self.table, self.analysis = table, None
+
+
+@dataclass(frozen=True)
+class Failure:
+    recipe: Recipe | None
+    message: str
+
+
+@dataclass
+class Visit:
+    works: dict[str, Work] = field(default_factory=dict)  # by the sidebar's choice
+    wanted: Recipe | None = None
+    failure: Failure | None = None
+    # Part of the keys of the boxes that take data in, which empties them after each attempt.
+    attempts: int = 0
+    shown: Work | None = None  # in the last run
+    # The settings of an opening link that was made with an upload. They wait for the file.
+    linked: dict[str, Any] = field(default_factory=dict)
+    # Shown until the settings or the table change, so that a background job's rerun does not wipe them.
+    notices: list[str] = field(default_factory=list)
+
+    @property
+    def own(self) -> Work | None:
+        return self.works.get(OWN_DATA)
+
+
+def visit() -> Visit:
+    if "visit" not in st.session_state:
+        st.session_state["visit"] = _first_visit()
+    return st.session_state["visit"]
+
+
+def _first_visit() -> Visit:
+    if not (path := os.environ.get(OPEN_FILE)):
+        return Visit()
+    samples: Any = os.environ.get(OPEN_SAMPLES, "auto")
+    try:
+        return Visit(wanted=Recipe(Source.from_path(Path(path)), Reading(samples=samples)))
+    except InputError as error:
+        return Visit(failure=Failure(None, str(error)))
+
+
+def current_work() -> Work:
+    state, choice = visit(), st.session_state.get(CHOICE, FIRST_DEMO)
+    name = FIRST_DEMO if choice == OWN_DATA and not state.own else choice
+    if name not in state.works:
+        state.works[name] = Work(demo_table(name), demo_settings(name))
+    return state.works[name]
+
+
+def current_table() -> Table:
+    return current_work().table
+
+
+def ask_for(recipe: Recipe) -> None:
+    """For callbacks. The work is left to `build_wanted`, which can show that it is busy."""
+    visit().wanted = recipe
+
+
+def ask_to_read(recipe: Recipe, **changes: Any) -> None:
+    """Read the file another way, guessing afresh whatever hangs on the changed answer."""
+    reading = replace(recipe.reading, **changes)
+    if "sheet" in changes:
+        reading = Reading(sheet=reading.sheet)
+    elif changes.keys() & {"encoding", "separator", "header", "skip_rows"}:
+        reading = replace(reading, row_names=None, annotation_columns=())
+    ask_for(replace(recipe, reading=reading))
+
+
+def build_wanted() -> None:
+    """Build the table that was asked for and switch to it, or record why not and leave all else as it was."""
+    state, place = visit(), st.container()
+    if (recipe := state.wanted) is None:
+        return
+    slot = recipe.source.name if recipe.source.kind == "demo" else OWN_DATA
+    work = state.works.get(slot)
+    work = work if work and work.table.recipe.source == recipe.source else None
+    with place, st.spinner("Reading the data…", show_time=True):
+        try:
+            table = build_table(recipe, work.table if work else None)
+        except InputError as error:
+            state.failure = Failure(recipe, str(error))
+            if work:
+                # The controls are often far down the page, out of sight of the message at its top.
+                st.toast(f"Not changed. {markdown_literal(error)}", icon=":material/error:", duration="long")
+        except MemoryError:
+            state.failure = Failure(None, "There is not enough free memory for this table. Try a part of it.")
+        except Exception:
+            # Left to rise, it would come back at every rerun and lock the visitor out of their data.
+            logging.getLogger(__name__).exception("Reading a table failed")
+            state.failure = Failure(recipe, "The reader failed on it. Try saving it as a plain CSV file.")
+        else:
+            state.failure = None
+            state.works[slot] = work = work or Work(table)
+            work.move_to(table)
+            # With `lwk open` the file is the default already, and a link may name a demo instead.
+            if slot == OWN_DATA and (state.attempts or OPEN_FILE not in os.environ):
+                st.session_state[CHOICE] = OWN_DATA
+        state.wanted = None
+        state.attempts += 1
+
+
+def dismiss_failure() -> None:
+    visit().failure = None
+
+
+def awaits_file() -> bool:
+    """Own data is chosen and there is none, as when a link made with an upload is opened afresh."""
+    return st.session_state.get(CHOICE) == OWN_DATA and visit().own is None

@@ -1,1 +1,0 @@
-"""The Trust page, the verdict, and the choice of a Dask cluster."""

@@ -1,0 +1,159 @@
+"""The five methods, each run on the table and k of the result on screen. No Streamlit here."""
+
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lwk_core.analysis.answer import Analysis
+from lwk_core.arrays import Floats, Labels, Mask, Progress
+from lwk_core.fitting import fit_from
+from lwk_core.methods.common import Clustering, subset_size
+from lwk_core.methods.ifpca import NOT_SCREENED, if_pca
+from lwk_core.methods.plain import plain_k_means
+from lwk_core.methods.sparse_kmeans import sparse_k_means
+from lwk_core.methods.wkmeans import wk_means
+from lwk_core.metrics import match_labels
+from lwk_core.search.findings import Search
+from lwk_core.wording import number
+
+OURS = "LW-k-means"
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    labels: Labels
+    weights: Floats
+    seconds: float | None = None
+    note: str = ""
+
+    @property
+    def kept(self) -> Mask:
+        return self.weights > 0
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    about: str
+    solve: Callable[[Analysis, Progress], tuple[Clustering, str]]
+    # What the answer depends on, besides the matrix, k and the seed.
+    reads: Callable[[Analysis], Hashable] = lambda analysis: None
+
+    def key(self, analysis: Analysis) -> Hashable:
+        return (
+            self.name,
+            analysis.table.workspace.key,
+            analysis.fitted_k,
+            analysis.settings.seed,
+            self.reads(analysis),
+        )
+
+    def run(self, analysis: Analysis, progress: Progress) -> Outcome:
+        began = time.perf_counter()
+        clustering, note = self.solve(analysis, progress)
+        seconds = time.perf_counter() - began
+        if not clustering.converged:
+            note += f" It stopped after {clustering.n_iter} rounds, with samples still changing cluster."
+        return Outcome(clustering.labels, clustering.weights, seconds, note)
+
+
+def _plain(analysis: Analysis, progress: Progress) -> tuple[Clustering, str]:
+    return plain_k_means(analysis.problem, analysis.fitted_k, analysis.settings.seed, progress=progress), ""
+
+
+def _weighted(analysis: Analysis, progress: Progress) -> tuple[Clustering, str]:
+    settings = analysis.settings
+    return wk_means(
+        analysis.problem, analysis.fitted_k, settings.seed, beta=settings.beta, progress=progress
+    ), ""
+
+
+def _screened(analysis: Analysis, progress: Progress) -> tuple[Clustering, str]:
+    clustering, screening = if_pca(
+        analysis.problem, analysis.fitted_k, analysis.settings.seed, progress=progress
+    )
+    return clustering, "" if screening.screened else NOT_SCREENED
+
+
+def _sparse(analysis: Analysis, progress: Progress) -> tuple[Clustering, str]:
+    settings = analysis.settings
+    clustering, bound, _ = sparse_k_means(
+        analysis.problem, analysis.fitted_k, settings.seed, progress=progress
+    )
+    return clustering, f"The gap statistic chose an L1 bound of {number(bound)}."
+
+
+def _ours_again(analysis: Analysis, progress: Progress) -> tuple[Clustering, str]:
+    """The work behind the result, without the caches, so that it can be timed."""
+    settings = analysis.settings
+    start = (
+        analysis.start if settings.start else Search(analysis.problem, settings.seed).start(analysis.fitted_k)
+    )
+    fit = fit_from(analysis.problem, start)
+    return Clustering(fit.labels, fit.weights), ""
+
+
+LW_K_MEANS = Method(
+    OURS,
+    "is the result on the other pages, with the sidebar's settings. A lasso penalty sets the weights of weak "
+    "features to exactly zero. Its time is that of the search for a start and one automatic fit.",
+    _ours_again,
+    lambda analysis: analysis.start_key,
+)
+# The quickest come first, since they run in this order.
+OTHERS = (
+    Method("k-means", "counts every feature equally. This is scikit-learn's, the best of 50 starts.", _plain),
+    Method(
+        "WK-means",
+        "learns a weight for each feature, with the sidebar's β, but drops none. The best of 40 starts.",
+        _weighted,
+        lambda analysis: analysis.settings.beta,
+    ),
+    Method(
+        "IF-HCT-PCA",
+        "keeps the features that look least like a bell curve, one at a time, and runs k-means on their "
+        "principal components. It is made for hundreds of features or more.",
+        _screened,
+    ),
+    Method(
+        "Sparse k-means",
+        "limits the sum of the weights, which can drop features. It chooses the limit by comparing the data "
+        "with 25 shuffled copies (the gap statistic).",
+        _sparse,
+    ),
+)
+METHODS = (LW_K_MEANS, *OTHERS)
+
+
+def beside(analysis: Analysis, finished: dict[str, Outcome]) -> dict[str, Outcome]:
+    """The result itself, then the finished methods with their clusters numbered to match it."""
+    timed = finished.get(OURS)
+    outcomes = {OURS: Outcome(analysis.labels, analysis.fit.weights, timed.seconds if timed else None)}
+    reference = reference_labels(analysis)
+    for name in (method.name for method in OTHERS if method.name in finished):
+        outcome = finished[name]
+        found = np.count_nonzero(np.bincount(outcome.labels))
+        note = outcome.note
+        if found < analysis.fitted_k:
+            note += f" Its features tell only {found} of {analysis.fitted_k} clusters apart."
+        labels = match_labels(reference, outcome.labels)
+        outcomes[name] = Outcome(labels, outcome.weights, outcome.seconds, note.strip())
+    return outcomes
+
+
+def reference_labels(analysis: Analysis) -> Labels:
+    """The partition whose colours the others take."""
+    return analysis.labels if analysis.n_kept else analysis.start
+
+
+def subset_note(analysis: Analysis) -> str:
+    """What a long table changes, or nothing."""
+    size, n_samples = subset_size(analysis.problem, analysis.fitted_k), analysis.problem.n_samples
+    if size == n_samples:
+        return ""
+    return (
+        f"The other methods' restarts and tuning used a random {size:,} of the {n_samples:,} samples. "
+        "Their final runs and the scores use all."
+    )

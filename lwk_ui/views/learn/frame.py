@@ -1,0 +1,50 @@
+"""What every lesson has: a link, a few sentences, one thing to move and one thing to notice."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import TypeVar
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from lwk_core.arrays import Progress
+from lwk_core.cache import BoundedCache
+from lwk_ui.frame.background import in_background
+from lwk_ui.frame.figures import show_figure
+
+T = TypeVar("T")
+
+# With the text and the controls above it, a chart of this height ends within a 720-pixel screen.
+CHART_HEIGHT = 340
+_TEXT_SIZE = 14
+SIMULATIONS = BoundedCache(max_bytes=100_000_000, max_entries=200)
+
+
+@dataclass(frozen=True)
+class Lesson:
+    link: str  # its name in the address, which people store
+    tab: str
+    title: str
+    story: str
+    draw: Callable[[], None]
+    mathematics: str
+
+
+def notice(text: str) -> None:
+    st.markdown(f":primary[**Notice:**] {text}")
+
+
+def show(figure: go.Figure, name: str) -> None:
+    """Draws a lesson's chart, with text that carries to the back of a room."""
+    text = {"tickfont_size": _TEXT_SIZE, "title_font_size": _TEXT_SIZE + 1, "title_standoff": 10}
+    figure.update_xaxes(**text).update_yaxes(**text)
+    show_figure(figure.update_layout(font_size=_TEXT_SIZE, legend_font_size=_TEXT_SIZE), f"lesson {name}")
+
+
+def simulated(key: Hashable, work: Callable[[Progress], T], label: str) -> T | None:
+    """The answer of a slow simulation, which a whole class shares, or None while a progress bar shows."""
+    if (ready := SIMULATIONS.get(key)) is not None:
+        return ready
+    return in_background(
+        "lesson", key, lambda progress: SIMULATIONS.remember(key, lambda: work(progress)), label, wait=0.5
+    )

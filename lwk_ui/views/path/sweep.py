@@ -1,0 +1,74 @@
+"""The path of many runs for the Path page, and what it says about λ. No Streamlit here."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from lwk_core.analysis.answer import Analysis
+from lwk_core.arrays import Floats, Progress
+from lwk_core.engine.kmeans import random_starts
+from lwk_core.path import RegularizationPath, nearby_starts, path_from
+from lwk_core.wording import counted, number
+from lwk_ui.live.stops import even_lams, is_big
+
+# A shorter stretch turns up by chance between any two features that drop out.
+_PLATEAU_SHARE = 0.15
+
+
+@dataclass(frozen=True)
+class Plateau:
+    """A stretch of λ over which the same features are kept."""
+
+    low: float
+    middle: float
+    high: float
+    n_kept: int
+
+
+def n_runs_for(analysis: Analysis) -> int:
+    return 5 if is_big(analysis.table) else 20
+
+
+def sweep(analysis: Analysis, at_random: bool, progress: Progress) -> RegularizationPath:
+    """Runs from the result's start and variations of it, or from random points. Errors need every label."""
+    problem, settings, n_runs = analysis.problem, analysis.settings, n_runs_for(analysis)
+    if at_random:
+        starts = random_starts(problem, analysis.fitted_k, settings.seed, n_runs)
+    else:
+        starts = nearby_starts(problem, analysis.start, n_runs, settings.seed)
+    known = analysis.table.known_classes
+    return path_from(
+        problem,
+        starts,
+        even_lams(analysis),
+        analysis.fit.alpha,
+        analysis.fit.beta,
+        n_clusters=analysis.fitted_k,
+        y=known[1] if known and len(known[0]) == problem.n_samples else None,
+        progress=progress,
+    )
+
+
+def longest_plateau(lams: Floats, weights: Floats) -> Plateau | None:
+    """The longest stretch that keeps the same features, some but not all, if it is long enough to matter.
+
+    One that begins in the upper half of the path does not count: there the last few features, often near
+    copies of each other, pull the clusters their way and hold on.
+    """
+    kept = weights > 0
+    stretches = [list(stops) for _, stops in groupby(range(len(lams)), key=lambda stop: kept[stop].tobytes())]
+    selective = [stops for stops in stretches if 0 < kept[stops[0]].sum() < kept.any(axis=0).sum()]
+    longest = max((stops for stops in selective if stops[0] < len(lams) / 2), key=len, default=[])
+    if len(longest) < _PLATEAU_SHARE * len(lams):
+        return None
+    low, middle, high = lams[[longest[0], longest[len(longest) // 2], longest[-1]]].tolist()
+    return Plateau(low, middle, high, int(kept[longest[0]].sum()))
+
+
+def path_headline(path: RegularizationPath, plateau: Plateau | None) -> str:
+    if plateau:
+        same = "one feature is" if plateau.n_kept == 1 else f"{plateau.n_kept:,} features are"
+        return f"From λ = {number(plateau.low)} to {number(plateau.high)}, the same {same} kept"
+    most = counted(int(np.round(path.n_kept.max())), "feature")
+    return f"As λ rises from keeping {most} to none, no value stands out"

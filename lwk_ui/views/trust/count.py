@@ -1,0 +1,58 @@
+"""How many clusters?"""
+
+import streamlit as st
+
+from lwk_core.analysis.answer import Analysis
+from lwk_core.trust.count import KSuggestion
+from lwk_core.wording import listed
+from lwk_ui.frame.background import answer_of
+from lwk_ui.frame.figures import show_figure
+from lwk_ui.frame.state import adopt_k
+from lwk_ui.frame.suggested_k import suggestion_job
+from lwk_ui.frame.verdict_line import REMEMBERED_SECONDS
+from lwk_ui.views.trust.charts import count_figure
+
+_MOST_BUTTONS = 3
+
+
+def show_count(analysis: Analysis, doubted: bool) -> None:
+    k, job = analysis.fitted_k, suggestion_job(REMEMBERED_SECONDS)
+    if (suggestion := answer_of("suggested k", job, "Trying each number of clusters")) is None:
+        return
+    rivals = [each for each in suggestion.plausible if each != suggestion.best]
+    st.markdown(_answer(suggestion, rivals, doubted))
+    show_figure(count_figure(suggestion, k), "number of clusters", on_click=lambda point: adopt_k(point["x"]))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for each in [each for each in (suggestion.best, *rivals) if each != k][:_MOST_BUTTONS]:
+            st.button(
+                f"Use k = {each}",
+                type="primary" if each == suggestion.best else "secondary",
+                on_click=adopt_k,
+                args=(each,),
+                help=f"Split into {each} clusters on every page, with automatic λ and α. You can undo it.",
+            )
+        st.caption("Click a point to use its k.", width="content")
+    with st.expander("The mathematics"):
+        st.markdown(_MATHEMATICS)
+
+
+def _answer(suggestion: KSuggestion, rivals: list[int], doubted: bool) -> str:
+    ks = suggestion.ks
+    sentences = [f"**{suggestion.best} clusters suit the data best** among k = {min(ks)} to {max(ks)}."]
+    if rivals:
+        sentences.append(f"It is too close to rule out {listed(map(str, rivals))}.")
+    if doubted:
+        sentences.append("Some k comes first even where there are no clusters.")
+    elif suggestion.best == max(ks):
+        sentences.append("There may be more: try a larger k in the sidebar.")
+    return " ".join(sentences)
+
+
+_MATHEMATICS = """
+The search runs at each k, and its best groupings are judged on one common set of weighted features. The score
+is the spread between clusters over the spread within them, allowing for k. It is lowered where samples have
+near neighbours in another cluster, as they do when one group is cut in two. The best k is scaled to 1.
+
+The bars are standard errors, from random halves of the samples. A k is in colour when it is within two
+standard errors of the best. k = 1 has no score: that is the question of whether there is structure.
+"""

@@ -1,0 +1,1 @@
+"""Small shared controls, and the escapes that keep users' text literal."""

@@ -1,0 +1,66 @@
+"""Choosing features by name, among as many as 60,000."""
+
+import numpy as np
+import streamlit as st
+
+from lwk_core.analysis.answer import Analysis
+from lwk_core.arrays import Labels
+from lwk_ui.widgets.escapes import markdown_literal
+
+_MOST_LISTED = 1000
+
+
+def steady_ranking(analysis: Analysis) -> Labels:
+    """The features, best separated by the start first. Unlike `Analysis.ranking`, no slider reorders it."""
+    problem = analysis.problem
+
+    def rank() -> Labels:
+        dispersions = problem.dispersions(analysis.start)
+        return np.argsort(-problem.explained(dispersions), kind="stable")
+
+    return analysis.remember(("ranking", analysis.start_key), rank)
+
+
+def pick_feature(analysis: Analysis, label: str, hint: str, rank: int) -> int:
+    """One feature, at first that of `rank` in `steady_ranking`."""
+    names, hint, open_ended = _on_offer(analysis, hint)
+    default = min(rank, len(names) - 1)
+    chosen = st.selectbox(
+        label,
+        names,
+        default,
+        key=f"{label}-{analysis.table.key}",
+        help=hint,
+        accept_new_options=open_ended,
+        persist_state="session",
+    )
+    return (_positions(analysis, [str(chosen)]) or [int(steady_ranking(analysis)[default])])[0]
+
+
+def pick_features(analysis: Analysis, label: str, hint: str, most: int) -> list[int]:
+    names, hint, open_ended = _on_offer(analysis, hint)
+    chosen = st.multiselect(
+        label,
+        names,
+        names[:4],
+        key=f"{label}-{analysis.table.key}",
+        help=hint,
+        max_selections=most,
+        accept_new_options=open_ended,
+        persist_state="session",
+    )
+    return _positions(analysis, chosen)
+
+
+def _on_offer(analysis: Analysis, hint: str) -> tuple[list[str], str, bool]:
+    open_ended = analysis.problem.n_features > _MOST_LISTED
+    if open_ended:
+        hint += f" The list has the {_MOST_LISTED:,} strongest; for any other, type its full name."
+    return analysis.feature_names(steady_ranking(analysis)[:_MOST_LISTED]), hint, open_ended
+
+
+def _positions(analysis: Analysis, chosen: list[str]) -> list[int]:
+    names = analysis.table.prepared.feature_names
+    for unknown in (name for name in chosen if name not in names):
+        st.caption(f"No feature is called “{markdown_literal(unknown)}”.")
+    return [names.index(name) for name in chosen if name in names]

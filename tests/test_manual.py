@@ -1,0 +1,27 @@
+"""The manual's links and example work."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_links_in_the_manual_lead_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            target = page.parent / name if name else page
+            assert target.exists(), f"{page.name} links to {name}"
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8").lower(), re.MULTILINE)
+                anchors = [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+                assert anchor in anchors, f"{page.name} links to {name}#{anchor}"
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_python_example_does_what_it_says():
+    names = {}
+    exec((ROOT / "docs/python.md").read_text(encoding="utf-8").split("```")[1].removeprefix("python"), names)
+    assert names["k"] == 3
+    assert names["model"].get_support(indices=True).tolist() == list(range(8))
