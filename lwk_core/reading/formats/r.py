@@ -147,10 +147,7 @@ def _data_frame(vectors: list[RObject], about: dict[str, RObject], job: Job) -> 
     if nested:
         job.note(f"Left out, because their cells hold lists or records: {listing(nested)}.")
     table = table_of_frame(pd.DataFrame(dict(enumerate(columns)), copy=False).set_axis(names, axis=1))
-    given = about.get("row.names")
-    # A subset keeps the numbers of its rows. Plain numbering is stored as NA and a count.
-    is_subset = given and given.info.type == RObjectType.INT and not np.ma.is_masked(given.value)
-    row_names = list(map(str, given.value)) if given and is_subset else _words(given)
+    row_names = _words(about.get("row.names"))
     named = len(row_names) == table.grid.shape[0] and row_names != list(
         map(str, range(1, len(row_names) + 1))
     )

@@ -252,6 +252,18 @@ def test_value_labels_and_missing_codes():
     assert stata.annotations["town"].equals(data.annotations["town"]) and stata.features["q"].count() == 3
 
 
+def test_sas_takes_its_value_labels_from_a_catalog():
+    """Both files were written with the ReadStat library."""
+    content = (Path(__file__).parents[2] / "data" / "sas-with-catalog.zip").read_bytes()
+    data = read_table(content)
+    assert data.annotations["town"].tolist() == ["Oslo", "Rome", "Bern", "Oslo"]
+    np.testing.assert_array_equal(data.features["pay"], [0.5, 1.5, np.nan, 3.5])
+    alone = zipfile.ZipFile(io.BytesIO(content)).read("pay.sas7bdat")
+    assert read_table(alone).features["town"].tolist() == [1, 2, 3, 1]
+    with pytest.raises(InputError, match=r"SAS file .* cut short"):
+        read_table(alone[:-2000])
+
+
 def test_files_that_r_itself_wrote():
     def read(name):
         return read_table((rdata.TESTDATA_PATH / "generated" / name).read_bytes())
