@@ -4,9 +4,14 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-# Okabe and Ito's colour-blind-safe set, with its blue lightened and its yellow and black replaced.
-COLOURS = ("#2b83c9", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#a39b2b", "#9a6b4f")
-# Seven shapes against eight colours: the pairs stay distinct for 56 clusters.
+# For clusters alone. The first eight are Okabe and Ito's colour-blind-safe set, with its blue lightened and
+# its yellow and black replaced. No fifteen colours are safe for everyone, so a cluster has a shape too.
+COLOURS = (
+    *("#2b83c9", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#a39b2b", "#9a6b4f"),
+    *("#b8336a", "#5fcfb4", "#f08f84", "#44708a", "#74b82e", "#c24fd6", "#cbb07e"),
+)
+# For all else that needs telling apart: an annotation's values, and the lines of features.
+ANNOTATION_COLOURS = ("#7a52c7", "#d9c400", "#e8384f", "#00b3c4", "#56703a", "#b9a5f0", "#ff7fd0", "#66606b")
 SHAPES = ("circle", "square", "triangle-up", "diamond", "cross", "triangle-down", "x")
 ACCENT = "#6f67e3"
 MUTED = "#8a90a2"

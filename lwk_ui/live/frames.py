@@ -15,7 +15,7 @@ from lwk_core.arrays import Floats, Progress
 from lwk_core.fitting import Fit, fits_along
 from lwk_core.wording import number, shorten
 from lwk_ui.charts.path import representative_features
-from lwk_ui.charts.style import COLOURS, MUTED, RISING
+from lwk_ui.charts.style import ANNOTATION_COLOURS, MUTED, RISING
 from lwk_ui.live.stops import is_big, lam_stops
 
 Json = dict[str, Any]
@@ -102,14 +102,14 @@ def colouring(column: pd.Series) -> Json:
     """Colours for the drawn samples: an annotation's commonest values, or ranges if it holds many numbers."""
     values = column.iloc[drawn_rows(len(column))]
     numbers = pd.to_numeric(values, errors="coerce").replace([np.inf, -np.inf], np.nan)
-    palette: tuple[str, ...] = COLOURS
-    if numbers.nunique() > len(COLOURS) and numbers.count() == values.count():
+    palette: tuple[str, ...] = ANNOTATION_COLOURS
+    if numbers.nunique() > len(palette) and numbers.count() == values.count():
         codes = pd.qcut(numbers.rank(), len(RISING), labels=False, duplicates="drop").fillna(-1).to_numpy(int)
         spans = numbers.groupby(codes).agg(["min", "max"]).drop(index=-1, errors="ignore")
         names = [f"{number(low)} to {number(high)}" for low, high in spans.to_numpy()]
         codes, palette = spans.index.get_indexer(pd.Index(codes)), RISING
     else:
-        common = values.value_counts().index[: len(COLOURS)].sort_values()
+        common = values.value_counts().index[: len(palette)].sort_values()
         codes, names = common.get_indexer(pd.Index(values)), [shorten(name, 22) for name in common]
     groups = [
         {"name": name, "colour": colour, "shape": "circle"}
