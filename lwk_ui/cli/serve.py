@@ -9,12 +9,12 @@ from argparse import Namespace
 from contextlib import suppress
 
 import click
-from streamlit.web import cli as streamlit_cli
 
 from lwk_core.analysis.source import Source
 from lwk_core.errors import InputError
 from lwk_core.reading import MAX_BYTES
 from lwk_ui.cli.terminal import say, stage
+from lwk_ui.internals import run_streamlit
 from lwk_ui.launch import OPEN_FILE, OPEN_SAMPLES
 from lwk_ui.paths import APP_ROOT
 
@@ -34,9 +34,7 @@ def serve(arguments: Namespace) -> None:
     threading.Thread(target=_announce, args=(arguments, port), daemon=True).start()
     # Streamlit's command turns Ctrl+C into Abort.
     with suppress(click.Abort):
-        streamlit_cli.main(
-            ["run", str(APP_ROOT / "app.py"), f"--server.port={port}", *options], standalone_mode=False
-        )
+        run_streamlit(["run", str(APP_ROOT / "app.py"), f"--server.port={port}", *options])
 
 
 def server_options(arguments: Namespace) -> list[str]:

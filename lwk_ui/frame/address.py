@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from lwk_core.analysis.settings import Settings
 from lwk_ui.data.demos import demo_settings
 from lwk_ui.frame.visit import Work, awaits_file, current_work, visit
+from lwk_ui.internals import is_history_navigation
 from lwk_ui.links import URL_NAMES, from_query, to_query
 
 
@@ -17,7 +17,7 @@ def read_link() -> None:
     state, work = visit(), current_work()
     first_run, same_work, state.shown = state.shown is None, work is state.shown, work
     # At other times the browser's query may lag behind the settings.
-    if first_run or getattr(get_script_run_ctx(), "is_history_navigation", False):
+    if first_run or is_history_navigation():
         query = {name: st.query_params[name] for name in URL_NAMES if name in st.query_params}
         values, state.notices = from_query(query)
         _apply(values, work)

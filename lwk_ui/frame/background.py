@@ -4,13 +4,12 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from lwk_core.arrays import Progress
 from lwk_core.cache import BoundedCache
 from lwk_ui.frame.job import Job
 from lwk_ui.frame.scheduler import on_chosen_cluster
+from lwk_ui.internals import is_fragment_run, visitor_presence
 from lwk_ui.widgets.escapes import markdown_literal
 
 T = TypeVar("T")
@@ -35,7 +34,7 @@ def background_job(name: str, key: Hashable, work: Callable[[Progress], T], wait
     if job is None or job.abandoned:
         job = finished.get((name, key))
     if job is None:
-        job = jobs[name] = Job(key, on_chosen_cluster(work), _visitor_present())
+        job = jobs[name] = Job(key, on_chosen_cluster(work), visitor_presence())
         job.wait(wait)
     jobs[name] = job
     return job
@@ -72,9 +71,8 @@ def show_failure(name: str, job: Job[Any], label: str) -> None:
 @st.fragment(run_every=_POLL_SECONDS)
 def show_progress(job: Job[Any], label: str) -> None:
     """A progress bar that reruns the page when `job` ends."""
-    context = get_script_run_ctx()
     # In a full run the rest of the page should draw first; the next poll picks the answer up.
-    if job.finished and context and context.fragment_ids_this_run:
+    if job.finished and is_fragment_run():
         st.rerun()
     st.progress(job.fraction, text=f"{label}…")
 
@@ -100,11 +98,3 @@ def _current_jobs() -> dict[str, Job[Any]]:
 
 def _finished_jobs() -> BoundedCache:
     return st.session_state.setdefault("jobs_finished", BoundedCache(max_bytes=100_000_000, max_entries=60))
-
-
-def _visitor_present() -> Callable[[], bool]:
-    context = get_script_run_ctx()
-    if context is None or not runtime.exists():
-        return lambda: True
-    server, session = runtime.get_instance(), context.session_id
-    return lambda: server.is_active_session(session)

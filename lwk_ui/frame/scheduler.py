@@ -9,13 +9,13 @@ import streamlit as st
 from lwk_core.arrays import Progress
 from lwk_core.jobs.dask_scheduler import ClusterError, Scheduler
 from lwk_core.wording import counted
+from lwk_ui.frame.serving import serves_only_this_computer
 from lwk_ui.widgets.escapes import markdown_literal
 
 T = TypeVar("T")
 
 OPERATORS_SCHEDULER = "LWK_SCHEDULER"
 TIMEOUT_SECONDS = 5.0
-_LOOPBACK = {"localhost", "127.0.0.1", "::1"}
 _CHOSEN = "cluster"
 
 
@@ -46,7 +46,8 @@ def draw_scheduler() -> None:
             on_click=lambda: st.session_state.pop(_CHOSEN),
             help="Work that starts from now on stays on the computer that runs this app.",
         )
-    elif offered != "off" and (offered or _serves_only_this_computer()):
+    # Only a local visitor may name an address: a Dask client runs whatever code its scheduler sends it.
+    elif offered != "off" and (offered or serves_only_this_computer()):
         _offer(offered)
 
 
@@ -67,13 +68,3 @@ def _offer(offered: str) -> None:
                 st.error(markdown_literal(error))
             else:
                 st.rerun()
-
-
-def _serves_only_this_computer() -> bool:
-    """Only then may the visitor name an address: a Dask client runs whatever code its scheduler sends it.
-
-    A proxy in front of a loopback server shows in the allowed hosts, or in the headers that it adds.
-    """
-    hosts = st.get_option("server.allowedHosts")
-    proxied = any(name.lower().startswith(("x-forwarded", "forwarded")) for name in st.context.headers)
-    return bool(hosts) and {st.get_option("server.address"), *hosts} <= _LOOPBACK and not proxied

@@ -3,12 +3,11 @@
 from collections.abc import Callable
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from lwk_core.analysis.recipe import Recipe
 from lwk_core.analysis.source import Source
 from lwk_ui.frame.visit import ask_for, visit
+from lwk_ui.internals import UploadedFile, release_upload
 
 FORMATS = "CSV or other text (also zipped), Excel, ODS, Parquet, NumPy, MATLAB, GCT or a GEO series matrix"
 
@@ -21,7 +20,7 @@ def upload_box(label: str, place: str, hint: str, receive: Callable[[Source], No
         # A browser that is one rerun behind sends the box again, with its file already released.
         if isinstance(file := st.session_state.get(key), UploadedFile):
             receive(Source("file", file.name, file.getvalue()))
-            _release(file.file_id)
+            release_upload(file)
 
     # No list of extensions: the reader goes by content, and explains what it cannot use.
     left_over = st.file_uploader(label, key=key, help=hint, on_change=hand_over)
@@ -35,10 +34,3 @@ def upload_box(label: str, place: str, hint: str, receive: Callable[[Source], No
 def table_upload_box(label: str, place: str) -> None:
     hint = f"{FORMATS}. It goes only to the computer that runs this app, and no other visitor sees it."
     upload_box(label, place, hint, lambda source: ask_for(Recipe(source)))
-
-
-def _release(file_id: str) -> None:
-    """Streamlit would hold every file from a box that has left the screen until the session ends."""
-    context = get_script_run_ctx()
-    if context and (remove := getattr(context.uploaded_file_mgr, "remove_file", None)):
-        remove(session_id=context.session_id, file_id=file_id)
