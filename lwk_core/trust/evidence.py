@@ -15,6 +15,7 @@ from lwk_core.trust.valleys import Valley
 
 # With fewer, even an empty valley is often within reach of chance.
 ENOUGH_SAMPLES = 12
+_ENOUGH_FOR_A_CONTINUUM = 20
 
 Kind = Literal["clusters", "dependence", "none"]
 
@@ -36,7 +37,8 @@ class Evidence:
 
     @property
     def too_few_samples(self) -> bool:
-        return self.n_samples < ENOUGH_SAMPLES
+        """Whether a verdict other than "clusters" says more about the test than about the table."""
+        return self.n_samples < (_ENOUGH_FOR_A_CONTINUUM if self.verdict == "dependence" else ENOUGH_SAMPLES)
 
 
 def weigh(search: Search, labels: Labels, weights: Floats, progress: Progress | None = None) -> Evidence:

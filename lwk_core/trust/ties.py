@@ -23,34 +23,50 @@ def untied_ranks(features: Floats, rng: np.random.Generator) -> Floats:
     return ranks
 
 
+def has_few_values(features: Floats) -> Mask:
+    n_values = 1 + np.count_nonzero(np.diff(np.sort(features, axis=1), axis=1), axis=1)
+    return n_values <= min(_FEW_VALUES, features.shape[1] // 2)
+
+
 def is_coarse(features: Floats) -> Mask:
-    """Which features (p, n) have few values, or a heap on one: at zero, at a limit, or of filled gaps."""
-    n_features, n_samples = features.shape
-    ordered = np.sort(features, axis=1)
-    begins = np.ones(features.shape, dtype=bool)
-    begins[:, 1:] = ordered[:, 1:] != ordered[:, :-1]
+    """Which features (p, n) have few values, or a heap at one end: at zero, or at a limit."""
+    at_end = (features == features.min(axis=1, keepdims=True)) | (
+        features == features.max(axis=1, keepdims=True)
+    )
+    return has_few_values(features) | (_heaped(features) & at_end).any(axis=1)
+
+
+def _heaped(features: Floats) -> Mask:
+    """The cells whose value is far commoner in its feature than the next lower and the next higher."""
+    n_samples, order = features.shape[1], features.argsort(axis=1)
+    begins = np.diff(np.take_along_axis(features, order, axis=1), axis=1, prepend=-np.inf) > 0
     starts = np.flatnonzero(begins)
-    counts, owner = np.diff(starts, append=begins.size), starts // n_samples
-    within = owner[1:] == owner[:-1]
+    counts, within = np.diff(starts, append=begins.size), starts[1:] % n_samples > 0
     beside = np.maximum(np.append(0, counts[:-1] * within), np.append(counts[1:] * within, 0))
     heaps = (counts >= max(_HEAP_SHARE * n_samples, _SMALLEST_HEAP)) & (counts >= _HEAP_HEIGHT * beside)
-    few = begins.sum(axis=1) <= min(_FEW_VALUES, n_samples // 2)
-    return few | (np.bincount(owner[heaps], minlength=n_features) > 0)
+    heaped = np.empty(features.shape, dtype=bool)
+    np.put_along_axis(heaped, order, np.repeat(heaps, counts).reshape(features.shape), axis=1)
+    return heaped
 
 
 def smoothed(features: Floats, rng: np.random.Generator) -> Floats:
     """The features (p, n) with no two values equal, each on about its own scale.
 
     A coarse feature becomes a bell in the same order. It has no valley of its own then, though several that
-    agree still make one together.
+    agree still make one together. A heap in the middle, as filled gaps make, is dealt over the other values.
     """
     smooth = features.copy()
     tied = np.flatnonzero((np.diff(np.sort(features, axis=1), axis=1) == 0).any(axis=1))
-    values = features[tied]
-    ranks, coarse = untied_ranks(values, rng), is_coarse(values)
-    smooth[tied[coarse]] = ndtri(ranks[coarse]) * values[coarse].std(axis=1, keepdims=True)
-    for feature, shares in zip(tied[~coarse], ranks[~coarse], strict=True):
-        smooth[feature] = spread_out(features[feature], shares)
+    coarse = is_coarse(features[tied])
+    values = features[tied[coarse]]
+    smooth[tied[coarse]] = ndtri(untied_ranks(values, rng)) * values.std(axis=1, keepdims=True)
+
+    values = features[tied[~coarse]]
+    for row, heaped in zip(values, _heaped(values), strict=True):
+        if heaped.any():
+            row[heaped] = rng.choice(row[~heaped], heaped.sum())
+    for feature, row, ranks in zip(tied[~coarse], values, untied_ranks(values, rng), strict=True):
+        smooth[feature] = spread_out(row, ranks)
     return smooth
 
 
