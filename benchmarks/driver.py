@@ -153,7 +153,10 @@ class Visitor:
         self.sidebar.locator("input[type=file]").set_input_files(path)
 
     def type(self, label: str, text: str) -> None:
-        """Enters `text` in the sidebar's box of that label."""
+        """Enters `text` in the sidebar's box of that label, unfolding More settings if it is there."""
+        fold = self.sidebar.locator("details").filter(has_text="More settings")
+        if label in ("Exact λ", "Exact α", "Seed") and fold.get_attribute("open") is None:
+            fold.locator("summary").click()
         box = self.sidebar.get_by_label(label, exact=True).filter(visible=True).first
         box.fill(text)
         box.press("Enter")

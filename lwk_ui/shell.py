@@ -6,7 +6,7 @@ from lwk_core.analysis.trail import steps_of, steps_on_table
 from lwk_core.errors import InputError
 from lwk_ui.frame import address, routes, sidebar, state
 from lwk_ui.frame.background import abandon_unasked_jobs
-from lwk_ui.frame.picker import offer_flip, pick_table, show_data_messages
+from lwk_ui.frame.picker import hold_table, offer_flip, pick_table, show_data_messages
 from lwk_ui.frame.scheduler import draw_scheduler
 from lwk_ui.frame.suggested_k import follow_suggested_k
 from lwk_ui.frame.trail import draw_trail
@@ -16,7 +16,7 @@ from lwk_ui.widgets.escapes import markdown_literal
 
 # Above this size, nothing is fitted while it is in doubt which way round the table is.
 _ASK_FIRST_CELLS = 1_000_000
-_PAGES_WITHOUT_FIT = ("Data", "Learn")
+_PAGES_WITHOUT_FIT = ("Data",)
 
 
 def draw_sliders_and_trail() -> None:
@@ -29,6 +29,8 @@ def draw_sliders_and_trail() -> None:
     else:
         with sliders:
             sidebar.draw_sliders(analysis)
+        with exact_values:
+            sidebar.draw_exact(analysis)
         steps = steps_of(analysis)
     with trail:
         draw_trail(steps)
@@ -38,6 +40,14 @@ page = st.navigation(routes.all_pages(), position="top")
 st.set_page_config(f"{page.title} · LWK Explorer", ASSETS / "icon.svg", layout="wide")
 st.logo(ASSETS / "logo.svg", icon_image=ASSETS / "icon.svg", size="large")
 st.html(ASSETS / "page.css")
+
+if page.title == "Learn":
+    # Lessons bring their own data, and get the whole screen.
+    hold_table()
+    address.read_link()
+    address.write_link()
+    page.run()
+    st.stop()
 
 # One container for all that comes and goes, so that the page below keeps its place and its charts.
 busy = st.container()
@@ -60,6 +70,7 @@ with st.sidebar:
         sidebar.draw_k(search)
     sliders = st.container()
     with st.expander("More settings"):
+        exact_values = st.container()
         sidebar.draw_seed()
         draw_scheduler()
 address.write_link()

@@ -6,7 +6,6 @@ from lwk_ui.views.learn.lessons import pick_lesson
 
 with st.container(horizontal=True, vertical_alignment="center"):
     lesson = pick_lesson()
-    st.caption("Lessons ignore the sidebar.", width="content")
 st.header(lesson.title, anchor=False)
 st.markdown(lesson.story)
 with st.container(gap="xsmall", key=f"lesson-{lesson.link}"):

@@ -16,17 +16,8 @@ from lwk_ui.widgets.escapes import markdown_literal
 def pick_table() -> Table:
     """Draw demo-or-upload in the sidebar, and return the table that every page shows."""
     visit.build_wanted()
-    # The first is the default, which links leave out.
-    choices = [visit.OWN_DATA, *DEMOS] if OPEN_FILE in os.environ else [*DEMOS, visit.OWN_DATA]
     with st.sidebar, st.container():
-        st.selectbox(
-            "Data",
-            choices,
-            key=visit.CHOICE,
-            bind="query-params",
-            on_change=visit.dismiss_failure,
-            help="A demo, or your own table. Your file is kept while you look at a demo.",
-        )
+        _draw_choice()
         table, own = visit.current_table(), visit.visit().own
         if own and table.is_demo:
             st.button(
@@ -40,6 +31,26 @@ def pick_table() -> Table:
         st.caption("No file yet." if visit.awaits_file() else f"{about} {table.size}.{_unused(table)}")
         table_upload_box("Upload a table", "sidebar")
     return table
+
+
+def hold_table() -> None:
+    """For a page with no sidebar. Streamlit forgets a list that is not drawn, so it is drawn out of sight."""
+    with st.container(key="unseen"):
+        visit.build_wanted()
+        _draw_choice()
+
+
+def _draw_choice() -> None:
+    # The first is the default, which links leave out.
+    choices = [visit.OWN_DATA, *DEMOS] if OPEN_FILE in os.environ else [*DEMOS, visit.OWN_DATA]
+    st.selectbox(
+        "Data",
+        choices,
+        key=visit.CHOICE,
+        bind="query-params",
+        on_change=visit.dismiss_failure,
+        help="A demo, or your own table. Your file is kept while you look at a demo.",
+    )
 
 
 def _unused(table: Table) -> str:

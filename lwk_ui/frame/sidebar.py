@@ -22,10 +22,11 @@ LABELS = {"lam": "Sparsity λ", "alpha": "Weight reward α", "beta": "Evenness �
 HELP = {
     "lam": "Further right, a feature must separate the clusters better to be kept, so fewer are.",
     "alpha": "The reward for giving features weight. It pulls against λ: further right, more features are "
-    "kept. Moving it holds λ still.",
+    "kept. Moving it holds λ still. Its exact value is under More settings.",
     "beta": "Further left, the best features take most of the weight. Further right, the kept features count "
     "about equally. λ and α move along with it, so that about as many are kept.",
 }
+ALPHA_AS_MULTIPLE = f"{LABELS['alpha']} (1 is automatic)"
 _SYMBOLS = {"lam": "λ", "alpha": "α"}
 
 
@@ -56,17 +57,25 @@ def draw_k(search: Job[KSuggestion] | None) -> None:
 
 
 def draw_sliders(analysis: Analysis) -> None:
-    fit = analysis.fit
-    # web/slider.js finds the sliders by these keys, to follow them during a drag.
-    with st.container(gap=None, key="slider-lam"):
-        _slider("lam", stops.lam_stops(analysis), fit.lam)
-        _exact_row("lam", analysis.settings.lam, fit.lam)
+    fit, settings = analysis.fit, analysis.settings
+    _slider("lam", LABELS["lam"], stops.lam_stops(analysis), fit.lam)
     st.caption(f"**Keeps {kept_of(analysis.n_kept, len(fit.weights))}**: {keep_rule(analysis.problem, fit)}.")
-    with st.container(gap=None, key="slider-alpha"):
-        _slider("alpha", stops.alpha_stops(analysis), fit.alpha)
-        _exact_row("alpha", analysis.settings.alpha, fit.alpha)
-    with st.container(key="slider-beta"):
-        _slider("beta", list(stops.BETA_STOPS), fit.beta)
+    unit = analysis.automatic_alpha(fit.beta)
+    _slider("alpha", ALPHA_AS_MULTIPLE, stops.alpha_stops(analysis), fit.alpha, unit)
+    _slider("beta", LABELS["beta"], list(stops.BETA_STOPS), fit.beta)
+    if (settings.lam, settings.alpha) != (None, None):
+        st.button(
+            "Back to automatic",
+            type="tertiary",
+            icon=":material/undo:",
+            on_click=lambda: state.change_settings(lam=None, alpha=None),
+            help="Let the data choose λ and α again.",
+        )
+
+
+def draw_exact(analysis: Analysis) -> None:
+    _exact_box("lam", analysis.settings.lam, analysis.fit.lam)
+    _exact_box("alpha", analysis.settings.alpha, analysis.fit.alpha)
 
 
 def draw_seed() -> None:
@@ -100,40 +109,35 @@ def _mirror(name: str, shown: object, apply: Callable[[Any], None]) -> dict[str,
     return {"key": key, "value": shown, "on_change": changed}
 
 
-def _slider(name: str, positions: list[float], value: float) -> None:
+def _slider(name: str, label: str, positions: list[float], value: float, unit: float = 1.0) -> None:
+    """It shows its values in multiples of `unit`."""
     values = stops.including(positions, value)
     # The options are text, because Streamlit takes floats less than 1e-9 apart to be equal.
-    digits = next(d for d in range(4, 19) if len({f"{each:.{d}g}" for each in values}) == len(values))
-    options = {f"{each:.{digits}g}": each for each in values}
-    st.select_slider(
-        LABELS[name],
-        list(options),
-        help=HELP[name],
-        **_mirror(name, f"{value:.{digits}g}", lambda text: state.move(name, options.get(text, value))),
+    digits = next(
+        (d for d in range(4, 18) if len({f"{each / unit:.{d}g}" for each in values}) == len(values)), 17
     )
+    options = {f"{each / unit:.{digits}g}": each for each in values}
+    shown = f"{value / unit:.{digits}g}"
+    # web/slider.js finds a slider by this key, and reads its text as a number, to follow it during a drag.
+    with st.container(key=f"slider-{name}"):
+        st.select_slider(
+            label,
+            list(options),
+            help=HELP[name],
+            **_mirror(name, shown, lambda text: state.move(name, options.get(text, value))),
+        )
 
 
-def _exact_row(name: str, chosen: float | None, value: float) -> None:
-    symbol = _SYMBOLS[name]
-
+def _exact_box(name: str, chosen: float | None, value: float) -> None:
     def typed(text: str) -> None:
         try:
             state.move(name, parse_setting(name, text))
         except ValueError as wanted:
             visit().notices = [f"“{text[:40]}” was ignored: {wanted}."]
 
-    with st.container(horizontal=True, gap="xsmall", wrap=False):
-        st.text_input(
-            f"Exact {symbol}",
-            placeholder=f"automatic: {number(value, 4)}",
-            label_visibility="collapsed",
-            **_mirror(f"exact-{name}", "" if chosen is None else exact(chosen), typed),
-        )
-        st.button(
-            "Auto",
-            key=f"auto-{name}",
-            disabled=chosen is None,
-            on_click=state.move,
-            args=(name, None),
-            help=f"Let the data choose {symbol} again. For an exact {symbol}, type it in the box.",
-        )
+    st.text_input(
+        f"Exact {_SYMBOLS[name]}",
+        placeholder=f"automatic: {number(value, 6)}",
+        help="In the units of the paper's equations. Empty the box to let the data choose.",
+        **_mirror(f"exact-{name}", "" if chosen is None else exact(chosen), typed),
+    )

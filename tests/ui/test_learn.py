@@ -11,7 +11,6 @@ LINKS = ["motivation", "steps", "threshold", "plateau", "studies", "consistency"
 
 def test_each_link_opens_its_lesson_and_leaves_data_and_settings_alone(visit):
     visitor = visit("learn", data="Iris", k="4", beta="3", lesson="threshold")
-    before = visitor.result
     assert list(LESSONS) == LINKS
     for link in LINKS:
         visitor.app.query_params["lesson"] = link
@@ -21,7 +20,10 @@ def test_each_link_opens_its_lesson_and_leaves_data_and_settings_alone(visit):
         assert "Notice" in visitor.text and visitor.app.get("plotly_chart")
         controls = [*visitor.app.main.slider, *visitor.app.main.select_slider, *visitor.app.main.button]
         assert controls and all(control.help for control in controls)
-    assert visitor.result is before and (before.settings.k, before.settings.beta) == (4, 3)
+        assert not len(visitor.app.sidebar)
+    visitor.go("objective")
+    result = visitor.result
+    assert (result.table.title, result.settings.k, result.settings.beta) == ("Iris", 4, 3)
 
 
 def test_an_unknown_lesson_opens_the_first_and_says_so(visit):
