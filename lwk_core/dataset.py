@@ -145,6 +145,31 @@ class Layout(Reading):
 
 
 @dataclass(frozen=True, eq=False)
+class Origin:
+    """Where the samples stand in the file's grid of cells, and what cells were taken to mean.
+
+    Attributes
+    ----------
+    shape : that of the grid. None if the format holds only a matrix.
+    names : the file's own names for the grid's columns, or None if it has none.
+    above, next_row : the rows over the header that describe samples, and the first row under it.
+    places : the grid's rows of data, or the columns that are samples if the table was flipped.
+    samples : for a pivoted table, which sample each of `places` is about.
+    answers : by column, the number that each word stands for, such as 4 for "Agree".
+    missing : by column, the numbers that stand for "missing".
+    """
+
+    shape: tuple[int, int] | None = None
+    names: list[str] | None = None
+    above: tuple[int, ...] = ()
+    next_row: int = 0
+    places: np.ndarray = field(default_factory=lambda: np.empty(0, np.intp))
+    samples: np.ndarray | None = None
+    answers: dict[str, dict[str, float]] = field(default_factory=dict)
+    missing: dict[str, list[float]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
 class Dataset:
     """What `read_table` returns.
 
@@ -168,6 +193,8 @@ class Dataset:
         columns, and whatever describes the samples of a matrix. They are never clustered on unasked.
     label_column : str
         The column of `feature_info` that holds readable names, if any does.
+    origin : Origin
+        What it takes to give the file back with a column added, and to read another file alike.
     """
 
     features: pd.DataFrame
@@ -178,6 +205,7 @@ class Dataset:
     feature_info: pd.DataFrame = field(default_factory=pd.DataFrame)
     descriptive: frozenset[str] = frozenset()
     label_column: str | None = None
+    origin: Origin = field(default_factory=Origin, repr=False)
 
     def __post_init__(self) -> None:
         # So that `replace(data, features=...)` keeps the two in step.

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from lwk_core.dataset import Layout, Reading
+from lwk_core.dataset import Layout, Origin, Reading
 from lwk_core.errors import InputError
 from lwk_core.wording import listing, quote
 
@@ -15,6 +15,12 @@ class Job:
     asked: Reading = field(default_factory=Reading)
     layout: Layout = field(default_factory=Layout)
     notes: list[str] = field(default_factory=list)
+    origin: Origin = field(default_factory=Origin)
+    # Of the columns that were asked for in some role, those that the file lacks are passed over.
+    lenient: bool = False
+
+    def located(self, **fields: Any) -> None:
+        self.origin = replace(self.origin, **fields)
 
     def found(self, **fields: Any) -> None:
         self.layout = replace(self.layout, **fields)

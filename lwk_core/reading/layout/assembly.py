@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lwk_core.dataset import Dataset
+from lwk_core.dataset import Dataset, Reading, each_name
 from lwk_core.errors import InputError
 from lwk_core.reading.cells.answers import read_answers
 from lwk_core.reading.cells.kinds import NUMBER, Cells, classify, count, take
@@ -67,6 +67,11 @@ def assemble(table: Table | Matrix, job: Job) -> Dataset:
         raise _nothing_measured(columns, roles)
     describe_roles(columns, roles, naming, tool, job)
     describe_answers(columns, {c: words for c, words in answers.items() if roles[c] == role.MEASUREMENT}, job)
+    job.located(
+        places=measured if flipped else body.rows,
+        above=tuple(int(row) for row in body.label_rows if row < header.next_row),
+        answers={columns.names[c]: words for c, words in answers.items() if roles[c] == role.MEASUREMENT},
+    )
     down, across = (
         rows_side(table, columns, roles, naming, job),
         columns_side(table, columns, body, measured, naming, job),
@@ -88,9 +93,22 @@ def _locate(
     if header.names and header.row is not None and header.names[0]:
         n_headed = int(cells.grid.lengths[header.row : header.next_row].max())
     columns = Columns(cells, body.rows, header.names, names, n_headed)
+    job.located(shape=cells.grid.shape, names=header.names, next_row=header.next_row)
+    if job.lenient:
+        job.asked = _limited_to(job.asked, set(names))
     roles = assign_roles(columns, table, tool, flipped, job)
     job.found(columns=tuple(np.array(names, object)[roles != role.NOTHING]))
     return body, columns, roles
+
+
+def _limited_to(asked: Reading, names: set[str]) -> Reading:
+    is_named = not asked.row_names or names.issuperset(each_name(asked.row_names))
+    return replace(
+        asked,
+        row_names=asked.row_names if is_named else None,
+        annotation_columns=tuple(name for name in asked.annotation_columns if name in names),
+        measurement_columns=tuple(name for name in asked.measurement_columns if name in names),
+    )
 
 
 def _as_long(

@@ -73,7 +73,15 @@ def build(
         job.note(f"Features are shown by {quote(readable)}.")
     frame = _frame(matrix.T if flipped else matrix, index, titles)
     return Dataset(
-        frame, annotations, tuple(job.notes), job.layout, ask, info, frozenset(descriptive), readable
+        frame,
+        annotations,
+        tuple(job.notes),
+        job.layout,
+        ask,
+        info,
+        frozenset(descriptive),
+        readable,
+        job.origin,
     )
 
 

@@ -30,6 +30,8 @@ def blank_missing_codes(matrix: np.ndarray, names: Sequence[str], job: Job) -> N
         ):
             for column, found in _beside_answers(matrix).items():
                 codes[column] = codes.get(column, []) + found
+    if job.asked.missing_codes is None:
+        job.located(missing={names[column]: list(map(float, sought)) for column, sought in codes.items()})
     used, where, n_cells = set(), [], 0
     for column, sought in codes.items():
         if (coded := np.isin(matrix[:, column], sought)).any():

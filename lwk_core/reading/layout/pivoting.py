@@ -159,6 +159,7 @@ def pivot(
     sample, feature = (tuple(columns.names[c] for c in chosen) for chosen in (long.sample, long.feature))
     job.found(pivot=True, long_sample=sample, long_feature=feature, long_value=columns.names[long.value])
     down, across = codes_of(columns, long.sample), codes_of(columns, long.feature)
+    job.located(places=columns.rows, samples=down)
     firsts = [columns.rows[np.unique(codes, return_index=True)[1]] for codes in (down, across)]
     shape = len(firsts[0]), len(firsts[1])
     limits.check_shape(*shape)
