@@ -22,6 +22,8 @@ def drop_gappy(work: Work, preparation: Preparation) -> None:
     def share(axis: int) -> Floats:
         return np.count_nonzero(np.isnan(work.values), axis=axis) / work.values.shape[axis]
 
+    if preparation.missing == "zero":  # The gaps are then values like any other.
+        return
     # Empty rows go first, so that they do not count against the columns.
     work.drop_samples(share(axis=1) == 1, "with no values")
     work.drop_features(share(axis=0) == 1, "no values")

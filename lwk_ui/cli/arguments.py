@@ -93,7 +93,28 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=(".", ","), metavar="CHAR", help="the decimal mark, a point or a comma")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row holds names")
     add("--skip-rows", type=int, metavar="N", help="the number of rows above the table")
-    add("--row-names", metavar="COLUMN", help="the column that names each row")
+    add("--row-names", action="append", metavar="COLUMN", help="the column that names each row; repeatable")
+    add("--layer", metavar="NAME", help="the matrix of an h5ad file: X, raw or a layer")
+    add("--block", metavar="NAME", help="the quantity to take, where each sample has several")
+    add("--all-blocks", dest="block", action="store_const", const=False, help="take all of the quantities")
+    add("--pivot", action=argparse.BooleanOptionalAction, help="whether each row is a single measurement")
+    add("--long-sample", action="append", metavar="COLUMN", help="its column of samples; repeatable")
+    add("--long-feature", action="append", metavar="COLUMN", help="its column of features; repeatable")
+    add("--long-value", metavar="COLUMN", help="its column of values")
+    add("--keep-summary-rows", action="store_const", const=True, help="read totals and flagged rows as data")
+    for flag, option, what, about in (
+        ("--missing-code", "missing_codes", "N", "a number that means missing"),
+        ("--annotation-column", "annotation_columns", "COLUMN", "it holds no measurements"),
+        ("--measurement-column", "measurement_columns", "COLUMN", "it does hold measurements"),
+    ):
+        add(flag, dest=option, action="append", metavar=what, help=f"{about}; repeatable")
+    add(
+        "--no-missing-codes",
+        dest="missing_codes",
+        action="store_const",
+        const=[],
+        help="keep -99 as a number",
+    )
 
 
 def _add_preparation(parser: argparse.ArgumentParser) -> None:

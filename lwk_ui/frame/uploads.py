@@ -9,7 +9,10 @@ from lwk_core.analysis.source import Source
 from lwk_ui.frame.visit import ask_for, visit
 from lwk_ui.internals import UploadedFile, release_upload
 
-FORMATS = "CSV or other text (also zipped), Excel, ODS, Parquet, NumPy, MATLAB, GCT or a GEO series matrix"
+FORMATS = (
+    "CSV or other text (also zipped), Excel, ODS, JSON, Parquet, Feather, SPSS, Stata, SAS, R, ARFF, NumPy, "
+    "MATLAB, h5ad, 10x, GCT or a GEO series matrix"
+)
 
 
 def upload_box(label: str, place: str, hint: str, receive: Callable[[Source], None]) -> None:

@@ -106,7 +106,12 @@ def ask_to_read(recipe: Recipe, **changes: Any) -> None:
     if "sheet" in changes:
         reading = Reading(sheet=reading.sheet)
     elif changes.keys() & {"encoding", "separator", "header", "skip_rows"}:
-        reading = replace(reading, row_names=None, annotation_columns=())
+        reading = replace(reading, row_names=None, annotation_columns=(), measurement_columns=(), block=None)
+    # The roles of a long table lapse with its columns, and a column that takes one role gives up another.
+    afresh = changes.keys() & {"encoding", "separator", "header", "skip_rows", "pivot"}
+    for role in {"long_sample", "long_feature", "long_value"} - changes.keys():
+        if afresh or getattr(reading, role) in changes.values():
+            reading = replace(reading, **dict.fromkeys([role]))
     ask_for(replace(recipe, reading=reading))
 
 

@@ -151,3 +151,20 @@ def test_a_foreign_origin_is_refused_without_looking_up_this_computers_address(m
     runpy.run_path(str(APP_ROOT / "app.py"))
     assert not is_url_from_allowed_origins("http://foreign.invalid")
     assert lookup.call_count == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "first", "n_samples"),
+    [
+        ("maxquant_blocks.txt", ["--block", "Intensity"], "Intensity ctl_1", 6),
+        ("fragpipe_blocks.tsv", ["--all-blocks"], "ctl_1 Spectral Count", 18),
+        ("maxquant_blocks.txt", ["--annotation-column", "LFQ intensity ctl_1"], "LFQ intensity ctl_2", 5),
+        ("country_year_value.csv", ["--long-sample", "Year"], "2010", 8),
+        ("country_year_value.csv", ["--row-names", "Code", "--row-names", "Year"], "ALA 2010", 48),
+        ("minus_99_common.csv", ["--missing-code=-99", "--no-pivot"], "r0", 30),
+    ],
+)
+def test_flags_correct_the_guesses_about_a_tools_export(lwk, name, flags, first, n_samples):
+    assert lwk("fit", CLEAN.parents[1] / "tool-files" / name, *QUICK, *flags, "--out", "out")[0] == 0
+    samples = pd.read_csv("out/clusters.csv", dtype=str).iloc[:, 0]
+    assert (samples[0], len(samples)) == (first, n_samples)

@@ -206,3 +206,29 @@ def test_an_upload_whose_callback_is_cut_short_still_loads(visit, monkeypatch):
     session = visit("data", data="Iris")
     session.upload(pd.DataFrame(np.random.default_rng(0).normal(size=(20, 3)), columns=list("abc")))
     assert session.app.session_state["table"].title == "table.csv"
+
+
+def test_the_guesses_about_a_tools_export_can_be_corrected(page):
+    def upload(name):
+        page.upload(name, (INPUTS.parent / "tool-files" / name).read_bytes())
+
+    upload("maxquant_blocks.txt")
+    page.set("selectbox", "Quantity", "Intensity")
+    assert page.table.dataset.features.index[0] == "Intensity ctl_1"
+    page.set("multiselect", "Columns that are samples after all", ["Intensity"])
+    assert page.table.size == "7 samples × 20 features"
+
+    upload("country_year_value.csv")
+    page.set("selectbox", "Features are named in", "Year")
+    page.set("selectbox", "Samples are named in", "Year")
+    assert page.table.size == "8 samples × 6 features"
+    page.set("selectbox", "Table is", "Wide")
+    assert page.table.dataset.features.index[0] == "Aland 2010"
+
+    upload("minus_99_common.csv")
+    page.set("multiselect", "Codes for missing", [])
+    assert page.table.dataset.features.min().min() == -99
+
+    upload("star_summary_rows.tsv")
+    page.set("checkbox", "Keep summary rows", True)
+    assert page.table.dataset.features.shape == (6, 24)

@@ -13,7 +13,7 @@ MISSING = (
 )
 # Statistical offices mark a figure as provisional, estimated or the like: "9.36 ep", "7.2(p)".
 _FLAG = r"[a-fipruz]{1,3}"
-FLAGS = rf"( {_FLAG}| ?[(\[](?i:{_FLAG})[)\]])$"
+FLAGS = rf"([ \x{{a0}}]{_FLAG}| ?[(\[](?i:{_FLAG})[)\]])$"
 FLAGGED = rf"^-?\d[\d.,]*{FLAGS}"
 _INFINITY = r"(?i)^[-+−]?(inf|infinity|∞|1\.#inf)$"
 _CURRENCY = (

@@ -116,6 +116,7 @@ def _as_long(
 ) -> Dataset | None:
     """The pivoted table, if it is long. Tried before any flip, since genes may well name its rows."""
     asked = job.asked
+    job.found(pivot=False)
     if not pivoting.is_asked_for(job):
         top = slice(header.next_row, header.next_row + SAMPLED)
         n_numeric = np.count_nonzero(count(cells.kinds[top] == NUMBER, 0))
@@ -123,7 +124,6 @@ def _as_long(
         told = asked.pivot is False or asked.samples == "columns" or asked.row_names is not None
         known = table.flip_reason or table.row_names or tool.samples or cells.grid.shape[1] < 3
         if told or known or n_numeric > _MOST_NUMBERS_IF_LONG or n_fractional > 2:
-            job.found(pivot=False if asked.pivot is False else None)
             return None
     trial = replace(job, notes=list(job.notes))
     try:

@@ -30,7 +30,12 @@ def numbers_are_names(row: int, cells: Cells, rows: Rows, job: Job) -> bool:
     heads_numbers = (kinds_below[:, text_columns] == NUMBER).all(axis=0)
     corner_missing = kinds[0] == EMPTY or cells.grid.lengths[row] == rows.usual_length - 1
     evidence = (
-        any(vocabulary.names_samples(w) or vocabulary.names_features(w) for w in words[:1] + words[-1:])
+        any(
+            vocabulary.names_samples(w)
+            or vocabulary.names_features(w)
+            or (ordered and vocabulary.names_axis(w))
+            for w in words[:1] + words[-1:]
+        )
         and not set(words) & set(cells.grid.words(below, text_columns).to_pylist())
     ) or (
         nameable

@@ -53,6 +53,7 @@ def find_long(columns: Columns, roles: np.ndarray, job: Job) -> Long | None:
     amounts = [
         c for c in free if roles[c] == role.MEASUREMENT and not vocabulary.names_time(columns.names[c])
     ]
+    amounts = [column for column in amounts if len(columns.values(column))]
     titled = [column for column in amounts if vocabulary.names_values(columns.names[column])]
     value = value or (titled or amounts)[-1:]
     keys = [c for c in free if c not in value and (insist or c not in amounts or _side(columns.names[c]))]

@@ -203,7 +203,9 @@ def describe_roles(columns: Columns, roles: np.ndarray, naming: Sequence[int], t
         if names := [columns.names[column] for column in aside]:
             job.note(f"Not samples, because they describe the features: {listing(names)}.")
         return
-    for role in WORDS, MIXED, IDENTIFIER, COUNTER, DATE, OWN, UNNAMED:
+    if names := [columns.names[c] for c in aside if roles[c] == WORDS]:
+        job.note(f"Read as text or dates: {listing(names)}.")
+    for role in MIXED, IDENTIFIER, COUNTER, DATE, OWN, UNNAMED:
         if names := [columns.names[c] for c in aside if roles[c] == role]:
             what = role.format(tool.name or "an aligner")
             job.note(f"Kept as annotations, not features, because they hold {what}: {listing(names)}.")

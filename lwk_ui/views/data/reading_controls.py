@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from lwk_core.analysis.recipe import Recipe, overrides
-from lwk_core.dataset import Layout
+from lwk_core.dataset import Layout, each_name
 from lwk_core.reading import Reading
 from lwk_ui.frame.visit import ask_to_read
 from lwk_ui.widgets.controls import MOST_LISTED, choose, controlled, first_names
@@ -34,7 +34,13 @@ _NAMES: dict[str, dict[Any, str]] = {
 }
 _QUESTIONS = {
     "sheet": ("Sheet", "Which sheet, variable or packed file holds the table."),
+    "layer": ("Layer", "Which of the file's matrices to cluster, such as raw counts or scaled values."),
+    "block": ("Quantity", "The file has several kinds of measurement for each sample. Which one to cluster."),
     "samples": ("Samples are", "Samples are the things to be grouped, such as customers or patients."),
+    "pivot": ("Table is", "A long table has one measurement a row, such as country, year and value."),
+    "long_sample": ("Samples are named in", "The column that says which sample a row is about."),
+    "long_feature": ("Features are named in", "The column that says what was measured, or when."),
+    "long_value": ("Values are in", "The column that holds the measurements."),
     "header": ("First row holds names", "Whether the table starts with the names of its columns."),
     "row_names": ("Row names are in", "The column that names each row. It is never clustered on."),
     "skip_rows": ("Rows above the table", "How many rows of titles or comments to pass over."),
@@ -42,6 +48,14 @@ _QUESTIONS = {
     "decimal": ("Decimal mark", "How the file writes fractions."),
     "encoding": ("Encoding", "Change this if accented letters look wrong. Type one that is not listed."),
 }
+_COLUMN_LISTS = {
+    "annotation_columns": (
+        "Columns that are not samples",
+        "Columns of numbers that describe each row, such as a gene's length, or a total.",
+    ),
+    "measurement_columns": ("Columns that are samples after all", "Columns that were wrongly left out."),
+}
+_USUAL_CODES = ("-999", "-99", "-9", "-1", "0", "99", "999")
 
 
 def reading_controls(recipe: Recipe, layout: Layout | None, place: str) -> None:
@@ -49,26 +63,14 @@ def reading_controls(recipe: Recipe, layout: Layout | None, place: str) -> None:
     names = dict(_NAMES)
     if layout is not None:
         names = {name: choices for name, choices in names.items() if getattr(layout, name) is not None}
-        if len(layout.sheets) > 1:
-            names["sheet"] = first_names(layout.sheets)
-        if layout.columns:
-            names["row_names"] = {False: "No column", **first_names(layout.columns)}
+        names |= _choices_in(layout)
 
     with st.container(horizontal=True):
         for name, (label, hint) in _QUESTIONS.items():
             if name in names:
                 _question(recipe, layout, place, name, names[name], label=label, help=hint)
-    if layout is not None and layout.samples == "columns" and layout.columns:
-        controlled(
-            st.multiselect,
-            "Columns that are not samples",
-            f"{place}_annotation_columns",
-            list(recipe.reading.annotation_columns),
-            lambda columns: ask_to_read(recipe, annotation_columns=tuple(columns)),
-            options=list(first_names([*recipe.reading.annotation_columns, *layout.columns])),
-            accept_new_options=len(layout.columns) > MOST_LISTED,
-            help="Columns of numbers that describe each row, such as a gene's length, or a total.",
-        )
+    if layout is not None:
+        _corrections(recipe, layout, place)
     if changed := overrides(recipe.reading):
         st.button(
             "Guess everything again",
@@ -79,12 +81,74 @@ def reading_controls(recipe: Recipe, layout: Layout | None, place: str) -> None:
         )
 
 
+def _choices_in(layout: Layout) -> dict[str, dict[Any, str]]:
+    offers = {"sheet": layout.sheets, "layer": layout.layers, "block": layout.blocks}
+    names = {name: first_names(offered) for name, offered in offers.items() if len(offered) > 1}
+    if "block" in names:
+        names["block"][False] = "All together"
+    columns = first_names(layout.columns)
+    if layout.pivot is not None:
+        names["pivot"] = {False: "Wide", True: "Long"}
+    if layout.pivot:
+        names |= dict.fromkeys(("long_sample", "long_feature", "long_value"), columns)
+    elif columns:
+        names["row_names"] = {False: "No column", **columns}
+    return names
+
+
+def _corrections(recipe: Recipe, layout: Layout, place: str) -> None:
+    def several(
+        name: str, label: str, chosen: tuple[str, ...], offered: tuple[str, ...], **more: Any
+    ) -> None:
+        controlled(
+            st.multiselect,
+            label,
+            f"{place}_{name}",
+            list(chosen),
+            lambda answers: ask_to_read(recipe, **{name: tuple(answers)}),
+            options=list(first_names(dict.fromkeys([*chosen, *offered]))),
+            width=426,
+            **more,
+        )
+
+    reading, is_long_list = recipe.reading, len(layout.columns) > MOST_LISTED
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        # `pivot` is None where the format holds a bare matrix, with no columns of other kinds.
+        if layout.samples == "columns" and layout.pivot is False:
+            for name, (label, hint) in _COLUMN_LISTS.items():
+                several(
+                    name,
+                    label,
+                    getattr(reading, name),
+                    layout.columns,
+                    help=hint,
+                    accept_new_options=is_long_list,
+                )
+        if layout.missing_codes is not None:
+            hint = "Numbers that stand for no answer. Once you change this list, it holds in every column."
+            codes = layout.missing_codes
+            several(
+                "missing_codes", "Codes for missing", codes, _USUAL_CODES, help=hint, accept_new_options=True
+            )
+        if layout.summary_rows or layout.keep_summary_rows:
+            controlled(
+                st.checkbox,
+                "Keep summary rows",
+                f"{place}_keep_summary_rows",
+                reading.keep_summary_rows,
+                lambda keep: ask_to_read(recipe, keep_summary_rows=keep),
+                help="Read totals, an aligner's summaries and flagged contaminants as data.",
+            )
+
+
 def _question(
     recipe: Recipe, layout: Layout | None, place: str, name: str, names: dict[Any, str], **text: str
 ) -> None:
     unset, value = getattr(Reading, name), getattr(recipe.reading, name)
     guess = getattr(layout, name, None) if value == unset else None
-    automatic = "Guess" if guess is None else f"{names.get(guess, guess)} (guessed)"
+    automatic = (
+        "Guess" if guess is None else f"{names.get(guess) or ' and '.join(each_name(guess))} (guessed)"
+    )
     choose(
         key=f"{place}_{name}",
         value=value,
