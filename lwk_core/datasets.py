@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.checks import check_count, check_number, check_seed
@@ -12,10 +13,12 @@ from lwk_core.errors import InputError
 __all__ = [
     "Simulated",
     "make_cloud",
+    "make_customers",
     "make_elongated",
     "make_example1",
     "make_example2",
     "make_planted",
+    "make_read_counts",
     "make_toy",
 ]
 
@@ -110,6 +113,65 @@ def make_cloud(n_samples: int = 150, n_features: int = 20, *, random_state: Any 
     loadings = rng.standard_normal((2, check_count("n_features", n_features)))
     X = rng.standard_normal((n_samples, 2)) @ loadings + rng.standard_normal((n_samples, n_features))
     return Simulated(X, labels, np.zeros(n_features, dtype=bool))
+
+
+def make_customers(n_samples: int = 900, *, random_state: Any = 0) -> tuple[pd.DataFrame, Labels]:
+    """A shop's customers, and which of four kinds each is: occasional, bargain hunter, regular or trade.
+
+    The columns from "orders a year" to "pays by" differ by kind, and so does the outcome "churned".
+    """
+    rng = np.random.default_rng(check_seed(random_state))
+    kinds = rng.choice(4, check_count("n_samples", n_samples), p=[0.32, 0.28, 0.28, 0.12])
+
+    def around(means: Sequence[float], spread: float) -> Floats:
+        return rng.normal(np.array(means)[kinds], spread)
+
+    def one_of(values: Sequence[str], usual: Sequence[int]) -> np.ndarray:
+        """Mostly the value that is usual for the kind."""
+        any_value = rng.integers(len(values), size=n_samples)
+        return np.array(values)[np.where(rng.random(n_samples) < 0.75, np.array(usual)[kinds], any_value)]
+
+    columns = {
+        "customer id": [f"C{number}" for number in np.sort(rng.choice(90_000, n_samples, False)) + 10_000],
+        "orders a year": np.exp(around(np.log([4, 13, 34, 15]), 0.24)).round(),
+        "average order": np.exp(around(np.log([60, 22, 48, 520]), 0.28)).round(2),
+        "discount %": around([7, 34, 9, 20], 3.5).clip(0).round(1),
+        "months as customer": np.exp(around(np.log([9, 20, 52, 44]), 0.25)).round(),
+        "plan": one_of(["Free", "Plus", "Business"], [0, 0, 1, 2]),
+        "shops by": one_of(["Web", "App", "Shop", "Phone"], [0, 1, 2, 3]),
+        "pays by": one_of(["Card", "Wallet", "Invoice"], [0, 1, 0, 2]),
+        "age": rng.normal(44, 12, n_samples).clip(18, 85).round(),
+        "km to nearest shop": rng.gamma(3, 3, n_samples).round(1),
+        "area": rng.choice(["North", "South", "East", "West"], n_samples),
+        "newsletter": rng.choice(["Yes", "No"], n_samples),
+        "churned": np.where(rng.random(n_samples) < np.array([0.45, 0.27, 0.05, 0.1])[kinds], "Yes", "No"),
+    }
+    return pd.DataFrame(columns), kinds
+
+
+def make_read_counts(n_genes: int = 2000, *, random_state: Any = 0) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Counts (24 samples × genes), and each sample's condition and batch, which are crossed evenly.
+
+    The batch shifts 20% of the genes and the treatment 3%. Depth differs from sample to sample.
+    """
+    rng = np.random.default_rng(check_seed(random_state))
+    batch, treated = np.arange(24) // 12, np.arange(24) % 2
+    levels = rng.normal(4.5, 1.8, check_count("n_genes", n_genes))
+
+    def shifts(share: float, size: float) -> Floats:
+        return (
+            (rng.random(n_genes) < share)
+            * rng.choice([-size, size], n_genes)
+            * rng.uniform(0.5, 1.5, n_genes)
+        )
+
+    logs = levels + np.outer(batch - 0.5, shifts(0.2, 1.3)) + np.outer(treated - 0.5, shifts(0.03, 1.1))
+    means = np.exp(logs) * rng.lognormal(0, 0.3, (24, 1))
+    counts = rng.poisson(means * rng.gamma(20, 1 / 20, means.shape))
+    samples = pd.Index([f"S{number:02}" for number in range(1, 25)])
+    described = {"condition": np.array(["control", "treated"])[treated], "batch": np.array(["A", "B"])[batch]}
+    genes = [f"gene{number}" for number in range(1, n_genes + 1)]
+    return pd.DataFrame(counts, samples, genes), pd.DataFrame(described, samples)
 
 
 def _begin(n_clusters: int, n_per_cluster: int, random_state: Any) -> tuple[np.random.Generator, Labels]:

@@ -19,6 +19,7 @@ from lwk_core.analysis.table import Table, build_table
 from lwk_core.arrays import Mask
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
+from lwk_core.reading import read_table
 from lwk_ui.paths import ASSETS
 
 # A demo's table, and the names of the features that truly make its clusters, where those are known.
@@ -30,6 +31,8 @@ class Demo:
     about: str
     credit: str
     load: Callable[[], Loaded]
+    k: int | None = None  # by default, the number of its classes
+    automatic: bool = False  # Links hold a λ, so a demo that was released unprepared stays so.
 
 
 def load_demo(name: str) -> Dataset:
@@ -41,13 +44,13 @@ def load_demo(name: str) -> Dataset:
 
 @cache
 def demo_table(name: str) -> Table:
-    """All visitors share it, and so its fits and verdicts. It is left as it is, since links hold a λ."""
-    return build_table(Recipe(Source("demo", name, load_demo(name), digest=name), automatic=False))
+    """All visitors share it, and so its fits and verdicts."""
+    source = Source("demo", name, load_demo(name), digest=name)
+    return build_table(Recipe(source, automatic=DEMOS[name].automatic))
 
 
 def demo_settings(name: str) -> Settings:
-    """A demo opens with as many clusters as it has classes."""
-    return Settings(k=int(load_demo(name).annotations.iloc[:, 0].nunique()))
+    return Settings(k=DEMOS[name].k or int(load_demo(name).annotations.iloc[:, 0].nunique()))
 
 
 def relevant_features(table: Table) -> Mask | None:
@@ -85,6 +88,18 @@ def _simulated(generator: Callable[[], datasets.Simulated]) -> Loaded:
     return _dataset(features, "true group", classes, "sample"), frozenset(features.columns[made.relevant])
 
 
+def _customers() -> Loaded:
+    frame, _ = datasets.make_customers()
+    return read_table(frame.set_index("customer id")), frozenset(
+        frame.loc[:, "orders a year":"pays by"].columns
+    )
+
+
+def _read_counts() -> Loaded:
+    counts, described = datasets.make_read_counts()
+    return Dataset(counts.astype(float), described, descriptive=frozenset(described.columns)), None
+
+
 _PAPER = "Simulated after Chakraborty and Das."
 _UCI = "From the UCI Machine Learning Repository, as shipped with scikit-learn."
 
@@ -94,6 +109,20 @@ DEMOS = {
         "Gene activity in patients with two kinds of leukemia, ALL and AML.",
         "Golub et al. (1999), from Bioconductor's multtest package, under the LGPL.",
         cache(_golub),
+    ),
+    "Shop customers": Demo(
+        "Simulated: what a shop knows of its customers, and whether they left.",
+        "Simulated by lwk_core.datasets.make_customers.",
+        cache(_customers),
+        k=4,
+        automatic=True,
+    ),
+    "Read counts": Demo(
+        "Simulated: RNA-seq of treated and control samples, run in two batches.",
+        "Simulated by lwk_core.datasets.make_read_counts.",
+        cache(_read_counts),
+        k=2,
+        automatic=True,
     ),
     "Wine": Demo(
         "The chemistry of wines from three grape varieties.",
