@@ -9,9 +9,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lwk_core.analysis import finding
+from lwk_core.analysis.associations import adjustment_warnings, associations_of
 from lwk_core.analysis.cautions import Caution, cautions_of
+from lwk_core.analysis.markers import markers_table
+from lwk_core.analysis.members import members_table
+from lwk_core.analysis.profiles import names_of
 from lwk_core.analysis.recipe import Recipe
 from lwk_core.analysis.result import Result
+from lwk_core.analysis.rules import rules_table
 from lwk_core.analysis.settings import Settings, Split
 from lwk_core.analysis.solving import divide, solve
 from lwk_core.analysis.table import Table, build_table
@@ -53,7 +58,28 @@ class Analysis(Result):
     @property
     def notes(self) -> tuple[str, ...]:
         """What was done to the data, in sentences."""
-        return self.table.notes
+        return (*self.table.notes, *adjustment_warnings(self.table))
+
+    @property
+    def names(self) -> pd.Series:
+        """By cluster number: the user's name for it, or else one made from its traits."""
+        return pd.Series(names_of(self), pd.RangeIndex(1, self.k + 1, name="cluster"), name="name")
+
+    def associations(self) -> pd.DataFrame:
+        """By annotation, strongest first: `strength` (0 to 1) and `p_value`, corrected for their number."""
+        return associations_of(self)
+
+    def markers(self) -> pd.DataFrame:
+        """The features that tell each cluster from the others, best first, with effect sizes."""
+        return markers_table(self)
+
+    def rules(self) -> pd.DataFrame:
+        """A `rule` for each `cluster`, in the file's units, with its `precision` and `coverage`."""
+        return rules_table(self)
+
+    def members(self) -> pd.DataFrame:
+        """By sample: `cluster`, its `name`, `firmness` (0 on a border, 1 at a centre) and `next_cluster`."""
+        return members_table(self, names_of(self))
 
     @property
     def levels(self) -> tuple[int, ...]:

@@ -11,8 +11,14 @@ _BLOCK_CELLS = 5_000_000
 
 def file_means(result: Result, features: Labels) -> Floats:
     """Shape (k, len(features)), over the values that the file has. NaN for a category or an empty cluster."""
+    sums, counts = file_sums(result, features)
+    return np.divide(sums, counts, out=np.full_like(sums, np.nan), where=counts > 0)
+
+
+def file_sums(result: Result, features: Labels) -> tuple[Floats, Floats]:
+    """The sums behind `file_means`, and how many values each has."""
     prepared = result.table.prepared
-    means = np.full((result.k, len(features)), np.nan)
+    sums, counts = np.zeros((2, result.k, len(features)))
     members = (result.labels == np.arange(result.k)[:, None]).astype(np.float64)
     numeric = np.flatnonzero(~prepared.categorical[features])
     size = max(1, _BLOCK_CELLS // len(result.labels))
@@ -20,9 +26,8 @@ def file_means(result: Result, features: Labels) -> Floats:
         block = numeric[first : first + size]
         values = prepared.in_file_units(result.feature_names(features[block])).to_numpy(dtype=np.float64)
         present = ~np.isnan(values)
-        with np.errstate(invalid="ignore"):
-            means[:, block] = members @ np.where(present, values, 0) / (members @ present)
-    return means
+        sums[:, block], counts[:, block] = members @ np.where(present, values, 0), members @ present
+    return sums, counts
 
 
 def commonest_levels(result: Result, feature: int) -> pd.Series:

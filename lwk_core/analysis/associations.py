@@ -1,0 +1,124 @@
+"""What the clusters go with, among the columns that had no part in finding them."""
+
+import numpy as np
+import pandas as pd
+
+from lwk_core.analysis.columns import Column, annotation_columns, column_of
+from lwk_core.analysis.result import Result
+from lwk_core.analysis.table import Table
+from lwk_core.analysis.ties import counts_of, tie_of
+from lwk_core.wording import quote
+
+_SIGNIFICANT, _WORTH_SAYING = 0.05, 0.01
+_NEARLY_THE_SAME = 0.5
+# A smaller cluster's share or median is too unsteady to quote while there are larger ones.
+_FEWEST_TO_QUOTE = 5
+_TELLING_SHARE = 0.2
+
+
+def associations_of(result: Result) -> pd.DataFrame:
+    """By annotation, strongest first: `strength`, and `p_value` with Holm's correction for their number."""
+
+    def ranked() -> pd.DataFrame:
+        columns = annotation_columns(result.table) if np.count_nonzero(result.sizes) > 1 else []
+        ties = np.array([tie_of(column, result.labels) for column in columns]).reshape(-1, 2)
+        order = np.argsort(ties[:, 1], kind="stable")
+        ties[order, 1] = np.minimum(np.maximum.accumulate(ties[order, 1] * np.arange(len(ties), 0, -1)), 1)
+        names = pd.Index([column.name for column in columns], dtype=str, name="annotation")
+        table = pd.DataFrame(ties, names, ["strength", "p_value"])
+        return table.iloc[np.lexsort((ties[:, 1], -ties[:, 0]))]
+
+    return result.remember(("associations", result.key, result.table.key), ranked).copy()
+
+
+def is_tied(associations: pd.DataFrame) -> pd.Series:
+    """Which annotations are worth a word. A perfect match is, even in too few samples to test."""
+    strength = associations["strength"]
+    return ((associations["p_value"] < _SIGNIFICANT) & (strength >= _WORTH_SAYING)) | (strength == 1)
+
+
+def strongest(result: Result) -> str | None:
+    """The name of the annotation that goes most with the clusters, if any does."""
+    associations = associations_of(result)
+    return next(iter(associations.index[is_tied(associations)]), None)
+
+
+def association_sentence(result: Result) -> str | None:
+    """What the clusters go with most, and how. It quotes the user's text."""
+    if (name := strongest(result)) is None:
+        return None
+    unsure = associations_of(result)["p_value"][name] >= _SIGNIFICANT
+    ending = " So few samples could match by chance." if unsure else ""
+    how = difference(result, name)
+    return f"These clusters go with {quote(name)}{f': {how}' if how else ''}.{ending}"
+
+
+def difference(result: Result, name: str) -> str | None:
+    """The two clusters that differ most in an annotation, unless it has too many levels for one to tell."""
+    column = column_of(result.table, name)
+    known = np.bincount(result.labels[column.known], minlength=result.k)
+    enough = known >= _FEWEST_TO_QUOTE
+    labels = np.flatnonzero(enough if enough.sum() > 1 else known)
+    if len(labels) < 2:
+        return None
+    if column.kind == "categories":
+        counts = counts_of(column, result.labels, result.k)[labels]
+        level = _telling_level(counts)
+        figures = counts[:, level] / known[labels]
+        if len(column.levels) > 2 and figures.max() < _TELLING_SHARE:
+            return None
+        texts = [percent(figure) for figure in figures]
+        high, low = figures.argmax(), len(figures) - 1 - figures[::-1].argmin()
+        return (
+            f"{texts[high]} of {result.titles[labels[high]]} is {quote(column.levels[level])}, "
+            f"against {texts[low]} of {result.titles[labels[low]]}"
+        )
+    word, figures = _middles(column, result, labels)
+    high, low = figures.argmax(), len(figures) - 1 - figures[::-1].argmin()
+    return (
+        f"its {word} is {column.text(figures[high])} in {result.titles[labels[high]]}, "
+        f"against {column.text(figures[low])} in {result.titles[labels[low]]}"
+    )
+
+
+def percent(share: float) -> str:
+    """Rounded, but never to all or none unless it is."""
+    return "<1%" if 0 < share < 0.005 else ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def _telling_level(counts: np.ndarray) -> int:
+    """Of two levels the rarer, which is usually the event. Of more, the one whose count strays most."""
+    if counts.shape[1] == 2:
+        return int(counts[:, 1].sum() <= counts[:, 0].sum())
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
+    return int(np.abs(counts - expected).sum(axis=0).argmax())
+
+
+def _middles(column: Column, result: Result, labels: np.ndarray) -> tuple[str, np.ndarray]:
+    values = pd.Series(column.values).groupby(result.labels)
+    medians = values.median()[labels].to_numpy()
+    return ("median", medians) if np.ptp(medians) else ("mean", values.mean()[labels].to_numpy())
+
+
+def adjustment_warning(table: Table, covariate: str) -> str | None:
+    """Why adjusting for this column would also remove the label's classes, if it would."""
+    label = table.prepared.label
+    if not label or table.known_classes is None:
+        return None
+    if covariate == label:
+        return f"{quote(label)} is the label: adjusting for it removes the differences between its classes."
+    rows, codes, _ = table.known_classes
+    classes = np.full(len(table.prepared.rows), -1)
+    classes[rows] = codes
+    key = ("tie to the label", table.key, covariate)
+    tie = table.workspace.remember(key, lambda: tie_of(column_of(table, covariate), classes))
+    if tie.strength < _NEARLY_THE_SAME:
+        return None
+    return (
+        f"{quote(covariate)} is nearly the same thing as the label {quote(label)}, so adjusting for it "
+        "also removes much of the difference between the classes."
+    )
+
+
+def adjustment_warnings(table: Table) -> tuple[str, ...]:
+    return tuple(filter(None, (adjustment_warning(table, name) for name in table.preparation.adjust_for)))
