@@ -54,7 +54,7 @@ class Column:
         values = self.values[rows & self.known]
         if not values.size:
             return "missing"
-        return self.text(np.bincount(values.astype(int)).argmax() if self.levels else values.mean())
+        return self.text(float(np.bincount(values.astype(int)).argmax() if self.levels else values.mean()))
 
 
 def column_of(table: Table, name: str) -> Column:

@@ -76,7 +76,7 @@ def figures_of(result: Result, found: list[tuple[int, Marker]]) -> Floats:
         place = np.searchsorted(features, marker.feature)
         known, sums = counts[:, place], totals[:, place]
         if marker.level is not None:
-            levels = _level_counts(result, marker.feature)
+            levels = _level_counts(result, marker.feature).astype(float)
             known, sums = levels.sum(axis=1), levels[:, marker.level]
         others = np.arange(result.k) != label
         with np.errstate(invalid="ignore"):
@@ -91,7 +91,7 @@ def _find(result: Result) -> tuple[tuple[Marker, ...], ...]:
     means, variances = _moments(problem.features[: problem.n_features], result.labels, sizes)
     floor = _VARIANCE_FLOOR * np.where(problem.variance > 0, problem.variance, 1)
     numeric = ~problem.categorical & (problem.variance > 0)
-    tallies = {int(at): _level_counts(result, at) for at in np.flatnonzero(problem.categorical)}
+    tallies = {at: _level_counts(result, at) for at in np.flatnonzero(problem.categorical).tolist()}
 
     def of_cluster(label: int) -> tuple[Marker, ...]:
         others = np.where(np.arange(result.k) == label, 0, sizes) / (sizes.sum() - sizes[label])

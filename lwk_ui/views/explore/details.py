@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.profiles import traits_of
+from lwk_core.analysis.profiles import profile_of
 from lwk_core.analysis.result import Score
 from lwk_core.wording import counted, shorten
 from lwk_ui.charts.clusters import HEATMAP_FEATURES, HEATMAP_SAMPLES, heatmap_figure
@@ -15,7 +15,7 @@ from lwk_ui.export.tables import features_table
 from lwk_ui.frame.figures import show_figure
 from lwk_ui.widgets.escapes import markdown_literal
 
-_MOST_ROWS, _MOST_CLASSES, _TRAITS = 1000, 200, 4
+_MOST_ROWS, _MOST_CLASSES = 1000, 200
 _GLYPHS = {"circle": "●", "square": "■", "triangle-up": "▲", "diamond": "◆", "cross": "✚"}
 _GLYPHS |= {"triangle-down": "▼", "x": "✖\ufe0e"}
 
@@ -28,10 +28,10 @@ def cluster_cards(analysis: Analysis) -> None:
 
 def _card(analysis: Analysis, label: int) -> str:
     rows = "".join(
-        f'<tr><th title="{html.escape(trait.feature)}">{html.escape(shorten(trait.feature, 60))}</th>'
-        f"<td>{'↑' if trait.inside > trait.outside else '↓'} <b>{trait.texts[0]}</b></td>"
-        f"<td>{trait.texts[1]}</td></tr>"
-        for trait in traits_of(analysis, label, _TRAITS)
+        f'<tr><th title="{html.escape(trait.feature)}">{html.escape(shorten(trait.name, 60))}</th>'
+        f"<td>{html.escape(trait.word)} <b>{html.escape(trait.here)}</b></td>"
+        f"<td>{html.escape(trait.elsewhere)}</td></tr>"
+        for trait in profile_of(analysis, label).traits
     )
     title = html.escape(analysis.titles[label])
     mark = f'<span style="color: {cluster_colour(label)}">{_GLYPHS[cluster_shape(label)]}</span>'
