@@ -111,7 +111,8 @@ def ask_to_read(recipe: Recipe, **changes: Any) -> None:
     afresh = changes.keys() & {"encoding", "separator", "header", "skip_rows", "pivot"}
     for role in {"long_sample", "long_feature", "long_value"} - changes.keys():
         if afresh or getattr(reading, role) in changes.values():
-            reading = replace(reading, **dict.fromkeys([role]))
+            unset: dict[str, Any] = {role: None}
+            reading = replace(reading, **unset)
     ask_for(replace(recipe, reading=reading))
 
 

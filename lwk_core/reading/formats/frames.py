@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+import scipy.sparse
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
-from lwk_core.reading.grid import Grid, Table, grid_of_values
+from lwk_core.reading.grid import Grid, Matrix, Table, grid_of_values
 from lwk_core.reading.job import Job
 from lwk_core.wording import listing
 
@@ -19,9 +20,17 @@ _TEXT = pa.large_string()
 _FEW_COLUMNS = 20
 
 
-def read_frame(frame: pd.DataFrame, job: Job) -> Table:
+def read_frame(frame: pd.DataFrame, job: Job) -> Table | Matrix:
     job.found(format="DataFrame")
+    if frame.size > limits.MOST_DENSE_CELLS and all(map(_is_sparse, set(frame.dtypes))):
+        values = scipy.sparse.csc_array(frame.sparse.to_coo())
+        limits.check_shape(len(frame), frame.shape[1], values.nnz)
+        return Matrix(values, names_in(frame.index), names_in(frame.columns), samples_are_rows=True)
     return replace(table_of_frame(frame), row_names=names_in(frame.index), samples_are_rows=True)
+
+
+def _is_sparse(dtype: object) -> bool:
+    return isinstance(dtype, pd.SparseDtype) and dtype.kind in "fiu" and dtype.fill_value == 0
 
 
 def table_of_frame(frame: pd.DataFrame) -> Table:

@@ -7,6 +7,7 @@ import numpy as np
 
 from lwk_core.errors import InputError
 from lwk_core.reading.cells.kinds import EMPTY, TEXT, Cells
+from lwk_core.reading.cells.spellings import matches
 from lwk_core.reading.formats.separators import BLANKS
 from lwk_core.reading.grid import Table
 from lwk_core.reading.job import Job
@@ -14,7 +15,7 @@ from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.axes import is_axis
 from lwk_core.reading.layout.header import Header, holds_units
 from lwk_core.reading.layout.rows import Rows, no_numbers
-from lwk_core.reading.layout.tools import Tool
+from lwk_core.reading.layout.tools import MACHINE_HEADING, Tool
 from lwk_core.reading.layout.totals import find_flagged, find_summaries, find_totals
 from lwk_core.wording import counted, listing, quote
 
@@ -162,7 +163,8 @@ def _without_labels(
         )
         for place in np.flatnonzero(is_label)[:_MOST_TEXT_ROWS]:
             # One word throughout, such as "failed", is a sample without values.
-            is_label[place] = len(cells.grid.words([body[place]], rows.numeric_columns).unique()) > 1
+            words = cells.grid.words([body[place]], rows.numeric_columns).unique()
+            is_label[place] = len(words) > 1 or matches(words, MACHINE_HEADING).any()
         labels = body[is_label].tolist()
         # Under several header rows, pandas adds one that holds only the name of the index.
         is_label[1:] |= is_label[:-1] & (rows.filled[body[1:]] == 1) & (rows.numbers[body[1:]] == 0)

@@ -31,6 +31,8 @@ _WELL_KNOWN_GENE = re.compile(
     r"(?i)(ACTB|GAPDH|TP53|MYC|EGFR|BRCA[12]|KRAS|PTEN|TNF|A1BG|A2M|XIST|B2M|VIM|FOS|JUN|ESR1|ERBB2|MT-\w+"
     r"|(RP[LS]|IL|CD|KRT|COL|SLC|ZNF|CXCL|CCL|HOX[A-D]|CYP|ABC[A-G]|SOX|STAT|CDK|MMP)\d{1,3}([A-Z]\d*)?)$"
 )
+# QIIME names a sequence by its MD5 digest.
+_DIGEST = re.compile("[0-9a-f]{32}$")
 _SAMPLE_NUMBER = re.compile(r"(?i)(s|c|r|p|id|row|obs|cell|cust(omer)?|user|case|resp|subj)?[ _.-]?\d+$")
 _SAMPLE_CODE = re.compile(
     r"GSM\d+|TCGA[-.]|GTEX[-.]|[SED]RR\d+|(.*[_.])?[ACGT]{14,18}\b|(?i:.*\.(bam|cel|raw|mzx?ml|rcc)\b)"
@@ -170,14 +172,15 @@ def _signs(seen: Glimpse) -> list[tuple[int, str]]:
     bare = not lists and not seen.n_text_columns
     tall = (named or bare) and alike and max(500, 5 * seen.n_columns) <= seen.n_rows <= _MOST_FEATURES
     tall &= (seen.n_columns >= 20 and (unnamed or (numbered and named))) or (together and (unnamed or named))
-    quantities = named and 2 * sum(map(names_a_quantity, names)) > len(names)
+    quantities = named and any(map(names_a_quantity, names)) and len(find_blocks(names)) > 0
     signs = (
         (4, coded, f"row names such as {quote((coded or [''])[0])} are those of features"),
         (4 if named else 2, _mostly(_SAMPLE_CODE, names), "the columns have the codes of samples"),
         (2, _mostly(_SAMPLE_WORD, names), "the columns are named like samples"),
         (2, named and not answers and _are_replicates(names), "the columns are named like replicates"),
         (1, named and _mostly(_CONDITION, names), "the columns are named after conditions"),
-        (2, quantities and len(find_blocks(names)) > 0, "the columns give one quantity for several samples"),
+        (3 if numbered else 2, quantities, "the columns give one quantity for several samples"),
+        (2, named and alike and _mostly(_DIGEST, lists[0]), "the rows are named like sequence variants"),
         (2, any(map(_has_genes, lists)), "the rows are named like genes"),
         (3, any(map(vocabulary.names_features, corners)), "a column of names lists features"),
         (1, any(map(vocabulary.may_name_features, corners)), "the corner cell could head a list of features"),

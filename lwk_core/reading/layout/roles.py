@@ -121,11 +121,9 @@ def _keep_only_samples(columns: Columns, roles: np.ndarray, job: Job) -> None:
     if len(measured) and vocabulary.names_axis(columns.given_name(measured[0])):
         roles[measured[0]] = IDENTIFIER
     measured = np.flatnonzero(roles == MEASUREMENT)
-
-    def is_empty(places: list[int]) -> bool:
-        return not np.nan_to_num(columns.cells.numbers[np.ix_(columns.rows, measured[places])]).any()
-
-    block = choose_block([columns.given_name(column) for column in measured], is_empty, job)
+    spaced = columns.rows[:: len(columns.rows) // _ROWS_JUDGED + 1]
+    values = columns.cells.numbers[np.ix_(spaced, measured)]
+    block = choose_block([columns.given_name(column) for column in measured], values, job)
     if block is None:
         roles[_strangers(columns, measured)] = IDENTIFIER
     else:

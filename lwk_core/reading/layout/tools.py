@@ -90,7 +90,8 @@ TOOLS = (
     ),
     Tool(
         "Qualtrics",
-        signs="responseid|durationinseconds|recordeddate|locationl(at|ong)itude|distributionchannel|responseset",
+        signs="responseid|progress|durationinseconds|recordeddate|locationl(at|ong)itude"
+        "|distributionchannel|responseset",
         samples="rows",
         row_names="responseid",
         own="(start|end|recorded)date|status|ipaddress|progress|durationinseconds|finished|response(id|set)"

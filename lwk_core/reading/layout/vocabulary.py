@@ -145,7 +145,10 @@ def names_samples(name: str) -> bool:
 
 
 def names_a_name(name: str) -> bool:
-    return _is(r"((?!first|last|middle|given|family)\w+ )?(name|title)|nom|nombre", name)
+    return _is(
+        r"((?!first|last|middle|given|family)\w+ )?(name|title)|nom|nombre|player|athlete|company|school",
+        name,
+    )
 
 
 def names_a_sample(name: str) -> bool:
@@ -164,7 +167,9 @@ def describes_feature(name: str) -> bool:
         r"(gene |transcript |effective )?(start|end|stop|length|width)( position| bp)?|"
         r"strand|pos|position|base mean|log ?2? ?(fold change|fc)|fold change|lfc se|stat|"
         r"(adj |adjusted )?[pq] ?val(ue)?|"
-        r"p ?adj|fdr|ave expr|log cpm|gc( content)?|gweight|total|sum|mean|average|m z|mz|rt|"
+        r"p ?adj|fdr|ave expr|log cpm|gc( content)?|gweight|total|sum|mean|average|"
+        r"(average )?(m z|mz|rt|retention (time|index))( min| s| sec)?|charge|ccs|"
+        r"(exact |neutral |monoisotopic )?mass|"
         r"mol weight( k da)?|(razor )?unique peptides|sequence (length|coverage)|ms ms count|score|intensity",
         name,
     )

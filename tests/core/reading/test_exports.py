@@ -46,6 +46,7 @@ def block(pattern, values=COUNTS, names=SAMPLES):
         ("Accession", "Abundances (Normalized): {}", ["Abundance: {}", "Abundances Count: {}"]),
         ("PROBE_ID", "{}.AVG_Signal", ["{}.Detection Pval", "{}.BEAD_STDERR"]),
         ("gene_id", "{}_count", ["{}_TPM", "{}_FPKM"]),
+        ("gene_id", "{}.mean", ["{}.sd", "{}.n"]),
         ("gene_id", "{}", ["{}_FPKM"]),
         ("Protein", "{} Intensity", ["{} Total Spectral Count", "{} Unique Intensity"]),
     ],
@@ -67,6 +68,18 @@ def test_groups_of_replicates_are_no_blocks():
         f"{organ}_{arm}_{n}" for organ in ("liver", "lung", "gut") for arm, n in (("ctl", 1), ("trt", 1))
     ]
     for pattern in "{}", "LFQ intensity {}", "{} counts":
+        assert len(read({"gene": GENES} | block(pattern, names=names)).features) == 6
+
+
+def test_quantities_that_no_list_names_are_told_by_their_size():
+    data = read({"gene": GENES} | block("zq_{}") | block("wq_{}", NOISE / 1e4))
+    assert (list(data.features.index), data.layout.blocks) == (list(block("zq_{}")), ("zq", "wq"))
+
+
+@pytest.mark.parametrize("groups", [("MS", "HC"), ("norm", "tumour"), ("SD", "ctl"), ("area", "edge")])
+def test_a_group_may_be_called_like_a_quantity(groups):
+    names = [f"{group}_{n}" for group in groups for n in (1, 2, 3)]
+    for pattern in "{}", "Intensity {}":
         assert len(read({"gene": GENES} | block(pattern, names=names)).features) == 6
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from lwk_core.errors import InputError
-from lwk_core.reading import Reading, read_labels, read_table
+from lwk_core.reading import Reading, limits, read_labels, read_table
 
 
 def test_every_type_of_column_is_read_and_the_frame_is_untouched():
@@ -44,6 +44,12 @@ def test_a_frame_is_flipped_only_when_told(width):
     assert data.features.shape == (30, width) and not data.flip_suggested
     assert not np.shares_memory(data.features.to_numpy(), frame.to_numpy())
     assert np.array_equal(read_table(frame, "columns").features[genes], frame.T)
+
+
+def test_a_large_sparse_frame_stays_sparse(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_DENSE_CELLS", 5)
+    data = read_table(pd.DataFrame(np.eye(3)).astype(pd.SparseDtype(float, 0)))
+    assert data.is_sparse and np.array_equal(data.sparse_matrix().toarray(), np.eye(3))
 
 
 def test_an_empty_frame_is_refused():
