@@ -11,7 +11,7 @@ BARE_PAGE = Path(__file__).with_name("bare_page.py")
 TARGET = 1.5
 
 # Moves the slider one stop in each frame, there and back, and gives the frames drawn a second.
-_SWEEP = """async (input) => {
+SWEEP = """async (input) => {
     const frame = () => new Promise(requestAnimationFrame);
     const stops = [...Array(Number(input.max) + 1).keys()];
     const began = await frame();
@@ -60,7 +60,7 @@ def main() -> None:
                 n_charts = n_plotly + visitor.main.locator("figure").count()
                 if name == "lam":
                     sent = visitor.messages_sent
-                    rate = visitor.main.get_by_label("Drag λ").last.evaluate(_SWEEP)
+                    rate = visitor.main.get_by_label("Drag λ").last.evaluate(SWEEP)
                     sent = visitor.messages_sent - sent
                 app[name] = release_seconds(visitor, name, repeats)
                 visitor.close()
