@@ -145,7 +145,7 @@ class Analysis(Result):
         verdict = self.known_verdict
         return [
             finding.headline(self, verdict),
-            f"{finding.details(self, verdict)} {finding.agreement(self) or ''}".strip(),
+            finding.summary(self, verdict),
             verdict.sentence if verdict else "Not tested against chance yet: ask for .verdict.",
             *(caution.text for caution in self.cautions),
         ]

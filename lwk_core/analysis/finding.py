@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lwk_core.analysis.associations import association_sentence, strongest
 from lwk_core.analysis.result import Result
 from lwk_core.analysis.verdict import Verdict
 from lwk_core.engine.problem import Problem
@@ -48,6 +49,13 @@ def details(result: Result, verdict: Verdict | None = None) -> str:
     leaders = listed(shorten(name, 40) for name in result.feature_labels(result.top_features(3)))
     ending = "" if verdict and verdict.dismissed else f", led by {leaders}"
     return f"The {sizes.sum():,} samples split into groups of {split}{ending}."
+
+
+def summary(result: Result, verdict: Verdict | None = None) -> str:
+    """The sentences that go under the headline."""
+    # The label has a sentence of its own.
+    tie = association_sentence(result) if strongest(result) != result.table.prepared.label else None
+    return " ".join(filter(None, [details(result, verdict), tie, agreement(result)]))
 
 
 def agreement(result: Result) -> str | None:

@@ -30,3 +30,6 @@ class Workspace:
 
     def suggestion(self, seed: int, progress: Progress | None = None) -> KSuggestion:
         return self.remember(("k", seed), lambda: suggestion_for(self.search(seed), progress=progress))
+
+    def knows_suggestion(self, seed: int) -> bool:
+        return self.answers.get(("k", seed)) is not None

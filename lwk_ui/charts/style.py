@@ -13,6 +13,7 @@ COLOURS = (
 # For all else that needs telling apart: an annotation's values, and the lines of features.
 ANNOTATION_COLOURS = ("#7a52c7", "#d9c400", "#e8384f", "#00b3c4", "#56703a", "#b9a5f0", "#ff7fd0", "#66606b")
 SHAPES = ("circle", "square", "triangle-up", "diamond", "cross", "triangle-down", "x")
+_GLYPHS = ("●", "■", "▲", "◆", "✚", "▼", "✖\ufe0e")
 ACCENT = "#6f67e3"
 MUTED = "#8a90a2"
 FAINT = "rgba(138, 144, 162, 0.45)"
@@ -26,6 +27,11 @@ def cluster_colour(label: int) -> str:
 
 def cluster_shape(label: int) -> str:
     return SHAPES[max(label, 0) % len(SHAPES)]
+
+
+def cluster_glyph(label: int) -> str:
+    """Its shape, as text."""
+    return _GLYPHS[max(label, 0) % len(SHAPES)]
 
 
 def styled(traces: Any = (), height: int = 360, **layout: Any) -> go.Figure:

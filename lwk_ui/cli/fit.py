@@ -61,7 +61,7 @@ def _tell(analysis: Analysis) -> None:
         say(f"- k = {analysis.k} was suggested from the data.{levels} -k sets another.")
     print()
     say(f"{finding.headline(analysis, verdict)}.")
-    say(f"{finding.details(analysis, verdict)} {finding.agreement(analysis) or ''}")
+    say(finding.summary(analysis, verdict))
     say(verdict.sentence if verdict else "Not tested: the test against chance was skipped.")
     for caution in analysis.cautions:
         flags = " or ".join(remedy.flag for remedy in caution.remedies if remedy.flag)

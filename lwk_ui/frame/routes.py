@@ -6,6 +6,7 @@ from lwk_ui.paths import PAGES
 
 _ROUTES = {
     "explore": "What clusters are there, and which features make them?",
+    "clusters": "Who is in each, what are they like, and what next?",
     "data": "Was my file read correctly?",
     "path": "What happens as λ changes, and where should I put it?",
     "objective": "Why does a weight become exactly zero?",

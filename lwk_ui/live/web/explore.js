@@ -1,37 +1,43 @@
 // Explore's panel: a λ slider, and three charts that follow it through fits made beforehand.
 
-function weightBars(view) {
+function weightBars(view, setAside) {
   const frameLayer = view.drawing.appendChild(svg("g"));
   const rows = new Map();
 
-  return ({ names, clusters, colouring, accent, muted }, frame, largest) => {
+  return ({ names, clusters, accent, muted }, frame, largest) => {
     const longest = Math.max(...Object.values(names).map((name) => name.length));
     const left = Math.min(240, 0.44 * view.width, 16 + 7.5 * longest);
-    const box = { left, right: view.width - 20, top: 4, bottom: view.height - 18 };
+    const box = { left, right: view.width - 58, top: 2, bottom: view.height - 2 };
     const place = scale(0, largest, box.left, box.right);
-    const pitch = Math.min(30, (box.bottom - box.top) / frame.top.length);
-    frameLayer.replaceChildren(...axes(box, { place, ticks: ticks(0, largest, 3) }, {}));
-    for (const [feature, row] of rows) if (!frame.top.includes(feature)) rows.delete(feature), row.remove();
+    const shown = frame.top.slice(0, Math.floor((box.bottom - box.top) / 14));
+    const pitch = Math.min(30, (box.bottom - box.top) / shown.length);
+    frameLayer.replaceChildren(...axes(box, {}, {}));
+    for (const [feature, row] of rows) if (!shown.includes(feature)) rows.delete(feature), row.remove();
     // A feature keeps its element, so that it slides to a new rank and the eye can follow it.
-    frame.top.forEach((feature, rank) => {
+    shown.forEach((feature, rank) => {
       if (!rows.has(feature)) rows.set(feature, view.drawing.appendChild(svg("g", { class: "row" })));
       const [name, weight] = [names[feature], frame.weights[rank]];
       const width = weight ? Math.max(2, place(weight) - box.left) : 0;
       const letters = Math.max(12, Math.floor(box.left / (/[A-Z]{6}/.test(name) ? 7.2 : 6.2)));
       const look = { "text-anchor": "end", opacity: weight ? 1 : 0.55 };
       const highest = clusters[frame.highestIn[rank] + 1];
-      // While the palette stands for an annotation, it cannot stand for the clusters too.
-      const colour = colouring ? accent : highest.colour;
+      const isCategory = frame.highestIn[rank] < 0;
+      const colour = isCategory ? accent : highest.colour;
       const bar = [
         svg("rect", { x: box.left, y: -0.34 * pitch, width, height: 0.68 * pitch, rx: 2, fill: colour }),
-        svg("path", { d: marker(highest.shape, box.left + width + 9, 0, 3.2), fill: colour }),
+        text(box.left + width + 4, 4, `${short((100 * weight) / frame.weights[0], 2)}%`, { "text-anchor": "start", opacity: 0.75 }),
       ];
+      const aside = text(view.width - 7, 4, "✕", { class: "aside", opacity: 0 });
+      aside.append(svg("title", {}, `Set ${name} aside, and cluster without it`));
+      aside.onclick = () => setAside(feature);
       fill(rows.get(feature), { transform: `translate(0 ${box.top + (rank + 0.5) * pitch})` }, []).replaceChildren(
-        svg("title", {}, name, weight ? `\nWeight ${short(weight)}, highest in ${highest.name}` : ""),
+        svg("title", {}, name, weight ? `\nWeight ${short(weight)}${isCategory ? "" : `, highest in ${highest.name}`}` : ""),
         text(box.left - 6, 4, clip(name, letters), look),
         ...(weight ? bar : [text(box.left + 5, 4, "dropped", { "text-anchor": "start", fill: muted })]),
+        aside,
       );
     });
+    return shown.length;
   };
 }
 
@@ -63,7 +69,7 @@ export default component((root, pick) => {
   const samples = card("Samples", "clusters");
   const weights = card("Weights", "weights");
   const path = card("Path", "path");
-  const [drawSamples, drawWeights] = [scatter(samples), weightBars(weights)];
+  const [drawSamples, drawWeights] = [scatter(samples), weightBars(weights, (feature) => pick({ aside: [feature] }))];
   const help = "Drag right to keep fewer features. The arrow keys move it one step.";
   const ends = ["every feature", "none"];
   const control = slider({ name: "lam", label: "Drag λ", help, ends }, (value) => ((lam = value), draw()), pick);
@@ -83,11 +89,11 @@ export default component((root, pick) => {
     if (!samples.width || !weights.width || !path.width) return;
     const largest = Math.max(...[data.current, ...data.frames].map((each) => each.weights[0])) || 1;
     drawSamples(data, frame);
-    drawWeights(data, frame, largest);
+    const bars = drawWeights(data, frame, largest);
     drawPath(path, data, lam, largest);
     samples.say(data.subset);
-    const some = frame.nKept > frame.top.length ? `top ${frame.top.length} of ${frame.nKept.toLocaleString("en")}, ` : "";
-    weights.say(frame.nKept ? `${some}by cluster where highest` : "");
+    const some = frame.nKept > bars ? `top ${bars} of ${frame.nKept.toLocaleString("en")}, ` : "";
+    weights.say(frame.nKept ? `${some}coloured by the cluster where highest` : "");
     path.say(data.pathNote);
   }
 
@@ -97,5 +103,6 @@ export default component((root, pick) => {
       control.set([...new Set([...data.lams, data.lam])].sort((a, b) => a - b), data.lam);
     },
     close: control.close,
+    data: () => data,
   };
 });

@@ -1,4 +1,4 @@
-// The samples as points: the shape is the cluster, and the colour is the cluster or an annotation.
+// The samples as points: each cluster has a colour and a shape.
 
 const OUTLINES = {
   square: [[-0.85, -0.85], [0.85, -0.85], [0.85, 0.85], [-0.85, 0.85]],
@@ -19,19 +19,6 @@ const marker = (shape, x, y, r) =>
 
 const unpack = (Type, base64) => new Type(Uint8Array.from(atob(base64), (c) => c.charCodeAt(0)).buffer);
 
-function legend(entries, width) {
-  let x = 6, y = 14;
-  const nodes = entries.flatMap(({ name, colour, shape }) => {
-    const room = 28 + 6.2 * name.length;
-    if (x + room > width) [x, y] = [6, y + 17];
-    const at = x;
-    x += room;
-    const mark = svg("path", { d: marker(shape, at, y - 4, 4.5), fill: colour });
-    return [mark, text(at + 9, y, name, { "text-anchor": "start" })];
-  });
-  return { nodes, bottom: y + 10 };
-}
-
 function scatter(view) {
   const tip = view.node.appendChild(html("div", { class: "tip" }));
   let places = [], describe;
@@ -45,26 +32,19 @@ function scatter(view) {
     Object.assign(tip.style, { left: `${clientX - outer.x}px`, top: `${clientY - outer.y}px` });
   };
 
-  return ({ clusters, samples, colouring, features }, frame) => {
+  return ({ clusters, samples }, frame) => {
     const labels = unpack(Int8Array, frame.labels);
-    const plane = features ?? frame.plane;
+    const { plane } = frame;
     const points = unpack(Uint16Array, plane.points);
     const cluster = (row) => clusters[labels[row] + 1];
-    const group = (row) => colouring?.groups[colouring.codes[row]];
-    describe = (row) => [samples[row], cluster(row).name, group(row)?.name].filter(Boolean).join("\n");
+    describe = (row) => `${samples[row]}\n${cluster(row).name}`;
 
-    const named = frame.sizes.flatMap((size, label) => {
-      const { name, colour, shape } = clusters[label + 1];
-      const words = frame.sizes.length > 8 ? `${label + 1}` : `${name} (${size.toLocaleString("en")})`;
-      return size ? [{ name: words, shape, colour: colouring ? clusters[0].colour : colour }] : [];
-    });
-    const key = legend([...named, ...(colouring?.groups ?? [])], view.width);
-    const [left, below] = features ? [58, 36] : [20, 22];
-    const box = { left, right: view.width - 4, top: key.bottom, bottom: view.height - below };
+    const [left, below] = plane.ranges ? [58, 36] : [20, 22];
+    const box = { left, right: view.width - 4, top: 4, bottom: view.height - below };
     const ends = [[box.left + 12, box.right - 12], [box.bottom - 12, box.top + 12]];
     const [x, y] = ends.map(([from, to]) => scale(0, 65535, from, to));
     const [across, up] = plane.titles.map((title, side) => {
-      const range = features?.ranges[side];
+      const range = plane.ranges?.[side];
       return range ? { title, ticks: ticks(...range, 6), place: scale(...range, ...ends[side]) } : { title };
     });
 
@@ -72,15 +52,14 @@ function scatter(view) {
     const radius = labels.length > 600 ? 2.4 : labels.length > 150 ? 3.8 : 5.2;
     const paths = new Map();
     places = Array.from(labels, (_, row) => [x(points[2 * row]), y(points[2 * row + 1])]);
-    if (!frame.nKept && !features) places = [];
+    if (!frame.nKept) places = [];
     places.forEach((place, row) => {
-      const { colour } = group(row) ?? cluster(row);
+      const { colour } = cluster(row);
       paths.set(colour, (paths.get(colour) ?? "") + marker(cluster(row).shape, ...place, radius));
     });
     const outline = { stroke: getComputedStyle(view.drawing).getPropertyValue("--st-background-color") };
     view.drawing.replaceChildren(
       ...axes(box, across, up),
-      ...key.nodes,
       ...[...paths].map(([fill, d]) =>
         svg("path", { d, fill, ...outline, "stroke-width": labels.length > 600 ? 0 : radius / 8, class: "points" }),
       ),

@@ -1,0 +1,62 @@
+"""The two choices that were made for the visitor, each one click from another: k, and the preparation."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.finding import level_names
+from lwk_core.analysis.table import Table
+from lwk_core.preparation import AUTOMATIC_STEPS
+from lwk_ui.frame import state
+from lwk_ui.frame.suggested_k import suggestion_job
+from lwk_ui.frame.visit import ask_for, current_work
+from lwk_ui.live.stops import is_big
+from lwk_ui.widgets.escapes import markdown_literal
+
+_WAIT_SECONDS = 1.0
+
+
+def offer_levels(analysis: Analysis) -> None:
+    table = analysis.table
+    # On a big table, a k that the visitor has set is not second-guessed at such a cost.
+    unwanted = is_big(table) and not table.workspace.knows_suggestion(analysis.settings.seed)
+    if current_work().awaits_k or unwanted or not (suggestion := suggestion_job(_WAIT_SECONDS).value):
+        return
+    if suggestion.levels == (analysis.fitted_k,):
+        return
+    with st.container(
+        horizontal=True, vertical_alignment="center", gap="xxsmall", width="content", key="levels"
+    ):
+        st.caption("Levels:", width="content")
+        for k, name in zip(suggestion.levels, level_names(suggestion.levels), strict=True):
+            is_best = k == suggestion.best
+            st.button(
+                name,
+                key=f"level-{k}",
+                type="primary" if k == analysis.fitted_k else "secondary",
+                help=f"Show {k} clusters{', as the data suggests' if is_best else ''}.",
+                on_click=state.change_settings,
+                kwargs={"k": None if is_best else k, "lam": None, "alpha": None, "start": None},
+            )
+
+
+def offer_undoing_preparation(table: Table) -> None:
+    recipe = table.recipe
+    done = [
+        step.label.lower()
+        for step in AUTOMATIC_STEPS
+        if getattr(table.preparation, step.field) != step.off and step.field not in recipe.given
+    ]
+    if not done:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False, key="prepared"):
+        notes = "\n".join(f"- {markdown_literal(note)}" for note in table.prepared.notes)
+        st.caption(f"Done for you: {'; '.join(done)}.", help=notes, width="content")
+        st.button(
+            "Undo",
+            key="undo-preparation",
+            help="Cluster the file's numbers as they are. The Data page has a switch for each step.",
+            on_click=ask_for,
+            args=(replace(recipe, automatic=False),),
+        )
