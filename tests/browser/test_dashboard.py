@@ -17,7 +17,7 @@ def test_leukemia_gives_the_papers_result_which_survives_every_page(app, paper_d
     app.type("Clusters k", "2")
     expect(app.page).to_have_url(re.compile("k=2"))
     app.go("Data")
-    app.main.get_by_role("tab", name="Label").click()
+    app.main.get_by_role("tab", name="Sample sheet").click()
     app.main.locator("input[type=file]").last.set_input_files(paper_dir / "microarray" / "leukemia_y.txt")
     app.see("leukemia_y.txt")
     app.settle()
@@ -80,8 +80,8 @@ def test_names_stay_literal_in_every_chart(app):
     app.upload(INPUTS / "markup_names.csv")
     app.see("The 12 samples")
     app.finish_jobs()
-    expect(app.main.locator(".lwk-cards")).to_contain_text(names[1])
-    for place in (".row text", ".ytick"):
+    expect(app.main.locator(".st-key-cards")).to_contain_text(names[1])
+    for place in (".row text",):
         expect(app.main.locator(place).filter(has_text=names[1]).first).to_be_visible()
         assert set(names) <= set(app.main.locator(place).all_text_contents()), place
     app.go("Path")

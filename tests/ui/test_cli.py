@@ -1,6 +1,9 @@
+import io
+import os
 import runpy
 import shutil
 import socket
+import subprocess
 import sys
 from pathlib import Path
 from unittest.mock import Mock
@@ -12,6 +15,7 @@ from streamlit import net_util
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
 from lwk_core.datasets import make_planted
+from lwk_core.metrics import ari
 from lwk_ui.cli import main
 from lwk_ui.cli.arguments import parse
 from lwk_ui.cli.serve import server_options
@@ -168,3 +172,58 @@ def test_flags_correct_the_guesses_about_a_tools_export(lwk, name, flags, first,
     assert lwk("fit", CLEAN.parents[1] / "tool-files" / name, *QUICK, *flags, "--out", "out")[0] == 0
     samples = pd.read_csv("out/clusters.csv", dtype=str).iloc[:, 0]
     assert (samples[0], len(samples)) == (first, n_samples)
+
+
+def test_a_file_name_that_is_not_utf8_is_no_obstacle(lwk):
+    name = os.fsdecode(b"caf\xe9.csv")
+    try:
+        shutil.copy(CLEAN, name)
+    except OSError:
+        pytest.skip("This file system takes only UTF-8 names")
+    status, out, _ = lwk("fit", name, *QUICK, "--out", "out")
+    assert (status, out.startswith("caf�.csv: 12 samples")) == (0, True)
+
+
+def test_an_unwritable_folder_is_found_before_the_work(lwk, monkeypatch):
+    monkeypatch.setattr("tempfile.TemporaryFile", Mock(side_effect=PermissionError(13, "Permission denied")))
+    status, _, err = lwk("fit", "never-opened.csv")
+    assert (status, "Cannot write in never-opened-results: Permission denied" in err) == (1, True)
+
+
+def test_a_console_without_greek_gets_the_letters_name(monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), "cp1252", "backslashreplace")
+    monkeypatch.setattr(sys, "stderr", console)
+    assert main(["fit", str(CLEAN), "--lam", "-1"]) == 1
+    assert console.buffer.getvalue().startswith(
+        "lwk: error: lambda must be a number, 0 or more, or “auto”".encode("cp1252")
+    )
+
+
+@pytest.mark.parametrize("module", ["argparse", "numpy", "sklearn"])
+def test_ctrl_c_during_start_up_shows_no_traceback(module):
+    program = f"""
+import sys
+class Interrupt:
+    def find_spec(self, name, *_):
+        if name == {module!r}:
+            raise KeyboardInterrupt
+sys.meta_path.insert(0, Interrupt())
+from lwk_ui.cli import main
+sys.exit(main(["fit", "t.csv"]))
+"""
+    done = subprocess.run([sys.executable, "-c", program], cwd=APP_ROOT, capture_output=True, check=False)
+    assert (done.returncode, done.stderr) == (130, b"")
+
+
+def test_flags_leave_out_adjust_and_turn_the_automatic_steps_off(lwk):
+    rng, batch, kind = np.random.default_rng(0), np.arange(40) % 2, np.arange(40) // 20
+    values = rng.normal(size=(40, 8)) + 12 * batch[:, None]
+    values[:, :3] += 6 * kind[:, None]
+    frame = pd.DataFrame(values).add_prefix("x").add_prefix("s", axis=0).rename_axis("sample")
+    frame.assign(plan=["u", "v", "v", "u"] * 10).to_csv("t.csv")
+    pd.DataFrame({"batch": np.array(["old", "new"])[batch]}, frame.index).to_csv("sheet.csv")
+    flags = "--annotations", "sheet.csv", "--adjust-for", "batch", "--exclude-sample", "s0", "--as-is"
+    assert lwk("fit", "t.csv", *QUICK, *flags)[0] == 0
+    clusters = pd.read_csv("t-results/clusters.csv")["cluster"]
+    assert (clusters.isna().tolist()[:2], ari(kind[1:], clusters[1:])) == ([True, False], 1)
+    assert "plan" not in pd.read_csv("t-results/features.csv")["feature"].tolist()

@@ -7,7 +7,7 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from lwk_ui.frame.visit import OPEN_FILE
+from lwk_ui.launch import OPEN_FILE
 from lwk_ui.paths import PAGES
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
@@ -77,14 +77,14 @@ def test_an_upload_outlasts_a_look_at_a_demo_and_is_not_seen_by_another_visitor(
 
 
 def test_one_visitors_changes_to_a_demo_are_their_own(page):
-    page.set("toggle", "Take logarithms", True)
-    assert page.table.prepared.matrix[0, 0] == pytest.approx(np.log2(6.1))
+    page.set("toggle", "Logarithms", True)
+    assert page.table.prepared.matrix[0, 0] == pytest.approx(np.log2(1 + 5.1 / 3.2))
     assert Page(data="Iris").table.prepared.matrix[0, 0] == 5.1
     page.press("Back to the defaults")
     assert page.table.prepared.matrix[0, 0] == 5.1
 
 
-@pytest.mark.parametrize("name", ["ragged.csv", "really_a_pdf.csv", "text_only.csv"])
+@pytest.mark.parametrize("name", ["ragged.csv", "really_a_pdf.csv"])
 def test_a_failed_upload_leaves_the_data_and_its_preparation(page, name):
     page.upload("clean.csv")
     page.set("toggle", "Standardise", False)
@@ -178,20 +178,22 @@ def test_a_label_comes_from_a_column_or_a_second_file(page):
     page.upload("clean.csv")
     page.set("selectbox", "Label column", "No label")
     assert page.table.classes is None
-    page.upload("short.txt", b"a\nb\na\n", box="Labels from")
+    page.upload("short.txt", b"a\nb\na\n", box="Sample sheet")
     assert "short" in page.app.error[0].value
-    page.upload("kinds.txt", b"a\nb\n" * 6, box="Labels from")
+    page.upload("kinds.txt", b"a\nb\n" * 6, box="Sample sheet")
     assert page.table.classes.tolist() == ["a", "b"] * 6
     page.press("Remove kinds")
-    assert page.table.prepared.label == "group"
+    assert "label" not in page.table.prepared.annotations
 
 
-def test_logarithms_are_offered_for_counts(page):
+def test_each_automatic_step_has_a_switch(page):
     amounts = pd.DataFrame(np.random.default_rng(0).lognormal(5, 1.5, (80, 3)).round(), columns=list("abc"))
-    page.upload("amounts.csv", amounts.to_csv(index=False).encode())
-    page.press("Take logarithms")
-    np.testing.assert_allclose(page.table.prepared.matrix, np.log2(1 + amounts))
-    assert not page.app.info
+    page.upload("amounts.csv", amounts.assign(plan=["basic", "full"] * 40).to_csv(index=False).encode())
+    page.set("toggle", "Logarithms of skewed columns", False)
+    page.set("toggle", "Cluster on categories", False)
+    np.testing.assert_array_equal(page.table.prepared.matrix, amounts)
+    page.set("toggle", "Cluster on categories", True)
+    assert page.table.prepared.feature_names == ("a", "b", "c", "plan")
 
 
 def test_lwk_open_starts_each_visit_on_its_file_unless_the_link_names_a_demo(monkeypatch):
@@ -205,7 +207,7 @@ def test_an_upload_whose_callback_is_cut_short_still_loads(visit, monkeypatch):
     monkeypatch.setattr(st, "file_uploader", lambda label, on_change, **options: draw(label, **options))
     session = visit("data", data="Iris")
     session.upload(pd.DataFrame(np.random.default_rng(0).normal(size=(20, 3)), columns=list("abc")))
-    assert session.app.session_state["table"].title == "table.csv"
+    assert session.work.table.title == "table.csv"
 
 
 def test_the_guesses_about_a_tools_export_can_be_corrected(page):

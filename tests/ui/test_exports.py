@@ -7,14 +7,18 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from lwk_core.analysis.result import build_result
-from lwk_core.analysis.table import Reading, Recipe, Source, build_table, demo_table
-from lwk_core.preparation import Preparation
+from lwk_core import analyze
+from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.recipe import Recipe
+from lwk_core.analysis.settings import Settings, Start
+from lwk_core.analysis.source import Source
+from lwk_core.analysis.table import build_table
+from lwk_core.reading import Reading
+from lwk_ui.data.demos import demo_table
 from lwk_ui.export import workbook as workbook_module
 from lwk_ui.export.script import script
 from lwk_ui.export.tables import clusters_table, features_table, kept_data_table, to_csv
 from lwk_ui.export.workbook import workbook
-from lwk_ui.links import Settings, Start
 
 # Size makes two groups, with means 2 and 12. Of its sum of squares, 154, they leave 4. Row g has no numbers.
 BY_HAND = """sample,size,noise,cluster
@@ -41,7 +45,9 @@ FORMULAS = [
 
 
 def fitted(text, **settings):
-    return build_result(build_table(Recipe(Source("file", "t.csv", text.encode()))), Settings(**settings))
+    return Analysis.of(
+        build_table(Recipe(Source("file", "t.csv", text.encode()), automatic=False)), Settings(2, **settings)
+    )
 
 
 def rows(content):
@@ -127,7 +133,7 @@ def test_a_formula_in_a_workbook_cell_or_header_is_stored_as_text():
 def test_tables_beyond_the_limits_of_a_sheet_run_on_in_others(monkeypatch):
     monkeypatch.setattr(workbook_module, "MAX_ROWS", 101)
     monkeypatch.setattr(workbook_module, "MAX_COLUMNS", 3)
-    result = build_result(demo_table("Iris"), Settings(k=3, lam=0))
+    result = Analysis.of(demo_table("Iris"), Settings(k=3, lam=0))
     book = sheets(workbook(result))
     assert max(map(len, book.values())) == 101
     parts = [part for name, part in book.items() if name.startswith("Kept data")]
@@ -143,7 +149,7 @@ def test_tables_beyond_the_limits_of_a_sheet_run_on_in_others(monkeypatch):
 
 def test_a_workbook_says_when_it_holds_only_the_top_features(monkeypatch):
     monkeypatch.setattr(workbook_module, "MAX_KEPT_CELLS", 300)
-    book = sheets(workbook(build_result(demo_table("Iris"), Settings(k=3, lam=0))))
+    book = sheets(workbook(Analysis.of(demo_table("Iris"), Settings(k=3, lam=0))))
     assert np.shape(book["Kept data (top 2)"]) == (151, 3)
     assert "2 largest weights of 4" in book["About"][1][1]
 
@@ -160,7 +166,7 @@ def assert_script_repeats(result, folder):
 
 @pytest.mark.parametrize("settings", [Settings(k=3), Settings(k=4, beta=2.5, seed=7)])
 def test_the_script_repeats_a_demo(settings, tmp_path):
-    assert_script_repeats(build_result(demo_table("Wine"), settings), tmp_path)
+    assert_script_repeats(Analysis.of(demo_table("Wine"), settings), tmp_path)
 
 
 @pytest.mark.parametrize("adopted", [False, True])
@@ -172,11 +178,53 @@ def test_the_script_repeats_reading_preparation_and_an_adopted_start(adopted, tm
     counts = counts.mask(rng.random(counts.shape) < 0.05)
     path = tmp_path / "a '''file{0}.csv"
     counts.to_csv(path, sep=";", decimal=",")
-    preparation = Preparation(
-        label="kind", as_annotations=[counts.index[3]], missing="mean", log=True, standardize=False
-    )
+    preparation = {
+        "label": "kind",
+        "as_annotations": [counts.index[3]],
+        "missing": "mean",
+        "log": True,
+        "standardize": False,
+    }
     labels = Source("file", "absent.csv", b"kind\n" + b"a\nb\n" * 20)
-    table = build_table(Recipe(Source.from_path(path), Reading(samples="columns"), preparation, labels))
+    table = build_table(
+        Recipe(Source.from_path(path), Reading(samples="columns"), labels).prepared_with(**preparation)
+    )
     start = Start.from_labels(np.arange(40) % 12, "another") if adopted else None
     monkeypatch.chdir(tmp_path)
-    assert_script_repeats(build_result(table, Settings(k=12 if adopted else 3, lam=0, start=start)), tmp_path)
+    assert_script_repeats(Analysis.of(table, Settings(k=12 if adopted else 3, lam=0, start=start)), tmp_path)
+
+
+def test_the_script_repeats_every_step_without_searching(tmp_path, monkeypatch):
+    rng, kind = np.random.default_rng(0), np.arange(60) % 3
+    frame = pd.DataFrame(rng.normal(size=(60, 4)) + 5 * kind[:, None]).add_prefix("x")
+    frame = frame.assign(plan=np.array(list("uvw"))[kind]).add_prefix("s", axis=0).rename_axis("sample")
+    monkeypatch.chdir(tmp_path)
+    frame.to_csv("~t.csv")
+    pd.DataFrame({"batch": ["old", "new"] * 30}, frame.index).to_csv("sheet.csv")
+    found = analyze(
+        "~t.csv", 2, annotations="sheet.csv", adjust_for="batch", exclude="x3", exclude_samples="s5"
+    )
+    found = found.split(int(found.sizes.argmax()) + 1).rename(1, "it's {mine}")
+    monkeypatch.setattr("lwk_core.search.findings.Search.start", None)
+    monkeypatch.setattr("lwk_core.analysis.table.choose_preparation", None)
+    assert_script_repeats(found, tmp_path)
+
+
+def test_means_are_in_the_files_units_whatever_was_done_automatically():
+    rng, kind = np.random.default_rng(0), np.arange(90) % 2
+    frame = pd.DataFrame(np.exp(rng.normal(5, 1, (90, 3)) + 3 * kind[:, None])).add_prefix("x")
+    found = analyze(frame.assign(plan=np.array(["basic", "full"])[kind]), 2)
+    table = features_table(found).set_index("feature")
+    assert found.table.prepared.logged[0]
+    np.testing.assert_allclose(
+        table.filter(like="mean").loc["x0"], frame["x0"].groupby(found.clusters).mean()
+    )
+    assert set(table.filter(like="commonest").loc["plan"]) == {"basic", "full"}
+
+
+def test_a_workbook_says_where_it_has_cut_a_text():
+    notes = [f"{number} " + "long " * 8000 for number in range(7)]
+    frame = pd.read_csv(io.StringIO(BY_HAND)).assign(note=notes)
+    cell = sheets(workbook(fitted(frame.to_csv(index=False))))["Clusters"][1][-2]
+    assert len(cell) == 32_767
+    assert cell.endswith("the CSV has it all]")

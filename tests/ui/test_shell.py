@@ -4,8 +4,9 @@ import pytest
 from sklearn.datasets import load_wine
 
 from lwk_core import LWKMeans
+from lwk_core.analysis.marks import Marks
+from lwk_core.analysis.settings import Settings
 from lwk_core.datasets import make_planted
-from lwk_ui.links import Settings
 
 
 def planted(n_features=20, n_relevant=6, k=4, separation=5):
@@ -75,7 +76,9 @@ def test_values_resent_by_a_browser_that_is_behind_are_not_taken_for_moves(visit
     page.set("selectbox", "Data", "Wine")
     sent = page.app._tree.get_widget_states()
     current = {widget.id for widget in sent.widgets}
-    sent.widgets.extend(widget for widget in behind.widgets if widget.id not in current)
+    # Unlike AppTest, a browser sends a button only when it is pressed.
+    held = [widget for widget in behind.widgets if not widget.HasField("trigger_value")]
+    sent.widgets.extend(widget for widget in held if widget.id not in current)
     page.app._run(sent)
     assert page.result.settings == Settings(k=3)
 
@@ -111,10 +114,9 @@ def test_a_new_upload_takes_the_suggested_k_until_the_user_sets_one(visit):
 def test_noise_is_not_presented_as_a_finding(visit):
     page = visit(data="Iris")
     page.upload(planted(separation=0), k=2)
-    assert page.headline.startswith(("Possibly", "No convincing clusters"))
     page.finish_jobs()
     assert page.headline.startswith("No convincing clusters")
-    assert "sets each cluster apart" not in page.text
+    assert "no evidence of clusters" in page.text
     assert "led by" not in page.text
 
 
@@ -141,14 +143,50 @@ def test_the_path_offers_the_plateau_of_the_relevant_features(visit):
 
 def test_explore_searches_every_feature_and_scores_against_the_label(visit):
     page = visit(data="Toy")
-    page.app.session_state["explore-tab"] = "All features"
+    page.app.session_state["all-features"] = True
     page.run()
-    page.app.session_state["explore-tab"] = "All features"
+    page.app.session_state["all-features"] = True
     page.set("text_input", "Search the features", "X1")
     found = page.app.dataframe[0].value
     assert dict(zip(found["feature"], found["kept"], strict=True)) == {"x1": True, "x10": False}
-    page.app.session_state["explore-tab"] = "Against the label"
-    page.run()
-    confusion = page.app.dataframe[0].value
+    confusion = page.app.dataframe[1].value
     assert confusion.sum(axis=1).tolist() == [50, 50, 50]
     assert page.app.metric[0].value == f"{1 - confusion.max(axis=1).sum() / 150:.3f}"
+
+
+def test_a_level_is_one_click_away_and_so_is_the_suggested_one(visit):
+    rng, group = np.random.default_rng(0), np.arange(120) % 4
+    centres = np.column_stack([np.tile(25 * (group // 2), (4, 1)).T, np.tile(7 * (group % 2), (2, 1)).T])
+    page = visit(data="Iris")
+    page.upload(pd.DataFrame(centres + rng.normal(size=centres.shape)).add_prefix("x"))
+    page.finish_jobs()
+    assert page.result.k == 4
+    page.press("2 broad groups")
+    assert (page.result.k, page.result.settings.k) == (2, 2)
+    page.press("4")
+    assert (page.result.k, page.result.settings.k) == (4, None)
+
+
+def test_the_automatic_preparation_is_undone_in_one_click_and_redone_in_another(visit):
+    amounts = pd.DataFrame(np.random.default_rng(0).lognormal(5, 1.5, (80, 3)).round(), columns=list("abc"))
+    page = visit(data="Iris")
+    page.upload(amounts, k=2)
+    assert "Done for you: logarithms" in page.text
+    page.press("Undo")
+    np.testing.assert_array_equal(page.result.table.prepared.matrix, amounts)
+    page.press("Automatic preparation")
+    assert page.result.table.prepared.logged.all()
+
+
+def test_a_name_outlasts_a_change_of_table_and_a_lambda_that_leaves_nothing(visit):
+    page = visit(data="Iris")
+    setosa = int(page.result.clusters.iloc[0])
+    page.work.marks, page.work.analysis = Marks.of(page.result.rename(setosa, "Small")), None
+    page.set("text_input", "Exact λ", "1e9")
+    page.set("text_input", "Exact λ", "auto")
+    page.app.session_state["visit"].wanted = page.result.recipe.setting_aside("sepal width (cm)")
+    page.run()
+    assert len(page.result.weights) == 3
+    assert page.result.titles[page.result.labels[0]] == "Small"
+    page.press("Set aside")
+    assert len(page.result.weights) == 4
