@@ -57,7 +57,8 @@ def _outliers(result: Result) -> Caution | None:
     prepared, extreme = result.table.prepared, np.isin(result.labels, clusters)
     samples = [prepared.sample_names[row] for row in np.flatnonzero(extreme)]
     rows, names = counted(len(samples), "extreme row"), listing(_shared_names(result, extreme) or samples)
-    text = f"{listed(result.titles[each] for each in clusters)} {'are' if clusters[1:] else 'is'} {rows}: {names}."
+    titles = listed(result.titles[each] for each in clusters)
+    text = f"{titles} {'are' if clusters[1:] else 'is'} {rows}: {names}."
     remedies = [
         Remedy(
             "Leave them out" if samples[1:] else "Leave it out",

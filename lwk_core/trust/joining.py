@@ -6,10 +6,14 @@ from itertools import combinations, product
 import numpy as np
 
 from lwk_core.arrays import Floats, Labels
+from lwk_core.trust.bells import one_bell_p_value
 from lwk_core.trust.chance import log_choices
 from lwk_core.trust.valleys import Valley, deepest_dip, histogram, positions, tube, widenings
 
 LEVEL = 0.05
+# Counting alone can seldom show a valley beside so few samples. There a hint of one is put to a test of shape.
+_FEW, _HINT = 40, 0.25
+_SMALLEST_P = 1e-300
 
 Group = tuple[int, ...]
 Pair = tuple[Group, Group]
@@ -57,9 +61,12 @@ class Lines:
             points, left, right = self.points[:, near], left[near], right[near]
             along = positions(points, left, right)
             dip = deepest_dip(along, left, right)
-            if dip.p_value <= LEVEL:
+            if dip.p_value <= _HINT:
                 dip = deepest_dip(along, left, right, widenings(points, along, left, right, dip.floor))
-            p_value = float(np.exp(min(np.log(dip.p_value) + self._log_looks(pair), 0)))
+            p_value = dip.p_value
+            if self.rivals is not None and p_value <= _HINT and min(left.sum(), right.sum()) <= _FEW:
+                p_value = min(p_value, one_bell_p_value(along, along < sum(dip.floor) / 2))
+            p_value = float(np.exp(min(np.log(max(p_value, _SMALLEST_P)) + self._log_looks(pair), 0)))
             edges, counts = histogram(along, self.labels[near], len(self.sizes))
             self._valleys[pair] = Valley(*pair, edges, counts, dip.floor, dip.height, p_value)
         return self._valleys[pair]

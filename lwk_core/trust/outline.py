@@ -17,6 +17,8 @@ from lwk_core.trust.ties import untied_ranks
 _MOST_SAMPLES = 50_000
 _MOST_CELLS = 1_000_000
 _FEWEST_FEATURES, _MOST_FEATURES = 50, 500
+# Where samples are few, no one feature can say much, and the evidence lies in their number.
+_FEWEST_CELLS = 100_000
 _PROBED_SAMPLES = 1000
 
 
@@ -27,7 +29,8 @@ class Outline:
         # An order that depends on the values alone, so that the table's own order cannot sway a random draw.
         by_value = np.argsort(rng.standard_normal(len(problem.features)) @ problem.features, kind="stable")
         self.rows = rng.permutation(by_value)[:_MOST_SAMPLES]
-        self.width = int(np.clip(_MOST_CELLS // len(self.rows), _FEWEST_FEATURES, _MOST_FEATURES))
+        affordable = min(_MOST_CELLS // len(self.rows), _MOST_FEATURES)
+        self.width = max(affordable, _FEWEST_FEATURES, _FEWEST_CELLS // len(self.rows))
         self.probed = rng.permutation(np.flatnonzero(problem.variance > 0))[:_MOST_FEATURES]
         self._shuffles: Shuffles | None = None
 

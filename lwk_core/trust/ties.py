@@ -50,10 +50,10 @@ def _heaped(features: Floats) -> Mask:
 
 
 def smoothed(features: Floats, rng: np.random.Generator) -> Floats:
-    """The features (p, n) with no two values equal, each on about its own scale.
+    """The centred features (p, n) with no two values equal, each on about its own scale.
 
     A coarse feature becomes a bell in the same order. It has no valley of its own then, though several that
-    agree still make one together. A heap in the middle, as filled gaps make, is dealt over the other values.
+    agree still make one together. A heap of filled gaps, at the median or mean, is dealt over the rest.
     """
     smooth = features.copy()
     tied = np.flatnonzero((np.diff(np.sort(features, axis=1), axis=1) == 0).any(axis=1))
@@ -62,7 +62,10 @@ def smoothed(features: Floats, rng: np.random.Generator) -> Floats:
     smooth[tied[coarse]] = ndtri(untied_ranks(values, rng)) * values.std(axis=1, keepdims=True)
 
     values = features[tied[~coarse]]
-    for row, heaped in zip(values, _heaped(values), strict=True):
+    filled = (values == np.median(values, axis=1, keepdims=True)) | (
+        np.abs(values) < 1e-9 * values.std(axis=1, keepdims=True)
+    )
+    for row, heaped in zip(values, _heaped(values) & filled, strict=True):
         if heaped.any():
             row[heaped] = rng.choice(row[~heaped], heaped.sum())
     for feature, row, ranks in zip(tied[~coarse], values, untied_ranks(values, rng), strict=True):

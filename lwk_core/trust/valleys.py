@@ -18,7 +18,6 @@ _TUBE_SHARE = 0.95
 _FEWEST_IN_NECK = 8
 _AS_WIDE = np.ones(2)
 _MOST_BINS = 40
-_SMALLEST_P = 1e-300
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +105,7 @@ def deepest_dip(along: Floats, left: Mask, right: Mask, wider: Floats = _AS_WIDE
     heights = (inside / width)[:, 0] / np.maximum(np.minimum(*peaks), np.finfo(float).eps)
     best = np.lexsort((heights, weaker))[0]
     floor = float(first[best, 0]), float(last[best, 0])
-    return Dip(floor, float(heights[best]), float(np.clip(_SCAN * weaker[best], _SMALLEST_P, 1)))
+    return Dip(floor, float(heights[best]), min(_SCAN * float(weaker[best]), 1.0))
 
 
 def widenings(points: Floats, along: Floats, left: Mask, right: Mask, floor: tuple[float, float]) -> Floats:
@@ -119,7 +118,7 @@ def widenings(points: Floats, along: Floats, left: Mask, right: Mask, floor: tup
     def width(samples: Mask | Labels) -> float:
         offsets = points[:, samples] - points[:, samples].mean(axis=1, keepdims=True)
         squares = np.einsum("pn,pn->n", offsets, offsets) - (step @ offsets) ** 2 / (step @ step)
-        return float(np.sqrt(max(np.median(squares) / (1 - 1 / len(squares)), 1e-9 * (step @ step))))
+        return float(np.sqrt(max(squares.sum() / (len(squares) - 1), 1e-9 * (step @ step))))
 
     if min(left.sum(), right.sum()) <= _FEWEST_IN_NECK:
         return _AS_WIDE

@@ -4,12 +4,14 @@ import weakref
 import numpy as np
 import pytest
 from sklearn.cluster import KMeans
+from sklearn.datasets import load_iris
 
 from benchmarks import groupless
 from lwk_core.datasets import make_cloud, make_example1, make_planted
 from lwk_core.engine.problem import Problem
 from lwk_core.fitting import fit_from
 from lwk_core.search.findings import Search
+from lwk_core.trust.bells import one_bell_p_value
 from lwk_core.trust.chance import Shuffles, log_chance
 from lwk_core.trust.evidence import weigh
 from lwk_core.trust.ties import is_coarse, smoothed, untied_ranks
@@ -169,3 +171,20 @@ def test_smoothing_keeps_the_order_and_leaves_no_ties():
     for before, after in zip(features, smoothed(features, rng), strict=True):
         assert len(np.unique(after)) == 400
         assert (np.diff(before[after.argsort()]) >= 0).all()
+
+
+def test_filled_gaps_do_not_hide_a_valley_and_rounding_is_no_filled_gap():
+    X, labels, _ = make_example1()
+    X[::10, 0] = np.median(X[:, 0])
+    assert automatic(X, 4).verdict == "clusters"
+    iris = load_iris()
+    assert given(iris.data, iris.target > 0, [0, 0, 0, 1]).verdict == "clusters"
+
+
+def test_two_bells_are_told_from_one_skewed_bell_in_forty_samples():
+    rng = np.random.default_rng(0)
+    left = np.arange(40) < 26
+    two = [one_bell_p_value(rng.normal(size=40) - 6 * left, left) for _ in range(50)]
+    one = [one_bell_p_value(np.sort(rng.lognormal(0, 0.6, 40)), left) for _ in range(50)]
+    assert np.mean(np.array(two) <= 0.05) >= 0.9
+    assert np.mean(np.array(one) <= 0.05) <= 0.06
