@@ -11,7 +11,11 @@ from weakref import WeakValueDictionary
 import numpy as np
 import pandas as pd
 
+from lwk_core.interruption import checkpoint
+
 T = TypeVar("T")
+
+_POLL_SECONDS = 0.2
 
 
 class BoundedCache:
@@ -50,12 +54,17 @@ class BoundedCache:
         """The value under `key`, computed once even when several threads ask together."""
         with self._lock:
             turn = self._computing.setdefault(key, threading.RLock())
-        with turn:
+        while not turn.acquire(timeout=_POLL_SECONDS):
+            checkpoint()
+        try:
             value = self.get(key)
             if value is None:
+                checkpoint()
                 value = compute()
                 self.put(key, value)
             return value
+        finally:
+            turn.release()
 
 
 def size_of(value: object, depth: int = 6) -> int:

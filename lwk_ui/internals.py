@@ -1,18 +1,24 @@
 """Every use of Streamlit beyond its public API. tests/ui/test_internals.py fails if one of them goes."""
 
+import sys
+import threading
 from collections.abc import Callable
 from functools import cache
-from typing import cast
+from types import ModuleType
+from typing import Any, TypeVar, cast
 
 from streamlit import net_util, runtime
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
-from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.scriptrunner import add_script_run_ctx, get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile as UploadedFile
 from streamlit.web import cli
+
+T = TypeVar("T")
 
 
 def run_streamlit(arguments: list[str]) -> None:
     """The `streamlit` command, in this process."""
+    forbid_address_lookups()
     cli.main(arguments, standalone_mode=False)
 
 
@@ -46,3 +52,42 @@ def release_upload(file: UploadedFile) -> None:
     if context := get_script_run_ctx():
         files = cast(MemoryUploadedFileManager, context.uploaded_file_mgr)
         files.remove_file(session_id=context.session_id, file_id=file.file_id)
+
+
+def in_this_session(work: Callable[[Any], T]) -> Callable[[Any], T]:
+    """`work`, able to read this visitor's `st.session_state` from a thread of its own."""
+    context = get_script_run_ctx()
+
+    def attached(argument: Any) -> T:
+        add_script_run_ctx(threading.current_thread(), context)
+        return work(argument)
+
+    return attached
+
+
+def forget_departed_widgets() -> None:
+    """Ends a full run. Streamlit keeps the callbacks of every widget that a visit has ever shown."""
+    if context := get_script_run_ctx():
+        known = context.session_state._state._new_widget_state.widget_metadata
+        for widget in set(known) - context.shared.widget_ids_this_run.snapshot():
+            known.pop(widget, None)
+
+
+class Sessions:
+    """Streamlit drops a session that has not reconnected in time only when another one disconnects."""
+
+    def __init__(self) -> None:
+        self._manager: Any = runtime.get_instance()._session_mgr
+        self._seen: set[Any] = set()
+
+    def close_expired(self) -> bool:
+        """Whether there were any. Call it on the server's event loop."""
+        self._manager._session_storage._cache.expire()
+        before, self._seen = self._seen, {info.session for info in self._manager.list_sessions()}
+        gone = before - self._seen
+        for session in gone:
+            session.shutdown()
+        if gone:
+            # The variables of the last run, whoever's it was.
+            sys.modules["__main__"] = ModuleType("__main__")
+        return bool(gone)

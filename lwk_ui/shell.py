@@ -5,10 +5,11 @@ import streamlit as st
 from lwk_core.analysis.trail import steps_of, steps_on_table
 from lwk_core.errors import InputError
 from lwk_ui.frame import address, routes, sidebar, state
-from lwk_ui.frame.background import abandon_unasked_jobs
+from lwk_ui.frame.fitting import await_fit
 from lwk_ui.frame.picker import hold_table, offer_flip, pick_table, show_data_messages
 from lwk_ui.frame.scheduler import draw_scheduler
 from lwk_ui.frame.suggested_k import follow_suggested_k
+from lwk_ui.frame.tidying import begin_run, end_run
 from lwk_ui.frame.trail import draw_trail
 from lwk_ui.frame.visit import visit
 from lwk_ui.paths import ASSETS
@@ -19,10 +20,13 @@ _ASK_FIRST_CELLS = 1_000_000
 _PAGES_WITHOUT_FIT = ("Data",)
 
 
-def draw_sliders_and_trail() -> None:
+def draw_sliders_and_trail() -> bool:
+    """False while the visitor has stopped the fit."""
+    with busy:
+        if not await_fit():
+            return False
     try:
-        with busy, st.spinner("Finding the clusters…", show_time=True):
-            analysis = state.compute_analysis()
+        analysis = state.compute_analysis()
     except InputError:
         sliders.caption("λ, α and β need a fit.")
         steps = list(steps_on_table(table.recipe))
@@ -34,6 +38,7 @@ def draw_sliders_and_trail() -> None:
         steps = steps_of(analysis)
     with trail:
         draw_trail(steps)
+    return True
 
 
 page = st.navigation(routes.all_pages(), position="top")
@@ -52,7 +57,10 @@ if page.title == "Learn":
 # One container for all that comes and goes, so that the page below keeps its place and its charts.
 busy = st.container()
 with busy:
+    with st.container():
+        state.finish_action()
     table = pick_table()
+    begin_run(table)
     address.read_link()
     show_data_messages(table)
     for notice in visit().notices:
@@ -75,13 +83,9 @@ with st.sidebar:
         draw_scheduler()
 address.write_link()
 
-if needs_fit and not on_hold:
-    draw_sliders_and_trail()
-if not (needs_fit and on_hold):
+fitted = needs_fit and not on_hold and draw_sliders_and_trail()
+if fitted or not needs_fit:
     page.run()
 if not needs_fit and not on_hold:
     draw_sliders_and_trail()
-
-now = (table.key, state.current_settings())
-abandon_unasked_jobs(settings_changed=st.session_state.get("last_run", now) != now)
-st.session_state["last_run"] = now
+end_run()

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.engine.categories import NUMERIC, Indicators
 from lwk_core.engine.partitions import Contrasts, cluster_sizes, distinct_rows, refill_empty
+from lwk_core.interruption import checkpoint
 
 MAX_ITER = 300
 # Working arrays of about this many numbers stay in the processor's cache.
@@ -75,6 +76,7 @@ def descend(
     block_size = runs_per_block(features, n_clusters)
     for iteration in range(max_iter + 1):
         for runs in _blocks(np.flatnonzero(~result.converged), block_size):
+            checkpoint()
             labels = result.labels[runs]
             # Runs that stand on the same partition share its centre step.
             firsts, which = distinct_rows(labels)

@@ -14,6 +14,7 @@ from joblib.parallel import get_active_backend
 from threadpoolctl import ThreadpoolController
 
 from lwk_core.arrays import Progress
+from lwk_core.interruption import checkpoint
 from lwk_core.jobs.dask_scheduler import active_scheduler, stopping
 
 Shared = TypeVar("Shared")
@@ -41,6 +42,7 @@ def run_jobs(
     outcomes: list[Outcome] = []
 
     def report() -> None:
+        checkpoint()
         if progress:
             progress(len(outcomes), len(arguments))
 

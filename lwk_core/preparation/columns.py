@@ -10,6 +10,7 @@ from scipy import sparse
 from lwk_core.arrays import Floats, Labels
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
+from lwk_core.interruption import checkpoint
 from lwk_core.reading import to_numbers
 from lwk_core.wording import listing
 
@@ -58,7 +59,9 @@ def highest(values: Values) -> Floats:
 def blocks(length: int, breadth: int) -> Iterator[slice]:
     """Slices along one axis of a matrix, small enough for temporary copies to cost nothing."""
     step = max(1, _BLOCK_CELLS // max(1, breadth))
-    return (slice(start, start + step) for start in range(0, length, step))
+    for start in range(0, length, step):
+        checkpoint()
+        yield slice(start, start + step)
 
 
 def text(dataset: Dataset, name: str) -> pd.Series:

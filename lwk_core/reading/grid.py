@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import scipy.sparse
 
+from lwk_core.interruption import checkpoint
 from lwk_core.reading import limits
 
 Labels = dict[str, list[str]]
@@ -46,6 +47,7 @@ class Grid:
         return self.words_at(places.ravel())
 
     def words_at(self, places: np.ndarray) -> pa.LargeStringArray:
+        checkpoint()
         text = self.text_at(places)
         if self.stored is None or not text.null_count:
             return text

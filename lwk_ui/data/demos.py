@@ -17,6 +17,7 @@ from lwk_core.analysis.settings import Settings
 from lwk_core.analysis.source import Source
 from lwk_core.analysis.table import Table, build_table
 from lwk_core.arrays import Mask
+from lwk_core.cache import BoundedCache
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
 from lwk_core.reading import read_table
@@ -42,11 +43,11 @@ def load_demo(name: str) -> Dataset:
     return DEMOS[name].load()[0]
 
 
-@cache
 def demo_table(name: str) -> Table:
     """All visitors share it, and so its fits and verdicts."""
-    source = Source("demo", name, load_demo(name), digest=name)
-    return build_table(Recipe(source, automatic=DEMOS[name].automatic))
+    recipe = Recipe(Source("demo", name, load_demo(name), digest=name), automatic=DEMOS[name].automatic)
+    # Unlike functools.cache, this gives one table to visitors who arrive together.
+    return _TABLES.remember(name, lambda: build_table(recipe))
 
 
 def demo_settings(name: str) -> Settings:
@@ -164,3 +165,4 @@ DEMOS = {
     ),
 }
 FIRST_DEMO = next(iter(DEMOS))
+_TABLES = BoundedCache(max_bytes=2**62, max_entries=len(DEMOS))

@@ -22,10 +22,13 @@ def background_job(name: str, key: Hashable, work: Callable[[Progress], T], wait
 
     `key` holds everything that the answer depends on. A new key abandons the name's running job. `work`
     runs on a thread and must not call Streamlit. A job that starts now gets `wait` seconds to finish.
+    A name that the visitor has stopped stays stopped, whatever its key, until they resume it.
     """
     jobs, finished = _current_jobs(), _finished_jobs()
     st.session_state.setdefault("jobs_asked", set()).add(name)
     job = jobs.get(name)
+    if job is not None and job.stopped:
+        return finished.get((name, key)) or job
     if job is not None and job.key != key:
         job.abandon()
         if not job.abandoned and not job.error:
@@ -62,34 +65,64 @@ def show_failure(name: str, job: Job[Any], label: str) -> None:
         st.button(
             "Try again",
             key=f"retry-{name}",
-            on_click=forget_job,
-            args=(name,),
+            on_click=_forget_job,
+            args=(job,),
             help="Start this work afresh.",
         )
 
 
-@st.fragment(run_every=_POLL_SECONDS)
 def show_progress(job: Job[Any], label: str) -> None:
-    """A progress bar that reruns the page when `job` ends."""
+    """A progress bar with a Stop button, which reruns the page when `job` ends; or a way to resume it."""
+    if not job.stopped:
+        _follow(job, label)
+        return
+    with _row():
+        st.caption(f"Stopped: {label[:1].lower()}{label[1:]}.", width="content")
+        key, hint = f"resume-{id(job)}-{label}", "Start this work again."
+        st.button(":primary[Resume]", key=key, type="tertiary", on_click=_forget_job, args=(job,), help=hint)
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def _follow(job: Job[Any], label: str) -> None:
     # In a full run the rest of the page should draw first; the next poll picks the answer up.
-    if job.finished and is_fragment_run():
+    if (job.finished or job.stopped) and is_fragment_run():
         st.rerun()
-    st.progress(job.fraction, text=f"{label}…")
+    with _row():
+        st.progress(job.fraction, text=f"{label}…")
+        key, hint = f"stop-{id(job)}-{label}", "Leave this undone until you ask for it again."
+        st.button(":primary[Stop]", key=key, type="tertiary", on_click=job.stop, help=hint)
 
 
-def forget_job(name: str) -> None:
-    """Abandons the name's job, so that asking again starts afresh: for a Stop or Try again button."""
-    if job := _current_jobs().pop(name, None):
-        job.abandon()
+def _row() -> Any:
+    return st.container(horizontal=True, vertical_alignment="center", wrap=False)
 
 
-def abandon_unasked_jobs(settings_changed: bool) -> None:
+def _forget_job(job: Job[Any]) -> None:
+    """So that asking again starts afresh."""
+    forget_jobs(lambda each: each is job)
+
+
+def forget_jobs(chosen: Callable[[Job[Any]], bool]) -> None:
+    jobs = _current_jobs()
+    for name in [name for name, job in jobs.items() if chosen(job)]:
+        jobs.pop(name).abandon()
+
+
+def stop_jobs() -> None:
+    for job in _current_jobs().values():
+        job.stop()
+
+
+def abandon_unasked_jobs(settings_changed: bool, table_replaced: bool = False) -> None:
     """Ends a run. After a change of settings, work that this run did not ask for is out of date."""
-    asked = st.session_state.pop("jobs_asked", set())
-    if settings_changed:
-        for name, job in _current_jobs().items():
-            if name not in asked:
-                job.abandon()
+    asked, jobs = st.session_state.pop("jobs_asked", set()), _current_jobs()
+    unasked = [job for name, job in jobs.items() if name not in asked]
+    if table_replaced:
+        forget_jobs(unasked.__contains__)
+        st.session_state.pop("jobs_finished", None)
+    elif settings_changed:
+        for job in unasked:
+            job.abandon()
 
 
 def _current_jobs() -> dict[str, Job[Any]]:

@@ -7,17 +7,18 @@ from typing import Generic, TypeVar
 
 from lwk_core.arrays import Progress
 from lwk_core.errors import InputError
+from lwk_core.interruption import Interrupted, only_while
 from lwk_core.jobs.parallel import one_blas_thread
+from lwk_ui.frame.housekeeping import ask_for_sweep
 
 T = TypeVar("T")
 
 
-class AbandonedError(Exception):
-    """Raised inside the work, by its progress callback, once nobody wants the answer."""
-
-
 class Job(Generic[T]):
-    """Runs `work(progress)` at once. When `finished`, one of `value` and `error` is set, unless abandoned."""
+    """Runs `work(progress)` at once. When `finished`, one of `value` and `error` is set, unless abandoned.
+
+    A job that its visitor has `stopped` never counts as finished, so that pages go on showing its place.
+    """
 
     def __init__(
         self, key: Hashable, work: Callable[[Progress], T], wanted: Callable[[], bool] = lambda: True
@@ -26,34 +27,42 @@ class Job(Generic[T]):
         self.value: T | None = None
         self.error: str | None = None
         self.fraction = 0.0
-        self.abandoned = False
+        self.abandoned = self.stopped = False
         self._wanted = wanted
         self._ended = threading.Event()
         threading.Thread(target=self._run, args=(work,), daemon=True, name="lwk-job").start()
 
     @property
     def finished(self) -> bool:
-        return self._ended.is_set()
+        return self._ended.is_set() and not self.stopped
 
     def wait(self, seconds: float | None = None) -> bool:
+        """Whether its thread has ended, for whatever reason."""
         return self._ended.wait(seconds)
 
     def abandon(self) -> None:
-        """Stops unfinished work at its next report of progress."""
-        self.abandoned = self.abandoned or not self.finished
+        """Ends unfinished work at its next checkpoint."""
+        self.abandoned = self.abandoned or not self._ended.is_set()
+
+    def stop(self) -> None:
+        self.abandon()
+        self.stopped = self.abandoned
+
+    def _still_wanted(self) -> bool:
+        self.abandoned = self.abandoned or not self._wanted()
+        return not self.abandoned
 
     def _report(self, done: int, total: int) -> None:
-        if self.abandoned or not self._wanted():
-            self.abandoned = True
-            raise AbandonedError
+        if not self._still_wanted():
+            raise Interrupted
         self.fraction = min(1.0, done / max(total, 1))
 
     def _run(self, work: Callable[[Progress], T]) -> None:
         try:
             # Idle BLAS threads spin, and would take the cores from the page and from other visitors.
-            with one_blas_thread():
+            with one_blas_thread(), only_while(self._still_wanted):
                 self.value = work(self._report)
-        except AbandonedError:
+        except Interrupted:
             pass
         except InputError as error:
             self.error = str(error)
@@ -66,3 +75,4 @@ class Job(Generic[T]):
             )
         finally:
             self._ended.set()
+            ask_for_sweep()

@@ -13,10 +13,12 @@ from lwk_core.analysis.recipe import Recipe
 from lwk_core.analysis.settings import Settings, Start
 from lwk_core.errors import InputError
 from lwk_ui.frame.visit import ask_for, current_work, visit
+from lwk_ui.frame.waiting import QUIET_SECONDS, StoppedError, begin, wait_for
 from lwk_ui.live.stops import moved
 from lwk_ui.widgets.escapes import markdown_literal
 
 FIRST_LOOK_K = 2
+_ACTION = "action"
 
 
 def current_settings() -> Settings:
@@ -54,16 +56,42 @@ def show(analysis: Analysis) -> None:
 def act(action: Callable[[], Analysis | Recipe]) -> None:
     """For callbacks: goes on to what `action` gives. If that fails, says why and leaves all as it was."""
     work = current_work()
+    table = work.table
+
+    def outcome() -> Analysis | Recipe:
+        made = action()
+        same_table = isinstance(made, Recipe) and made.for_table == table.recipe
+        return Analysis.of(table, made.settings) if same_table else made
+
+    st.session_state[_ACTION] = outcome, (table.key, work.settings)
+    if begin(outcome, outcome).wait(QUIET_SECONDS):
+        finish_action()
+
+
+def finish_action() -> None:
+    """Waits, with a Stop button, for an action that outlasted its callback. Any later change drops it."""
+    if _ACTION not in st.session_state:
+        return
+    (outcome, begun_on), work = st.session_state[_ACTION], current_work()
     try:
-        outcome = action()
-        if isinstance(outcome, Analysis):
-            show(outcome)
-        elif outcome.for_table != work.table.recipe:
-            ask_for(outcome)
-        else:
-            show(Analysis.of(work.table, outcome.settings))
+        if begun_on == (work.table.key, work.settings) and not visit().wanted:
+            made = wait_for(outcome, outcome, "Working on it")
+            if isinstance(made, Analysis):
+                show(made)
+            else:
+                ask_for(made)
     except InputError as error:
         st.toast(f"Not changed. {markdown_literal(error)}", icon=":material/error:", duration="long")
+    except StoppedError:
+        tell_stopped()
+    except Exception:
+        del st.session_state[_ACTION]
+        raise
+    del st.session_state[_ACTION]
+
+
+def tell_stopped() -> None:
+    visit().notices = ["Stopped. Everything is as it was."]
 
 
 def change_settings(**changes: Any) -> None:

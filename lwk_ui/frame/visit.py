@@ -3,6 +3,7 @@
 import logging
 import os
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,12 @@ from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.marks import Marks
 from lwk_core.analysis.recipe import Recipe
 from lwk_core.analysis.settings import Settings
-from lwk_core.analysis.source import Source
-from lwk_core.analysis.table import Table, build_table
+from lwk_core.analysis.table import Table
 from lwk_core.errors import InputError
 from lwk_core.reading import Reading
 from lwk_ui.data.demos import FIRST_DEMO, demo_settings, demo_table
+from lwk_ui.data.opened import opened_source, shared_or_own_table
+from lwk_ui.frame.waiting import StoppedError, wait_for
 from lwk_ui.launch import OPEN_FILE, OPEN_SAMPLES
 from lwk_ui.widgets.escapes import markdown_literal
 
@@ -78,7 +80,7 @@ def _first_visit() -> Visit:
         return Visit()
     samples: Any = os.environ.get(OPEN_SAMPLES, "auto")
     try:
-        return Visit(wanted=Recipe(Source.from_path(Path(path)), Reading(samples=samples)))
+        return Visit(wanted=Recipe(opened_source(Path(path)), Reading(samples=samples)))
     except InputError as error:
         return Visit(failure=Failure(None, str(error)))
 
@@ -124,9 +126,12 @@ def build_wanted() -> None:
     slot = recipe.source.name if recipe.source.kind == "demo" else OWN_DATA
     work = state.works.get(slot)
     work = work if work and work.table.recipe.source == recipe.source else None
-    with place, st.spinner("Reading the data…", show_time=True):
+    with place:
         try:
-            table = build_table(recipe, work.table if work else None)
+            build = partial(shared_or_own_table, recipe, work.table if work else None)
+            table = wait_for(recipe, build, "Reading the data")
+        except StoppedError:
+            state.failure = Failure(recipe, "You stopped it.")
         except InputError as error:
             state.failure = Failure(recipe, str(error))
             if work:

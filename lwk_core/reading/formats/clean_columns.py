@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from lwk_core.interruption import checkpoint
 from lwk_core.reading import limits
 from lwk_core.reading.cells.spellings import MISSING, PLAIN_NUMBER, matches
 from lwk_core.reading.formats.quoting import without_quotes
@@ -130,6 +131,7 @@ def _plan(head: Grid, separator: str) -> _Plan | None:
 
 def _read_piece(lines: bytes, plan: _Plan, stored: np.ndarray) -> tuple[pa.Array, np.ndarray] | None:
     """Fill `stored`, and give the other cells' text and places; or None if the lines hold a surprise."""
+    checkpoint()
     types = dict.fromkeys(range(plan.width), _TEXT) | dict.fromkeys(plan.clean, pa.float64())
     try:
         columns = [column.combine_chunks() for column in plan.parse(lines, types, _CACHE_BYTES).columns]

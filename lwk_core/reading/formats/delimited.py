@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lwk_core.errors import InputError
+from lwk_core.interruption import checkpoint
 from lwk_core.reading import limits
 from lwk_core.reading.cells.decimals import guess_decimal
 from lwk_core.reading.cells.spellings import matches
@@ -111,6 +112,7 @@ def _count_gaps(data: bytes, separator: str) -> list[int]:
     """The separators and line ends in each chunk, quoted or not. Refuses a table that is past the limits."""
     line_ends, gaps = [], []
     for chunk in _chunks(data):
+        checkpoint()
         line_ends.append(int(np.count_nonzero(chunk == ord("\n"))))
         if separator == BLANKS:
             is_gap = ((chunk[1:] == ord(" ")) | (chunk[1:] == ord("\t"))) & (chunk[:-1] > ord(" "))

@@ -25,7 +25,7 @@ def run_methods(analysis: Analysis) -> tuple[dict[str, Outcome], dict[str, str]]
             label = f"Timing {OURS}" if method.name == OURS else f"Running {method.name}"
             job = background_job(name, key, partial(method.run, analysis), _WAIT_SECONDS)
             if not job.finished:
-                busy, states[method.name] = True, "running"
+                busy, states[method.name] = True, "stopped" if job.stopped else "running"
                 show_progress(job, label)
             elif job.value:
                 finished[method.name] = job.value

@@ -66,7 +66,7 @@ def summary(comparison: Comparison, states: dict[str, str]) -> pd.DataFrame:
 
 def headline(comparison: Comparison, states: dict[str, str]) -> str:
     """The answer in a sentence, once every method has had its turn."""
-    n_open = sum(states.get(method.name) in ("waiting", "running") for method in OTHERS)
+    n_open = sum(states.get(method.name) in ("waiting", "running", "stopped") for method in OTHERS)
     if n_open:
         return f"Asking four other methods: {len(OTHERS) - n_open} done so far."
     scores = comparison.scores

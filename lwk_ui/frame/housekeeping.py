@@ -1,0 +1,50 @@
+"""Gives memory back to the system once a table has been replaced, work has ended or a visitor has left."""
+
+import asyncio
+import ctypes
+import gc
+import platform
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+import pyarrow as pa
+
+import lwk_core  # noqa: F401  (so that its libraries are loaded before the freeze)
+from lwk_ui.internals import Sessions
+
+_ROUND_SECONDS = 2.0
+_sweep_due = threading.Event()
+
+
+def ask_for_sweep() -> None:
+    _sweep_due.set()
+
+
+@asynccontextmanager
+async def housekeeping(_: object) -> AsyncIterator[None]:
+    """The server's lifespan. Its rounds need no visitor to set them off."""
+    # The libraries' objects last as long as the server, and would be most of every collection's work.
+    gc.freeze()
+    rounds = asyncio.create_task(_keep_house())
+    try:
+        yield
+    finally:
+        rounds.cancel()
+
+
+async def _keep_house() -> None:
+    sessions = Sessions()
+    while True:
+        await asyncio.sleep(_ROUND_SECONDS)
+        if sessions.close_expired() or _sweep_due.is_set():
+            _sweep_due.clear()
+            await asyncio.to_thread(_sweep)
+
+
+def _sweep() -> None:
+    """A few small objects in a cycle can hold a whole table, and allocators keep freed pages for reuse."""
+    gc.collect()
+    pa.default_memory_pool().release_unused()
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)
