@@ -16,7 +16,7 @@ from lwk_core.errors import InputError
 BETA = 4.0
 VARIANCE_FLOOR = 0.02
 # A cluster can match a category exactly at no cost, so that must earn less than it does for a measurement.
-CATEGORY_FLOOR = 0.25
+CATEGORY_FLOOR = 0.5
 
 # With β near 1 the exponent 1/(β−1) carries weights beyond what a float holds. They saturate at these.
 _SMALLEST_WEIGHT, _LARGEST_WEIGHT = 1e-300, 1e280

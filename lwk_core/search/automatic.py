@@ -5,27 +5,52 @@ import numpy as np
 from lwk_core.arrays import Floats, Labels
 from lwk_core.engine.problem import Problem
 from lwk_core.search.evidence import significant_share
-from lwk_core.search.findings import SAME_GROUPING
 from lwk_core.search.plateau import plateau_shares
 
-_TRIAL_STEPS = 30
+_TRIAL_STEPS = 20
+_WORTH_READING = 0.2
+_FEW_FEATURES = 30
+_SHARES_OF_FEATURES = (1 / 12, 1 / 4)
+# The share of a cluster that may move for the sake of a shorter list. A narrow table has less to gain.
+_MOVED, _MOVED_IF_NARROW = 0.05, 0.02
+_LIKE_CHANCE = 1.5
 
 
 def automatic_cutoff(problem: Problem, start: Labels) -> float:
-    """The dispersion below which the automatic fit from `start` keeps a feature."""
-    n_clusters = int(start.max()) + 1
-    if not 1 < len(np.unique(start)) < problem.n_samples:
+    """The dispersion below which the automatic fit from `start` keeps a feature.
+
+    It is the strictest of a few at which the fit keeps the start's clusters about as well as at any.
+    """
+    sizes = np.bincount(start)
+    if not 1 < np.count_nonzero(sizes) < problem.n_samples:
         return np.inf
-    threshold = significant_share(problem.n_samples, problem.n_features, n_clusters)
     dispersions = problem.dispersions(start)
     effective = problem.floored(dispersions)
     unexplained = np.maximum(1 - problem.explained(dispersions), problem.floors())
+    shares = _ladder(unexplained[problem.variance > 0], problem, len(sizes))
+    allowed = _MOVED if problem.n_features > _FEW_FEATURES else _MOVED_IF_NARROW
+    cutoffs, losses = [], []
+    for share in shares:
+        cutoffs.append(_cutoff_for_share(problem, effective, unexplained, share))
+        losses.append(_loss(problem, start, cutoffs[-1]) if len(shares) > 1 else 0.0)
+        if losses[-1] <= allowed:
+            break
+    return next(cutoff for cutoff, loss in zip(cutoffs, losses, strict=True) if loss <= min(losses) + allowed)
+
+
+def _ladder(unexplained: Floats, problem: Problem, n_clusters: int) -> list[float]:
+    """Unexplained shares below which to keep a feature, rising to that of significance."""
+    threshold = significant_share(problem.n_samples, problem.n_features, n_clusters)
+    ranked = np.sort(unexplained)
     plateau = float(plateau_shares(unexplained[None], threshold)[0])
-    if plateau < threshold:
-        cutoff = _cutoff_for_share(problem, effective, unexplained, plateau)
-        if _keeps_clusters(problem, start, n_clusters, cutoff):
-            return cutoff
-    return _cutoff_for_share(problem, effective, unexplained, threshold)
+    readable = min(threshold, 1 - min(_WORTH_READING, (1 - ranked[0]) / 3))
+    counts = [max(_FEW_FEATURES, int(share * len(ranked))) for share in _SHARES_OF_FEATURES]
+    # Where the significant features stand out from a background of chance, any shorter list is arbitrary.
+    background, chance = 1 - ranked[ranked >= threshold], (n_clusters - 1) / (problem.n_samples - 1)
+    if len(background) >= _FEW_FEATURES / 2 and background.mean() < _LIKE_CHANCE * chance:
+        return sorted({plateau, threshold})
+    fewest, fewer = (min(readable, ranked[count]) if count < len(ranked) else readable for count in counts)
+    return sorted({min(plateau, fewest), fewest, fewer, min(threshold, (1 + readable) / 2), threshold})
 
 
 def _cutoff_for_share(problem: Problem, effective: Floats, unexplained: Floats, share: float) -> float:
@@ -37,9 +62,8 @@ def _cutoff_for_share(problem: Problem, effective: Floats, unexplained: Floats, 
     return float(np.sqrt(widest) * np.sqrt(effective[effective > widest].min(initial=4 * widest)))
 
 
-def _keeps_clusters(problem: Problem, start: Labels, n_clusters: int, cutoff: float) -> bool:
-    """Whether every cluster survives on these features: weak ones may be all that sets one apart."""
-    step = problem.lasso_step(cutoff)
-    (end,) = problem.descend(start[None], n_clusters, step, _TRIAL_STEPS).labels
-    moved = np.bincount(start, weights=end != start)
-    return bool((moved <= 2 * SAME_GROUPING * np.bincount(start)).all())
+def _loss(problem: Problem, start: Labels, cutoff: float) -> float:
+    """The mean share of a cluster that the fit moves away: weak features may be all that sets one apart."""
+    sizes = np.bincount(start)
+    (end,) = problem.descend(start[None], len(sizes), problem.lasso_step(cutoff), _TRIAL_STEPS).labels
+    return float(np.mean(np.bincount(start, weights=end != start) / np.maximum(sizes, 1)))

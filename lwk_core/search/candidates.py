@@ -1,62 +1,51 @@
-"""Partitions that might be the answer: from all the features, from a few, and from those that mattered."""
-
-from dataclasses import dataclass
+"""Partitions from a few features at a time, and where the method itself takes any partition."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lwk_core.arrays import Floats, Labels
-from lwk_core.engine.kmeans import RESTARTS, best_runs, kmeans_runs
 from lwk_core.engine.partitions import distinct_rows, renumber
-from lwk_core.engine.penalty import VARIANCE_FLOOR, LassoStep
-from lwk_core.engine.solver import Columns, WeightStep, descend, used_columns
-from lwk_core.search.evidence import TamedView
+from lwk_core.engine.solver import Columns, WeightStep, used_columns
+from lwk_core.search.evidence import Evidence
+from lwk_core.search.lloyd import best_partitions
 from lwk_core.search.plateau import plateau_shares
-from lwk_core.search.survey import Space, Survey
 
-_BROAD_RESTARTS = 20
-_NARROW_RESTARTS = 4
+_RESTARTS = 4
+_SMALL_SET = 12
 _GROWN_SIZE = 10
-_STEPS = 15
-_STRONG = 0.5
+_STEPS = 10
+_FINALISTS = 8
 
 
-@dataclass(frozen=True, eq=False)
-class Pool:
-    labels: Labels  # (m, n), distinct
-    support: Floats  # (m, p)
-    focus: Space  # the samples as the well-supported partitions' features place them
-    as_supplied: Labels  # (n,), the paper's start
-
-
-def gather(survey: Survey, n_clusters: int, rng: np.random.Generator) -> Pool:
-    view = survey.view
-    as_supplied = survey.supplied.partitions(n_clusters, RESTARTS, rng)
-    starts = [as_supplied, survey.tamed.partitions(n_clusters, _BROAD_RESTARTS, rng)]
-    narrow = _on_feature_sets(view, survey.feature_sets, n_clusters, rng)
-    starts += [narrow, _settle(view, narrow, n_clusters, _strongest_few)]
-    labels = _polish(view, np.vstack(starts), n_clusters)
-    support = view.support(labels, n_clusters)
-
-    strength = support.sum(axis=1)
-    backed = (support[strength >= _STRONG * strength.max()] > 0).any(axis=0)
-    focus = Space.of(view.features[backed]) if backed.any() else survey.tamed
-    refocused = _polish(view, focus.partitions(n_clusters, _BROAD_RESTARTS, rng), n_clusters)
-    labels = np.vstack([labels, refocused])
-    support = np.vstack([support, view.support(refocused, n_clusters)])
-    firsts, _ = distinct_rows(labels)
-    return Pool(labels[firsts], support[firsts], focus, as_supplied[0])
-
-
-def _on_feature_sets(
-    view: TamedView, feature_sets: list[NDArray[np.intp]], n_clusters: int, rng: np.random.Generator
+def narrow_candidates(
+    evidence: Evidence, feature_sets: list[Labels], n_clusters: int, rng: np.random.Generator
 ) -> Labels:
-    """k-means on each set of features alone."""
-    columns = np.unique(np.concatenate(feature_sets))
-    masks = np.array([np.isin(columns, chosen) for chosen in feature_sets], dtype=np.float64)
-    weights = np.repeat(masks, _NARROW_RESTARTS, axis=0)
-    runs = kmeans_runs(view.features[columns], n_clusters, len(weights), rng, _STEPS, weights)
-    return best_runs(*runs, _NARROW_RESTARTS)
+    """k-means on each set of features alone. The best supported are then polished."""
+    problem = evidence.problem
+    spaces = [problem.features[problem.rows_of(np.sort(columns))] for columns in feature_sets]
+    # Sets are padded to a common size, so the few large ones go apart.
+    batches = [[space for space in spaces if (len(space) <= _SMALL_SET) == small] for small in (True, False)]
+    rough = distinct(
+        np.vstack([best_partitions(batch, n_clusters, _RESTARTS, rng) for batch in batches if batch]),
+        n_clusters,
+    )
+    labels = distinct(np.vstack([rough, _settle(evidence, rough, n_clusters, _strongest_few)]), n_clusters)
+    strength = evidence.support(labels, n_clusters).sum(axis=1)
+    return polish(evidence, labels[np.argsort(-strength, kind="stable")[:_FINALISTS]], n_clusters)
+
+
+def polish(evidence: Evidence, starts: Labels, n_clusters: int) -> Labels:
+    """Where the method itself takes each start: on its significant features, and on its plateau if any."""
+    threshold = evidence.threshold(n_clusters)
+    plateaus = plateau_shares(evidence.unexplained(starts), threshold)
+    has_plateau = plateaus < threshold
+    step = evidence.problem.lasso_step(np.append(np.full(len(starts), threshold), plateaus[has_plateau]))
+    return distinct(_settle(evidence, np.vstack([starts, starts[has_plateau]]), n_clusters, step), n_clusters)
+
+
+def distinct(labels: Labels, n_clusters: int) -> Labels:
+    labels = renumber(labels, n_clusters)
+    return labels[distinct_rows(labels)[0]]
 
 
 def _strongest_few(dispersions: Floats, runs: NDArray[np.intp]) -> tuple[Columns, Floats]:
@@ -68,22 +57,5 @@ def _strongest_few(dispersions: Floats, runs: NDArray[np.intp]) -> tuple[Columns
     return columns, kept[:, columns].astype(np.float64)
 
 
-def _polish(view: TamedView, starts: Labels, n_clusters: int) -> Labels:
-    """Where the method itself takes each start: on its significant features, and on its plateau if any."""
-    starts = starts[distinct_rows(renumber(starts, n_clusters))[0]]
-    threshold = view.threshold(n_clusters)
-    plateaus = plateau_shares(view.unexplained(starts), threshold)
-    has_plateau = plateaus < threshold
-    step = LassoStep(
-        np.append(np.full(len(starts), threshold), plateaus[has_plateau]),
-        view.variance,
-        np.full(len(view.variance), VARIANCE_FLOOR),
-    )
-    ends = _settle(view, np.vstack([starts, starts[has_plateau]]), n_clusters, step)
-    return ends[distinct_rows(ends)[0]]
-
-
-def _settle(view: TamedView, starts: Labels, n_clusters: int, step: WeightStep) -> Labels:
-    return renumber(
-        descend(view.features, view.variance, starts, n_clusters, step, _STEPS).labels, n_clusters
-    )
+def _settle(evidence: Evidence, starts: Labels, n_clusters: int, step: WeightStep) -> Labels:
+    return evidence.problem.descend(starts, n_clusters, step, _STEPS).labels

@@ -1,17 +1,20 @@
 """How strongly the features support a partition, measured where outliers cannot speak for it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import betainccinv
 
-from lwk_core.arrays import Floats, Labels
-from lwk_core.engine.partitions import dispersions_of
+from lwk_core.arrays import Floats, Labels, Mask
+from lwk_core.engine.problem import Problem
 
 _LEVEL = 0.05
 _TAIL = 0.05
 _TAIL_ROOM = 0.15
 _SMALLEST_GRAIN = 0.005
+_FEW_VALUES = 6
+# That of a balanced column of two values.
+_CATEGORY_GRAIN = 1 / 3
 
 
 def significant_share(n_samples: int, n_features: int, n_clusters: int) -> float:
@@ -21,42 +24,62 @@ def significant_share(n_samples: int, n_features: int, n_clusters: int) -> float
     return float(1 - betainccinv((n_clusters - 1) / 2, (n_samples - n_clusters) / 2, _LEVEL / n_features))
 
 
-@dataclass(frozen=True, eq=False)
-class TamedView:
-    """The features with their tails pulled in, each with variance 1, or 0 if nothing varies then."""
+def tamed(features: Floats) -> tuple[Floats, Floats]:
+    """Each row with its tails pulled in and variance 1, or 0 if nothing varies then; and the rows sorted."""
+    n_samples = features.shape[1]
+    ordered = np.sort(features, axis=1)
+    tail = int(_TAIL * n_samples + 0.5)
+    low, high = ordered[:, [tail]], ordered[:, [-1 - tail]]
+    room = _TAIL_ROOM * (high - low)
+    values = np.clip(features, low - room, high + room)
+    values -= values.mean(axis=1, keepdims=True)
+    spread = np.sqrt(np.vecdot(values, values) / n_samples)
+    values *= np.divide(1, spread, out=np.zeros_like(spread), where=room[:, 0] > 0)[:, None]
+    return values, ordered
 
-    features: Floats  # (p, n)
-    variance: Floats  # (p,)
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    problem: Problem  # tamed
     # The variance that rounding to a feature's few values hides. Without it, any split along
     # a two-valued column would look perfect.
     grain: Floats  # (p,)
+    few_valued: Mask  # (p,)
+    n_tested: int  # the features of the table, of which these may be a selection
 
     @classmethod
-    def of(cls, features: Floats) -> "TamedView":
-        n_samples = features.shape[1]
-        tamed = np.sort(features, axis=1)
-        n_values = 1 + np.count_nonzero(tamed[:, 1:] != tamed[:, :-1], axis=1)
-        tail = int(_TAIL * n_samples + 0.5)
-        low, high = tamed[:, [tail]], tamed[:, [-1 - tail]]
-        room = _TAIL_ROOM * (high - low)
-        np.clip(features, low - room, high + room, out=tamed)
-        tamed -= tamed.mean(axis=1, keepdims=True)
-        varies = room[:, 0] > 0
-        spread = np.sqrt(np.einsum("pn,pn->p", tamed, tamed) / n_samples)
-        tamed *= np.divide(1, spread, out=np.zeros_like(spread), where=varies)[:, None]
-        step = np.ptp(tamed, axis=1) / np.maximum(n_values - 1, 1)
-        return cls(tamed, varies.astype(np.float64), np.maximum(step**2 / 12, _SMALLEST_GRAIN))
+    def of(cls, sample: Problem, n_tested: int) -> "Evidence":
+        features, ordered = tamed(sample.features)
+        p, categorical = sample.n_features, sample.categorical
+        n_values = 1 + np.count_nonzero(ordered[:p, 1:] != ordered[:p, :-1], axis=1)
+        step = np.ptp(features[:p], axis=1) / np.maximum(n_values - 1, 1)
+        grain = np.where(categorical, _CATEGORY_GRAIN, np.maximum(step**2 / 12, _SMALLEST_GRAIN))
+        variance = np.where(categorical, sample.variance > 0, step > 0).astype(np.float64)
+        rows = sample.indicators.spread(categorical & (variance > 0))
+        features[rows] = sample.features[rows] / np.sqrt(
+            sample.indicators.spread(sample.variance)[rows, None]
+        )
+        few_valued = categorical | (n_values <= min(_FEW_VALUES, sample.n_samples // 4))
+        return cls(replace(sample, features=features, variance=variance), grain, few_valued, n_tested)
 
     def threshold(self, n_clusters: int) -> float:
-        return significant_share(self.features.shape[1], len(self.features), n_clusters)
+        return significant_share(self.problem.n_samples, self.n_tested, n_clusters)
 
     def unexplained(self, labels: Labels) -> Floats:
         """The share of each feature's variance that each partition (m, n) leaves within its clusters."""
-        dispersions = dispersions_of(self.features, self.variance, labels)
-        return np.where(self.variance > 0, np.maximum(dispersions, self.grain), 1)
+        return np.where(
+            self.problem.variance > 0, np.maximum(self.problem.dispersions(labels), self.grain), 1
+        )
 
     def support(self, labels: Labels, n_clusters: int) -> Floats:
-        """Each feature's support (m, p) for each partition: how far, in logs, it passes the threshold."""
-        dispersions = dispersions_of(self.features, self.variance, labels)
-        ratio = (self.threshold(n_clusters) + self.grain) / (dispersions + self.grain)
-        return np.log(np.maximum(ratio, 1)) * self.variance
+        """Each feature's support (m, p) for each partition: how far, in logs, it passes the threshold.
+
+        Any partition can restate a few-valued column, so a leading one counts no more than the runner-up.
+        """
+        ratio = (self.threshold(n_clusters) + self.grain) / (self.problem.dispersions(labels) + self.grain)
+        support = np.log(np.maximum(ratio, 1)) * self.problem.variance
+        if self.few_valued.any() and support.shape[1] > 1:
+            runs, best = np.arange(len(support)), support.argmax(axis=1)
+            second = np.partition(support, -2, axis=1)[:, -2]
+            support[runs, best] = np.where(self.few_valued[best], second, support[runs, best])
+        return support

@@ -1,4 +1,4 @@
-"""The candidates in order of merit: much support from the features, and few neighbours split up."""
+"""The candidates in order of merit: many views agree, few neighbours are parted, and the features back it."""
 
 from dataclasses import dataclass
 
@@ -6,13 +6,13 @@ import numpy as np
 
 from lwk_core.arrays import Floats, Labels
 from lwk_core.engine.partitions import cluster_sizes
-from lwk_core.search.candidates import gather
-from lwk_core.search.survey import Space, Survey
+from lwk_core.search.candidates import distinct, narrow_candidates
+from lwk_core.search.panel import Panel, pairwise_ari
+from lwk_core.search.survey import Survey
+from lwk_core.search.views import leaks
 
-# Keeps one stray neighbour from deciding between partitions that split almost none.
-LEAST_LEAK = 0.03
-# Lets the leak decide where no feature is significant.
-_LEAST_SUPPORT = 1e-3
+# These keep one stray neighbour, or one barely significant feature, from deciding.
+_LEAST_LEAK, _LEAST_SUPPORT, _LEAST_AGREEMENT = 0.03, 1.0, 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,6 @@ class Ranking:
     labels: Labels  # (m, n)
     support: Floats  # (m, p)
     scores: Floats  # (m,)
-    as_supplied: Labels  # (n,)
 
     @property
     def shared_support(self) -> Floats:
@@ -30,29 +29,15 @@ class Ranking:
         return self.support.sum(axis=1) - self.support.max(axis=1)
 
 
-def rank(survey: Survey, n_clusters: int, seed: int) -> Ranking:
-    pool = gather(survey, n_clusters, np.random.default_rng(seed))
-    spaces = (survey.supplied, survey.tamed, pool.focus)
-    split_up = np.mean([strays(space, pool.labels, n_clusters) for space in spaces], axis=0)
-    leaks = mean_by_cluster(split_up, pool.labels, n_clusters)
-    scores = (pool.support.sum(axis=1) + _LEAST_SUPPORT) / (leaks + LEAST_LEAK) ** 2
-    complete = cluster_sizes(pool.labels, n_clusters).all(axis=1)
-    order = np.lexsort((-scores, ~complete))
-    return Ranking(pool.labels[order], pool.support[order], scores[order], pool.as_supplied)
-
-
-def strays(space: Space, labels: Labels, n_clusters: int) -> Floats:
-    """For each partition (m, n) and sample, the share of its near neighbours that are in other clusters."""
-    # A cluster of a third of the usual size can still hold all its members' neighbours.
-    count = max(2, labels.shape[1] // (3 * n_clusters))
-    return (labels[:, space.neighbours[:, :count]] != labels[:, :, None]).mean(axis=2)
-
-
-def mean_by_cluster(shares: Floats, labels: Labels, n_clusters: int) -> Floats:
-    """Each row's mean with every cluster counting equally, so that setting outliers aside earns nothing.
-
-    An empty cluster counts as 1.
-    """
-    sizes = cluster_sizes(labels, n_clusters)
-    per_member = shares / np.take_along_axis(sizes, labels, axis=1)
-    return (per_member.sum(axis=1) + (sizes == 0).sum(axis=1)) / n_clusters
+def rank(survey: Survey, panel: Panel, n_clusters: int, seed: int) -> Ranking:
+    evidence = survey.evidence
+    narrow = narrow_candidates(evidence, survey.feature_sets, n_clusters, np.random.default_rng(seed))
+    labels = distinct(np.vstack([panel.labels, narrow]), n_clusters)
+    support = evidence.support(labels, n_clusters)
+    agreement = np.maximum(pairwise_ari(labels, panel.labels).mean(axis=1), _LEAST_AGREEMENT)
+    leak = np.mean([leaks(view.neighbours, labels, n_clusters) for view in survey.views], axis=0)
+    scores = agreement**2 * np.sqrt(support.sum(axis=1) + _LEAST_SUPPORT) / (leak + _LEAST_LEAK)
+    order = np.lexsort((-scores, ~cluster_sizes(labels, n_clusters).all(axis=1)))
+    in_table = np.zeros((len(labels), evidence.n_tested))
+    in_table[:, survey.columns] = support[order]
+    return Ranking(labels[order], in_table, scores[order])

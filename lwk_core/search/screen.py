@@ -3,16 +3,19 @@
 Features that share clusters are correlated, and a feature that holds clusters alone has more than one hump.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
 from lwk_core.arrays import Floats
+from lwk_core.engine.problem import Problem
+from lwk_core.search.evidence import tamed
 
 Indices = NDArray[np.intp]
 
-# Up to 5,000 features every pair is compared. Beyond, time grows only linearly.
-_PAIRS = 25_000_000
-_FEWEST_ANCHORS = 2000
+# The search sees this many columns at most. The fit that follows it sees them all.
+_MOST_COLUMNS, _MOST_VARIABLE = 5000, 2000
 _BLOCK = 256
 _N_MODULES = 16
 _N_HUMPED = 4
@@ -20,34 +23,47 @@ _MODULE_SIZE = 4
 _LEADER_COUNTS = (6, 12, 25, 50, 200)
 
 
+def searched_columns(problem: Problem, rows: Indices, tick: Callable[[], None]) -> Indices:
+    """Of a very wide table, the most variable columns and those least like a single hump."""
+    if problem.n_features <= _MOST_COLUMNS:
+        return np.arange(problem.n_features)
+    spread = np.sqrt(np.where(problem.variance > 0, problem.variance, np.inf))
+    humps = np.empty(problem.n_features)
+    for top in range(0, problem.n_features, _BLOCK):
+        tick()
+        block = slice(top, min(top + _BLOCK, problem.n_features))
+        values = (problem.features[block].take(rows, axis=1) / spread[block, None]).astype(np.float32)
+        humps[block] = _single_humped(tamed(values)[0] / np.float32(np.sqrt(len(rows))))
+    sizes = np.sqrt(problem.variance) * problem.scale[: problem.n_features]
+    humps[np.argsort(-np.log(sizes + 1e-300).round(6), kind="stable")[:_MOST_VARIABLE]] = -np.inf
+    return np.sort(np.argsort(humps, kind="stable")[:_MOST_COLUMNS])
+
+
 def promising_sets(features: Floats) -> list[Indices]:
     """Sets of rows of `features` (p, n), which have variance 1 or 0."""
     n_features, n_samples = features.shape
     unit = features.astype(np.float32) / np.float32(np.sqrt(n_samples))
     by_humps = np.argsort(_single_humped(unit), kind="stable")
-    anchors = by_humps[: max(_FEWEST_ANCHORS, _PAIRS // n_features)]
-    by_ties = np.argsort(-_closeness_to_others(unit, anchors), kind="stable")
+    by_ties = np.argsort(-_closeness_to_others(unit), kind="stable")
     leaders = [by_ties[:count] for count in _LEADER_COUNTS if count < n_features]
     humped = _modules(unit, by_humps, _N_HUMPED)
     return leaders + _modules(unit, by_ties, _N_MODULES) + humped + [module[:1] for module in humped]
 
 
-def _single_humped(unit: NDArray[np.float32]) -> NDArray[np.float32]:
+def _single_humped(unit: NDArray[np.floating]) -> NDArray[np.floating]:
     """Kurtosis less squared skewness: 1 for two points, 3 for a bell, and ∞ here for a constant."""
     squares = unit * unit
     fourth, third = np.einsum("pn,pn->p", squares, squares), np.einsum("pn,pn->p", squares, unit)
     return np.where(fourth > 0, unit.shape[1] * (fourth - third**2), np.inf)
 
 
-def _closeness_to_others(unit: NDArray[np.float32], anchors: Indices) -> Floats:
+def _closeness_to_others(unit: NDArray[np.float32]) -> Floats:
     """Σ r⁸ over each feature's partners. The high power lets a few close ones outweigh chance."""
-    order = np.concatenate([anchors, np.setdiff1d(np.arange(len(unit)), anchors)])
-    rows = unit[order]
     totals = np.zeros(len(unit))
-    for top in range(0, len(anchors), _BLOCK):
-        block = rows[top : min(top + _BLOCK, len(anchors))]
-        for left in range(top, len(rows), 8 * _BLOCK):
-            powers = block @ rows[left : left + 8 * _BLOCK].T
+    for top in range(0, len(unit), _BLOCK):
+        block = unit[top : top + _BLOCK]
+        for left in range(top, len(unit), 8 * _BLOCK):
+            powers = block @ unit[left : left + 8 * _BLOCK].T
             if left == top:
                 powers[:, : len(block)] = np.triu(powers[:, : len(block)], 1)
             for _ in range(3):
@@ -55,7 +71,7 @@ def _closeness_to_others(unit: NDArray[np.float32], anchors: Indices) -> Floats:
             # Products with ones are the fastest sums.
             totals[top : top + len(block)] += powers @ np.ones(powers.shape[1], dtype=np.float32)
             totals[left : left + powers.shape[1]] += np.ones(len(block), dtype=np.float32) @ powers
-    return totals[np.argsort(order)]
+    return totals
 
 
 def _modules(unit: NDArray[np.float32], ranking: Indices, count: int) -> list[Indices]:

@@ -1,70 +1,76 @@
 """What the search learns about a table before it knows the number of clusters."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.cluster.hierarchy import fcluster, ward
-from scipy.spatial.distance import squareform
 
-from lwk_core.arrays import Floats, Labels
-from lwk_core.engine.kmeans import best_kmeans, embed
+from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.engine.problem import Problem
-from lwk_core.search.evidence import TamedView
-from lwk_core.search.screen import promising_sets
+from lwk_core.search.candidates import narrow_candidates
+from lwk_core.search.coordinates import coordinates
+from lwk_core.search.evidence import Evidence
+from lwk_core.search.lloyd import best_partitions
+from lwk_core.search.sample import sample_of
+from lwk_core.search.screen import promising_sets, searched_columns
+from lwk_core.search.views import View, components
 
-_NEIGHBOURS = 10
-# The search takes time quadratic in the samples, and a thousand place the centres well enough.
-SEARCH_SAMPLES = 1000
-
-
-@dataclass(frozen=True, eq=False)
-class Space:
-    """The samples under one fixed distance."""
-
-    points: Floats  # (at most n, n), centred
-    neighbours: NDArray[np.intp]  # (n, at most 10): each sample's nearest others, nearest first
-    tree: Floats  # Ward's hierarchy
-
-    @classmethod
-    def of(cls, features: Floats) -> "Space":
-        points = embed(features)
-        products = points.T @ points
-        lengths = np.diag(products)
-        distances = np.maximum(lengths[:, None] + lengths - 2 * products, 0)
-        tree = ward(np.sqrt(squareform(distances, checks=False)))
-        np.fill_diagonal(distances, np.inf)
-        count = min(_NEIGHBOURS, len(distances) - 1)
-        nearest = np.argpartition(distances, count - 1, axis=1)[:, :count]
-        order = np.take_along_axis(distances, nearest, axis=1).argsort(axis=1, kind="stable")
-        return cls(points, np.take_along_axis(nearest, order, axis=1), tree)
-
-    def partitions(self, n_clusters: int, restarts: int, rng: np.random.Generator) -> Labels:
-        """Shape (2, n): the best of restarted k-means, and the cut of Ward's tree."""
-        by_kmeans = best_kmeans(self.points, n_clusters, restarts, rng)
-        return np.vstack([by_kmeans, fcluster(self.tree, n_clusters, "maxclust") - 1])
+_PROBES = (2, 3, 5)
+_PROBE_RESTARTS = 5
+_HIDDEN = 4
+_ABOVE_NOISE = 1.2
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    view: TamedView
-    supplied: Space
-    tamed: Space
-    feature_sets: list[NDArray[np.intp]]
+    columns: Labels  # those of the table that are searched
+    sample: Problem
+    evidence: Evidence
+    feature_sets: list[Labels]
+    views: list[View]
 
     @classmethod
-    def of(cls, problem: Problem) -> "Survey | None":
-        """None if nothing varies outside the features' tails."""
-        view = TamedView.of(problem.features)
-        if not view.variance.any():
+    def of(cls, problem: Problem, rows: Labels, seed: int, tick: Callable[[], None]) -> "Survey | None":
+        """None if nothing varies outside the features' tails. `tick` is called between the steps."""
+        columns = searched_columns(problem, rows, tick)
+        sample = sample_of(problem if len(columns) == problem.n_features else problem.select(columns), rows)
+        evidence = Evidence.of(sample, problem.n_features)
+        if not evidence.problem.variance.any():
             return None
-        supplied = Space.of(problem.supplied().T)
-        return cls(view, supplied, Space.of(view.features), promising_sets(view.features))
+        tick()
+        feature_sets = promising_sets(evidence.problem.features[: len(columns)])
+        relevance, is_sparse = _probe(evidence, feature_sets, np.random.default_rng(seed), tick)
+        views = []
+        for features in coordinates(sample, evidence, relevance, is_sparse):
+            tick()
+            views.append(View.of(features))
+        return cls(columns, sample, evidence, feature_sets, views)
 
 
-def search_sample(problem: Problem, seed: int) -> tuple[NDArray[np.intp], Problem]:
-    """The samples that the search looks at, and their problem: all of them, up to `SEARCH_SAMPLES`."""
-    if problem.n_samples <= SEARCH_SAMPLES:
-        return np.arange(problem.n_samples), problem
-    chosen = np.sort(np.random.default_rng(seed).choice(problem.n_samples, SEARCH_SAMPLES, replace=False))
-    return chosen, problem.subset(chosen)
+def _probe(
+    evidence: Evidence, feature_sets: list[Labels], rng: np.random.Generator, tick: Callable[[], None]
+) -> tuple[Floats, bool]:
+    """Each feature's mean support at a few values of k, and whether the others are only in the way."""
+    tamed = evidence.problem
+    points = components(tamed.features)
+    relevance, broad = np.zeros(tamed.n_features), 0.0
+    for k in (k for k in _PROBES if k < tamed.n_samples):
+        tick()
+        on_all = best_partitions([points], k, _PROBE_RESTARTS, rng)
+        support = evidence.support(np.vstack([on_all, narrow_candidates(evidence, feature_sets, k, rng)]), k)
+        relevance += support[support.sum(axis=1).argmax()]
+        broad += support[0].sum()
+    if not relevance.any():
+        return tamed.variance, False
+    others = (relevance == 0) & (tamed.variance > 0)
+    return relevance, bool(
+        others.sum() > np.count_nonzero(relevance)
+        and (relevance.sum() > _HIDDEN * broad or _is_noise(tamed, others))
+    )
+
+
+def _is_noise(tamed: Problem, columns: Mask) -> bool:
+    """Whether no direction has much more variance than independent columns give (Marchenko and Pastur)."""
+    features = tamed.features[np.flatnonzero(columns)]
+    edge = (1 + np.sqrt(len(features) / (tamed.n_samples - 1))) ** 2
+    return bool(components(features, 1).var() <= _ABOVE_NOISE * edge)

@@ -1,7 +1,8 @@
-"""How many clusters? The search at each k, judged on one common set of features."""
+"""How many clusters? Where the views' neighbour graphs come apart, and the views agree on how."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,18 @@ from numpy.typing import ArrayLike
 
 from lwk_core.arrays import Floats, Labels, Progress
 from lwk_core.checks import check_count, check_seed
-from lwk_core.engine.partitions import dispersions_of
+from lwk_core.engine.partitions import cluster_means
 from lwk_core.engine.problem import Problem
 from lwk_core.errors import InputError
 from lwk_core.search.findings import Search
-from lwk_core.search.ranking import LEAST_LEAK, mean_by_cluster, strays
-from lwk_core.search.survey import Space
 
-KS = range(2, 13)
-_HALVES = 30
-_MOST_FEATURES = 2000
+MOST_CLUSTERS = 15
+_LEVELS = 3
+# A further level needs this share of the best score, and a broad one this drop in Ward's tree.
+_WORTH_A_LOOK, _BROAD_DROP = 0.2, 0.3
+# Cutting a flat stretch of values in two explains 0.75 of their variance, and cutting a bell 0.64.
+_MERE_CUT = 0.82
+_ONE_COLUMN = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,45 +45,69 @@ def suggest_k(
     return suggestion_for(Search(Problem.from_matrix(X), check_seed(random_state)), ks, progress)
 
 
-def suggestion_for(search: Search, ks: Iterable[int] = KS, progress: Progress | None = None) -> KSuggestion:
-    sample, seed = search.sample, search.seed
-    usable = _usable_ks(sample, ks)
-    if progress:
-        progress(0, len(usable))
-    survey = search.survey
+def suggestion_for(
+    search: Search, ks: Iterable[int] | None = None, progress: Progress | None = None
+) -> KSuggestion:
+    """Each k scores the gap in the views' neighbour graphs, times the square of the views' agreement."""
+    if ks is None:
+        ks = range(2, min(MOST_CLUSTERS, max(3, search.problem.n_samples // 3)) + 1)
+    usable = _usable_ks(search.problem, ks)
+    survey = search.survey(progress)
     if survey is None:
         raise InputError("Nearly all values of every column are equal, so no k can be suggested. Choose one.")
-    found = [(each.labels[0], each.support[0]) for each in search.rankings(usable.tolist(), progress)]
-    weights = np.mean([support for _, support in found], axis=0) + 1e-9 * survey.view.variance
-    used = np.argsort(-weights, kind="stable")[: min(_MOST_FEATURES, np.count_nonzero(weights))]
-    weights = weights[used] / weights[used].sum()
-    features, grain = survey.view.features[used], survey.view.grain[used]
-    space = Space.of(features * np.sqrt(weights)[:, None])
-
-    rng, n_samples = np.random.default_rng(seed), sample.n_samples
-    # Across random halves, an estimate varies by about the standard error that it has on the whole.
-    parts = [np.arange(n_samples)] + [rng.permutation(n_samples)[::2] for _ in range(_HALVES)]
-    logs = np.zeros((len(parts), len(usable)))
-    for column, (k, (labels, _)) in enumerate(zip(usable, found, strict=True)):
-        split_up = strays(space, labels[None], k)
-        for row, part in enumerate(parts):
-            unexplained = np.exp(weights @ np.log(_unexplained(features[:, part], labels[part], grain)))
-            ratio = max(1 / unexplained - 1, 1e-9) * (n_samples - k) / (k - 1)
-            leak = mean_by_cluster(split_up[:, part], labels[None, part], k)[0]
-            logs[row, column] = np.log(ratio / (leak + LEAST_LEAK))
-
-    best = int(logs[0].argmax())
-    behind = logs[:, [best]] - logs
-    scores = np.exp(-behind[0])
-    plausible = usable[behind[0] <= 2 * behind[1:].std(axis=0)]
+    panels = search.panels(usable.tolist(), progress)
+    gaps = np.maximum([panel.gaps for panel in panels], 1e-6)
+    agreement = np.maximum([panel.agreement for panel in panels], 1e-3)
+    scores = gaps.mean(axis=1) * agreement.mean(axis=1) ** 2
+    scores /= scores.max()
+    best = int(scores.argmax())
+    while (
+        best and usable[best - 1] == usable[best] - 1 and _has_a_mere_cut(survey.sample, panels[best].typical)
+    ):
+        scores[best], best = 0.5, best - 1
+        scores[best] = 1
+    errors = scores * np.hypot(_relative_error(gaps), 2 * _relative_error(agreement))
+    plausible = usable[1 - scores <= 2 * np.hypot(errors, errors[best])]
+    drops = np.array([[view.drop(k) for view in survey.views] for k in usable]).mean(axis=1)
+    levels = usable[_levels(scores, drops)]
     return KSuggestion(
-        usable,
-        scores,
-        scores * logs[1:].std(axis=0),
-        int(usable[best]),
-        tuple(plausible.tolist()),
-        tuple(sorted(usable[np.argsort(-scores)[:3]].tolist())),
+        usable, scores, errors, int(usable[best]), tuple(plausible.tolist()), tuple(levels.tolist())
     )
+
+
+def _relative_error(values: Floats) -> Floats:
+    """The standard error of each row's mean, over that mean."""
+    return np.maximum(values.std(axis=1, ddof=1) / np.sqrt(values.shape[1]) / values.mean(axis=1), 1e-3)
+
+
+def _has_a_mere_cut(sample: Problem, labels: Labels) -> bool:
+    """Whether two of the clusters differ in one column alone, and have no gap between them there."""
+    varies = sample.indicators.spread(sample.variance)
+    (means,), (sizes,) = cluster_means(sample.features, labels[None], int(labels.max()) + 1)
+    for first, second in combinations(np.flatnonzero(sizes), 2):
+        apart = (means[first] - means[second]) ** 2 / np.where(varies > 0, varies, 1)
+        if apart.max() > _ONE_COLUMN * apart.sum():
+            values = sample.features[apart.argmax()]
+            within = sum(sizes[each] * values[labels == each].var() for each in (first, second))
+            both = values[(labels == first) | (labels == second)]
+            if within > (1 - _MERE_CUT) * len(both) * both.var():
+                return True
+    return False
+
+
+def _levels(scores: Floats, drops: Floats) -> Labels:
+    """The best, a broad level if one stands out, then the other leading scores, peaks before their flanks.
+
+    Once a graph has fallen apart it cannot tell which parts lie close together. Ward's tree can.
+    """
+    best = int(scores.argmax())
+    broad = [int(drops[:best].argmax())] if best and drops[:best].max() >= _BROAD_DROP else []
+    padded = np.pad(scores, 1)
+    merit = scores * np.where((scores >= padded[:-2]) & (scores >= padded[2:]), 1, 0.5)
+    leading = [
+        place for place in np.argsort(-merit, kind="stable").tolist() if scores[place] >= _WORTH_A_LOOK
+    ]
+    return np.sort(list(dict.fromkeys([best, *broad, *leading]))[:_LEVELS])
 
 
 def _usable_ks(problem: Problem, ks: Iterable[int]) -> Labels:
@@ -96,9 +123,3 @@ def _usable_ks(problem: Problem, ks: Iterable[int]) -> Labels:
             f"The data has too few distinct rows to compare {wanted[0]} or more clusters. Add data."
         )
     return np.array([k for k in wanted if k <= most])
-
-
-def _unexplained(features: Floats, labels: Labels, grain: Floats) -> Floats:
-    centred = features - features.mean(axis=1, keepdims=True)
-    variance = np.einsum("pn,pn->p", centred, centred) / len(labels)
-    return np.maximum(dispersions_of(centred, variance, labels), grain) / np.maximum(variance, grain)

@@ -11,8 +11,6 @@ from lwk_core.fitting import Fit, fit_from
 from lwk_core.jobs.parallel import run_jobs
 from lwk_core.metrics import ari
 from lwk_core.search.findings import Search
-from lwk_core.trust.nulls import shuffled
-from lwk_core.trust.structure import dependence, ranking_of_copy
 
 _SHUFFLES = 3
 _TIMES_CHANCE = 2
@@ -45,19 +43,19 @@ def alternative_groupings(
         return found
 
     def is_new(labels: Labels) -> bool:
-        return all(ari(other.fit.labels[findings.searched], labels) < _DISTINCT_ARI for other in found)
+        return all(ari(other.fit.labels[search.searched], labels) < _DISTINCT_ARI for other in found)
 
     jobs = [(n_clusters, seed, copy) for copy in range(_SHUFFLES)]
     chance = max(run_jobs(_support_by_chance, search.sample, jobs, progress))
     for rank in np.flatnonzero(ranking.shared_support > _TIMES_CHANCE * chance):
         if rank and len(found) < limit and is_new(ranking.labels[rank]):
             rival = grouping(int(rank))
-            if rival.start.max() == n_clusters - 1 and is_new(rival.fit.labels[findings.searched]):
+            if rival.start.max() == n_clusters - 1 and is_new(rival.fit.labels[search.searched]):
                 found.append(rival)
     return found
 
 
 def _support_by_chance(sample: Problem, job: tuple[int, int, int]) -> float:
     n_clusters, seed, copy = job
-    features = shuffled(sample.features, np.random.default_rng([seed, copy + 1]))
-    return dependence(ranking_of_copy(sample, features, n_clusters, seed))
+    ranking = Search(sample.shuffled(np.random.default_rng([seed, copy + 1])), seed).at(n_clusters).ranking
+    return float(ranking.shared_support.max()) if ranking else 0.0
