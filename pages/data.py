@@ -9,8 +9,6 @@ from lwk_ui.views.data.column_controls import column_controls, label_controls
 from lwk_ui.views.data.preparation_controls import preparation_controls
 from lwk_ui.views.data.reading_controls import reading_controls
 
-SHEET = "Sample sheet and label"
-
 table = current_table()
 
 overview.second_try(table)
@@ -20,9 +18,7 @@ overview.own_data_box(table)
 overview.preview(table)
 
 done, reading, columns, label, preparation = st.tabs(
-    ["What was done", "Reading", "Columns", SHEET, "Preparation"],
-    key="data_tab",
-    default=SHEET if st.query_params.get("tab") == "sheet" else None,
+    ["What was done", "Reading", "Columns", "Sample sheet and label", "Preparation"], key="data_tab"
 )
 with done:
     overview.show_notes(table.notes)
@@ -38,4 +34,3 @@ with label:
     label_controls(table)
 with preparation:
     preparation_controls(table.recipe, table.preparation, "prepare")
-    overview.show_notes(table.prepared.notes)

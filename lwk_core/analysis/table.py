@@ -85,6 +85,17 @@ class Table:
         readable = dict(zip(self.dataset.features.columns.tolist(), self.dataset.feature_labels, strict=True))
         return tuple(readable.get(name, name) for name in self.prepared.feature_names)
 
+    @cached_property
+    def unused_columns(self) -> dict[str, str]:
+        """Each column that is not clustered on, and why. The one that names the samples does not count."""
+        prepared = self.prepared
+        reasons = dict.fromkeys(prepared.annotations.columns, "describes the samples") | dict(
+            prepared.left_out
+        )
+        if prepared.label:
+            reasons[prepared.label] = "the label"
+        return {name: why for name, why in reasons.items() if name != self.dataset.layout.row_names}
+
     def features_matching(self, text: str) -> Mask:
         """Which prepared features have `text` in their name, symbol or description, in any case."""
         names = pd.Index(self.prepared.feature_names)

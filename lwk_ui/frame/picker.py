@@ -55,9 +55,8 @@ def _draw_choice() -> None:
 
 def _unused(table: Table) -> str:
     """An upload opens on Explore, where nothing else says that some of its columns have no part."""
-    prepared = table.prepared
-    unused = {*prepared.annotations.columns, *prepared.left_out} - {prepared.label}
-    return f" Not clustered on: {counted(len(unused), 'column')}, listed on the Data page." if unused else ""
+    count = len(table.unused_columns)
+    return f" Not clustered on: {counted(count, 'column')}." if count and not table.is_demo else ""
 
 
 def show_data_messages(table: Table) -> None:

@@ -11,6 +11,7 @@ from lwk_core.analysis.verdict import Verdict
 from lwk_core.arrays import Progress
 from lwk_ui.frame import routes
 from lwk_ui.frame.background import background_job, in_background
+from lwk_ui.frame.sheet import sheet_upload_box
 from lwk_ui.frame.state import act
 from lwk_ui.widgets.escapes import markdown_literal
 
@@ -23,7 +24,7 @@ REMEMBERED_SECONDS = 0.05
 
 def verdict_line(analysis: Analysis) -> Verdict | None:
     """Draws the verdict, or progress towards it."""
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="verdict"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False, key="verdict"):
         if verdict := verdict_in_background(analysis):
             st.markdown(marked(analysis, verdict), width="content")
             hint = "See the evidence on the Trust page."
@@ -68,9 +69,8 @@ def caution_lines(analysis: Analysis) -> None:
             for remedy in caution.remedies:
                 label = markdown_literal(remedy.label)
                 if remedy.change is None:
-                    st.page_link(
-                        routes.page("data"), label=f":primary[{label}]", query_params={"tab": "sheet"}
-                    )
+                    with st.popover(label):
+                        sheet_upload_box(analysis.table, "caution")
                 else:
                     st.button(
                         label,

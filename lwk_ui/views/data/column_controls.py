@@ -6,11 +6,10 @@ from typing import Literal
 import pandas as pd
 import streamlit as st
 
-from lwk_core.analysis.source import Source
 from lwk_core.analysis.table import Table
 from lwk_core.preparation.roles import SET_ASIDE
 from lwk_core.wording import counted
-from lwk_ui.frame.uploads import upload_box
+from lwk_ui.frame.sheet import sheet_upload_box
 from lwk_ui.frame.visit import ask_for
 from lwk_ui.widgets.controls import MOST_LISTED, choose, first_names, short_table
 from lwk_ui.widgets.escapes import markdown_literal
@@ -18,7 +17,7 @@ from lwk_ui.widgets.escapes import markdown_literal
 
 def column_controls(table: Table) -> None:
     prepared, recipe = table.prepared, table.recipe
-    unused = _unused_columns(table)
+    unused = table.unused_columns
     # Columns dropped for gaps or for being constant come back through the step that dropped them.
     movable = [name for name in unused if name not in prepared.left_out or unused[name] in SET_ASIDE]
     search = st.text_input(
@@ -45,7 +44,7 @@ def column_controls(table: Table) -> None:
         )
     with right:
         _mover(
-            f"Annotations: {len(movable):,} not clustered on",
+            f"Others: {len(unused):,} not clustered on",
             "Use as features",
             "Cluster on them. Text counts as categories, and dates become days.",
             matching(movable),
@@ -64,15 +63,6 @@ def column_controls(table: Table) -> None:
             help="Put every column back where it started.",
             on_click=lambda: ask_for(recipe.leaving_open("as_features", "as_annotations")),
         )
-
-
-def _unused_columns(table: Table) -> dict[str, str]:
-    """Each column of the file that is not clustered on, and why."""
-    annotations = [name for name in table.dataset.annotations.columns if name in table.prepared.annotations]
-    reasons = dict.fromkeys(annotations, "text, a date or an identifier") | dict(table.prepared.left_out)
-    if table.prepared.label in reasons:
-        reasons[table.prepared.label] = "the label"
-    return reasons
 
 
 def _mover(
@@ -112,9 +102,6 @@ def label_controls(table: Table) -> None:
     def use_label(label: str | Literal[False]) -> None:
         ask_for(recipe.removing("as_features", label or "").prepared_with(label=label))
 
-    def use_file(sheet: Source | None) -> None:
-        ask_for(recipe.with_sheet(sheet, table.dataset))
-
     st.caption(
         "If you know the true groups, the app scores its clusters against them. They never shape a result."
     )
@@ -136,15 +123,12 @@ def label_controls(table: Table) -> None:
             if unlabelled := int(table.classes.isna().sum()):
                 st.caption(f"No label for {counted(unlabelled, 'sample')}.")
     with right:
-        hint = (
-            "A second table that describes the samples: by name, or one a line in the order of the samples."
-        )
-        upload_box("Sample sheet", "sheet", hint, use_file)
+        sheet_upload_box(table, "page")
         if recipe.sheet:
             st.button(
                 f"Remove {markdown_literal(recipe.sheet.title)}",
                 icon=":material/close:",
                 help="Take this file's columns away again.",
-                on_click=use_file,
-                args=(None,),
+                on_click=ask_for,
+                args=(recipe.with_sheet(None, table.dataset),),
             )

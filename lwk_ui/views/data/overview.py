@@ -31,7 +31,7 @@ def headline(table: Table) -> None:
         st.caption(f"{DEMOS[table.title].about} {DEMOS[table.title].credit}")
     else:
         st.caption(
-            "Samples are the things to be grouped, and features are the numbers that they are grouped by. "
+            "Samples are the things to be grouped, and features are the columns that they are grouped by. "
             "Other columns, the annotations, only describe them."
         )
 

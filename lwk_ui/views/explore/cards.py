@@ -31,9 +31,7 @@ def _card(analysis: Analysis, label: int, name: str, with_traits: bool) -> None:
     traits, size = profile_of(analysis, label).traits, analysis.sizes[label]
     mark = f':color[{cluster_glyph(label)}]{{foreground="{cluster_colour(label)}"}}'
     about = [f"**{markdown_literal(name)}**: {counted(size, 'sample')}. Click to see them."]
-    about += [
-        f"- {markdown_literal(f'{_what(each)}: {each.here}, elsewhere {each.elsewhere}')}" for each in traits
-    ]
+    about += ["- " + markdown_literal(f"{_what(t)}: {t.here}, elsewhere {t.elsewhere}") for t in traits]
     st.page_link(
         routes.page("clusters"),
         label=f"{mark} **{label + 1}** {markdown_literal(name)} :gray[({size:,})]",
