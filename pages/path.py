@@ -10,13 +10,16 @@ from lwk_ui.frame.background import in_background
 from lwk_ui.frame.figures import show_figure
 from lwk_ui.frame.state import current_analysis, move
 from lwk_ui.live.stops import is_big
-from lwk_ui.views.path.sweep import longest_plateau, n_runs_for, path_headline, sweep
-from lwk_ui.widgets.features import pick_features
+from lwk_ui.views.path.sweep import longest_plateau, n_runs_for, path_headline, surprises, sweep
+from lwk_ui.widgets.features import distinct_labels, pick_features
+from lwk_ui.widgets.scope import say_if_split
 
 NEARBY, RANDOM = "Near this result", "Random points"
+MEDIAN, MEAN = "Median", "Mean"
+HEIGHT = 380
 
 analysis = current_analysis()
-lam, names = analysis.fit.lam, analysis.table.prepared.feature_names
+fit, names = analysis.fit, distinct_labels(analysis)
 
 
 def set_lam(point: Any) -> None:
@@ -37,30 +40,29 @@ def show_answer(path: RegularizationPath) -> None:
             st.button("Use the plateau", on_click=move, args=("lam", plateau.middle), help=hint)
 
 
-def show_charts(path: RegularizationPath, highlighted: list[int]) -> None:
-    both = {"Mean": path.mean_weights, "Median": path.median_weights}
-    for column, (kind, weights) in zip(st.columns(2), both.items(), strict=True):
-        with column, st.container(gap=None):
-            st.markdown(f"**{kind} weights** over {n_runs_for(analysis)} runs")
-            show_figure(
-                path_figure(path.lams, weights, names, lam, highlighted), f"{kind} path", on_click=set_lam
-            )
-    if len(names) > PATH_LINES:
-        st.caption(f"The lines are {PATH_LINES} of the {len(names):,} features, from strongest to weakest.")
-    kept, errors = st.columns(2)
-    with kept, st.container(gap=None):
-        st.markdown("**Features kept**")
-        show_figure(kept_figure(path, lam), "features kept", on_click=set_lam)
-    with errors, st.container(gap=None):
-        st.markdown("**Errors against the label**")
-        if path.cer is None or path.median_cer is None:
-            st.caption("This chart needs a label for every sample. Choose a label column on the Data page.")
-        else:
-            show_figure(error_figure(path.lams, path.cer, path.median_cer, lam), "errors", on_click=set_lam)
+def show_charts(path: RegularizationPath, average: str, highlighted: list[int], at_random: bool) -> None:
+    weights = path.median_weights if average == MEDIAN else path.mean_weights
+    left, right = st.columns([3, 2])
+    with left, st.container(gap=None):
+        some = f", for {PATH_LINES} of the {len(names):,} features" if len(names) > PATH_LINES else ""
+        st.markdown(f"**Weights**: the {average.lower()} of {n_runs_for(analysis)} runs{some}")
+        figure = path_figure(path.lams, weights, names, fit.lam, highlighted, HEIGHT)
+        show_figure(figure, f"{average} path", on_click=set_lam)
+    with right, st.container(gap=None):
+        # Two charts, with the title and the buttons between them, are as tall as the one beside them.
+        height = HEIGHT if path.cer is None else HEIGHT // 2 - 15
+        st.markdown("**Features kept**, on average")
+        show_figure(kept_figure(path, fit.lam, height), "features kept", on_click=set_lam)
+        if path.cer is not None and path.median_cer is not None:
+            st.markdown("**Samples wrong**, against the label")
+            errors = path.median_cer if average == MEDIAN else path.cer
+            show_figure(error_figure(path.lams, errors, fit.lam, height), "errors", on_click=set_lam)
+    for sentence in surprises(path, weights, fit, at_random):
+        st.markdown(sentence)
 
 
-answer, options, charts = st.container(gap="xxsmall"), st.container(horizontal=True), st.container()
-with options:
+answer, charts = st.container(gap="xxsmall"), st.container(gap="xsmall")
+with st.container(horizontal=True):
     highlighted = pick_features(analysis, "Features to name", "These are drawn in colour.", most=8)
     starts = st.segmented_control(
         "Runs start",
@@ -72,17 +74,20 @@ with options:
         help="Near this result: from its own start, and from versions of it made from half the samples. "
         "Random points: as in the paper's algorithm, which often ends in other groupings.",
     )
+    average = st.segmented_control(
+        "Over the runs",
+        (MEDIAN, MEAN),
+        default=MEDIAN,
+        required=True,
+        key="path-average",
+        persist_state="session",
+        help="The median shows a feature only if half of the runs keep it, and the mean if any run does. "
+        "Where the runs agree, the two look the same.",
+    )
 with charts:
     path = in_background(
         "path",
-        (
-            analysis.table.key,
-            analysis.start_key,
-            analysis.fit.alpha,
-            analysis.fit.beta,
-            analysis.settings.seed,
-            starts,
-        ),
+        (analysis.table.key, analysis.start_key, fit.alpha, fit.beta, analysis.settings.seed, starts),
         lambda progress: sweep(analysis, starts == RANDOM, progress),
         "Fitting along the path",
         wait=0 if is_big(analysis.table) else 1.0,
@@ -92,18 +97,19 @@ with charts:
             show_answer(path)
         else:
             st.header("What happens as λ changes?", anchor=False)
+        say_if_split(analysis)
     if path:
-        show_charts(path, highlighted)
+        show_charts(path, average, highlighted, starts == RANDOM)
 
 with st.expander("The mathematics"):
     st.markdown(
         r"Feature $l$ is kept exactly when its variance within the clusters, $V_l$, is below "
-        r"$\alpha p^2 / \lambda$, where $p$ is the number of features. Raising λ lowers that bar."
+        r"$\alpha p^2 / \lambda$, where $p$ is the number of features. Raising λ lowers that bar, so for "
+        "fixed clusters every weight can only fall. A weight rises only if the clusters change."
     )
     st.markdown(
-        "Every run starts afresh at every λ, and runs can end in different clusters. The mean path shows a "
-        "feature that any run keeps, the median path only those that half of them keep. A run with no "
-        "feature left is scored as one cluster."
+        "Every run starts afresh at every λ, and runs can end in different clusters. The errors need a label "
+        "for every sample, and score a run with no feature left as one cluster."
     )
     st.markdown(
         "Plateaus are read from the median path. One that begins late is not offered: there the last few "

@@ -4,11 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from lwk_core.arrays import Floats, Labels
 from lwk_ui.charts.clusters import cluster_traces
-from lwk_ui.charts.style import FAINT, styled
+from lwk_ui.charts.style import ANNOTATION_COLOURS, FAINT, MUTED, styled
 
 _TITLE_ROOM = 26
 
@@ -43,28 +44,35 @@ def panel_figure(
         }
         titles.append(
             {"text": title, "xref": f"{x} domain", "yref": f"{y} domain", "x": 0.5, "y": 1}
-            | {"xanchor": "center", "yanchor": "bottom", "showarrow": False, "font": {"size": 14}}
+            | {"xanchor": "center", "yanchor": "bottom", "showarrow": False, "font": {"size": 13}}
         )
         traces += [trace.update(xaxis=x, yaxis=y) for trace in drawn]
     # Streamlit's theme pads each frame outwards, into its title and its neighbour.
-    margin = {"t": _TITLE_ROOM, "pad": 0}
+    margin = {"t": _TITLE_ROOM, "l": 1, "r": 1, "b": 1, "pad": 0}
     return styled(traces, height, annotations=titles, showlegend=False, margin=margin, **layout)
 
 
-def scatter_panels(
-    points: Floats,
-    partitions: Mapping[str, Labels],
+def map_panels(
+    panels: Mapping[str, Sequence[go.Scatter]],
     columns: int,
     height: int,
-    names: Sequence[str] = (),
+    dot_size: float,
     axes: tuple[str, str] = ("", ""),
+    ticks: bool = False,
 ) -> go.Figure:
-    """The same points once for each partition, under its title."""
-    panels = {title: cluster_traces(points, labels, names) for title, labels in partitions.items()}
-    bare = {"showticklabels": False, "showgrid": False}
+    """Panels of points, in plain frames."""
+    bare = {"showticklabels": ticks, "showgrid": False, "tickformat": ","}
     across, up = (bare | {"title": {"text": title, "standoff": 4}} for title in axes)
-    figure = panel_figure(panels, columns, height, across, up)
-    return figure.update_traces(marker_size=7 if len(points) < 200 else 5 if len(points) < 600 else 3.5)
+    return panel_figure(panels, columns, height, across, up).update_traces(marker_size=dot_size)
+
+
+def class_traces(points: Floats, classes: Labels, names: Sequence[str] = ()) -> list[go.Scatter]:
+    """Known classes, drawn as clusters are but in colours of their own."""
+    traces = cluster_traces(points, classes, names)
+    for trace, number in zip(traces, np.unique(classes).tolist(), strict=True):
+        colour = MUTED if number < 0 else ANNOTATION_COLOURS[number % len(ANNOTATION_COLOURS)]
+        trace.update(name=f"Group {number + 1}", marker_color=colour)
+    return traces
 
 
 def _axis(style: Mapping[str, Any], labelled: bool) -> dict[str, Any]:

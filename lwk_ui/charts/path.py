@@ -1,16 +1,17 @@
-"""Weights, features kept and errors against λ, and the objective against the steps of a fit."""
+"""Weights, features kept and errors against λ."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
+from lwk_core.analysis.readable import percent, relative_weights
 from lwk_core.arrays import Floats, Labels
-from lwk_core.fitting import Step
 from lwk_core.path import RegularizationPath
 from lwk_core.wording import number, shorten
-from lwk_ui.charts.style import ACCENT, COLOURS, FAINT, MUTED, SHAPES, styled
+from lwk_ui.charts.style import ACCENT, ANNOTATION_COLOURS, FAINT, MUTED, styled
 from lwk_ui.widgets.escapes import plotly_literal
 
 PATH_LINES = 60
@@ -32,10 +33,17 @@ def representative_features(weights: Floats, limit: int) -> Labels:
 
 
 def path_figure(
-    lams: Floats, weights: Floats, names: Sequence[str], lam: float, highlighted: Sequence[int] | None = None
+    lams: Floats,
+    weights: Floats,
+    names: Sequence[str],
+    lam: float,
+    highlighted: Sequence[int] | None = None,
+    height: int = 380,
 ) -> go.Figure:
     """`weights` (n_lams, p) against λ, with `lam` marked. By default the five strongest are named."""
     highlighted = by_area(weights)[:5].tolist() if highlighted is None else highlighted
+    notes = [f"{np.count_nonzero(row):,} with weight, the largest exactly {row.max():.4g}" for row in weights]
+    weights = relative_weights(weights)
     others = [
         feature for feature in representative_features(weights, PATH_LINES) if feature not in highlighted
     ]
@@ -54,19 +62,17 @@ def path_figure(
             y=weights[:, feature],
             mode="lines",
             name=plotly_literal(shorten(names[feature], 24)),
-            line={"color": COLOURS[rank % len(COLOURS)], "dash": _DASHES[rank % len(_DASHES)], "width": 2},
+            line={"color": colour, "dash": dash, "width": 2.5},
             hoverinfo="skip",
         )
-        for rank, feature in enumerate(highlighted)
+        for feature, colour, dash in zip(highlighted, cycle(ANNOTATION_COLOURS), cycle(_DASHES))
     ]
-    kept = [f"{count:,} with weight" for count in np.count_nonzero(weights, axis=1)]
-    figure = _against_lam(
-        [background, *named], lams, lam, kept, 380, {"title": "Weight", "rangemode": "tozero"}
-    )
-    return figure.update_layout(showlegend=True, legend={"y": 0, "yref": "container", "font_size": 11})
+    up = {"title": "Weight, % of the largest", "range": (0, 1.1), "tickformat": ".0%"}
+    figure = _against_lam([background, *named], lams, lam, notes, height, up)
+    return figure.update_layout(showlegend=True, legend={"y": 0, "yref": "container"})
 
 
-def kept_figure(path: RegularizationPath, lam: float) -> go.Figure:
+def kept_figure(path: RegularizationPath, lam: float, height: int = 260) -> go.Figure:
     many = path.n_kept.max() > 30
     counts = np.where(path.n_kept >= 1, path.n_kept, np.nan) if many else path.n_kept
     line = go.Scatter(
@@ -74,41 +80,14 @@ def kept_figure(path: RegularizationPath, lam: float) -> go.Figure:
     )
     axis = {"type": "log", "dtick": 1, "tickformat": ","} if many else {"rangemode": "tozero"}
     notes = [f"{number(count)} kept" for count in path.n_kept]
-    return _against_lam([line], path.lams, lam, notes, 260, {"title": "Features kept, mean", **axis})
+    return _against_lam([line], path.lams, lam, notes, height, {"title": "Features", **axis})
 
 
-def error_figure(lams: Floats, mean: Floats, median: Floats, lam: float) -> go.Figure:
-    lines = [
-        go.Scatter(x=lams, y=errors, name=name, mode="lines", line=line, hoverinfo="skip")
-        for name, errors, line in (
-            ("Mean", mean, {"color": ACCENT}),
-            ("Median", median, {"color": MUTED, "dash": "dash"}),
-        )
-    ]
-    notes = [f"mean CER {error:.3f}" for error in mean]
-    return _against_lam(lines, lams, lam, notes, 260, {"title": "Share wrong (CER)", "rangemode": "tozero"})
-
-
-def descent_figure(steps: Sequence[Step]) -> go.Figure:
-    """The objective after each step of each iteration."""
-    places = np.arange(len(steps)) / 3 + 1
-    values = np.array([step.objective for step in steps])
-    traces = [
-        go.Scatter(x=places, y=values, mode="lines", line_color=FAINT, hoverinfo="skip", showlegend=False)
-    ]
-    traces += [
-        go.Scatter(
-            x=places[turn::3],
-            y=values[turn::3],
-            mode="markers",
-            name=f"After the {step.stage} step",
-            marker={"color": COLOURS[turn], "symbol": SHAPES[turn], "size": 9},
-            hovertemplate="%{y:.6~g}",
-        )
-        for turn, step in enumerate(steps[:3])
-    ]
-    across = {"title": "Iteration", "dtick": max(1, len(steps) // 30)}
-    return styled(traces, 300, xaxis=across, yaxis={"title": "Objective", "tickformat": ".4~g"})
+def error_figure(lams: Floats, errors: Floats, lam: float, height: int) -> go.Figure:
+    line = go.Scatter(x=lams, y=errors, mode="lines", line_color=ACCENT, hoverinfo="skip", showlegend=False)
+    notes = [f"{percent(error)} wrong" for error in errors]
+    up = {"title": "Wrong", "rangemode": "tozero", "tickformat": ".1~%"}
+    return _against_lam([line], lams, lam, notes, height, up)
 
 
 def _against_lam(
@@ -134,8 +113,9 @@ def _against_lam(
     return styled(
         [*traces, columns],
         height,
+        margin_t=6,
         xaxis={
-            "title": "λ",
+            "title": {"text": "λ", "standoff": 2},
             "type": "log",
             "range": np.log10(lams[[0, -1]]),
             "tickvals": [float(text) for text in texts],

@@ -1,5 +1,7 @@
 """Choosing features by name, among as many as 60,000."""
 
+from collections import Counter
+
 import numpy as np
 import streamlit as st
 
@@ -19,6 +21,20 @@ def steady_ranking(analysis: Analysis) -> Labels:
         return np.argsort(-problem.explained(dispersions), kind="stable")
 
     return analysis.remember(("ranking", analysis.start_key), rank)
+
+
+def distinct_labels(analysis: Analysis) -> list[str]:
+    """Every feature's readable name, followed by its identifier where several share it."""
+    labels, names = analysis.table.feature_labels, analysis.table.prepared.feature_names
+
+    def tell_apart() -> list[str]:
+        counts = Counter(labels)
+        return [
+            label if counts[label] == 1 or label == name else f"{label} ({name})"
+            for label, name in zip(labels, names, strict=True)
+        ]
+
+    return analysis.remember(("distinct labels", analysis.table.key), tell_apart)
 
 
 def pick_feature(analysis: Analysis, label: str, hint: str, rank: int) -> int:
@@ -56,11 +72,21 @@ def _on_offer(analysis: Analysis, hint: str) -> tuple[list[str], str, bool]:
     open_ended = analysis.problem.n_features > _MOST_LISTED
     if open_ended:
         hint += f" The list has the {_MOST_LISTED:,} strongest; for any other, type its full name."
-    return analysis.feature_names(steady_ranking(analysis)[:_MOST_LISTED]), hint, open_ended
+    labels = distinct_labels(analysis)
+    return [labels[feature] for feature in steady_ranking(analysis)[:_MOST_LISTED]], hint, open_ended
 
 
 def _positions(analysis: Analysis, chosen: list[str]) -> list[int]:
-    names = analysis.table.prepared.feature_names
-    for unknown in (name for name in chosen if name not in names):
-        st.caption(f"No feature is called “{markdown_literal(unknown)}”.")
-    return [names.index(name) for name in chosen if name in names]
+    """A typed name may be the readable one or the identifier."""
+    spellings = (
+        distinct_labels(analysis),
+        analysis.table.prepared.feature_names,
+        analysis.table.feature_labels,
+    )
+    positions = []
+    for name in chosen:
+        if known := next((names for names in spellings if name in names), None):
+            positions.append(known.index(name))
+        else:
+            st.caption(f"No feature is called “{markdown_literal(name)}”.")
+    return list(dict.fromkeys(positions))

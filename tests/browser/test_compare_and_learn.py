@@ -7,6 +7,14 @@ def test_compare_fills_in_by_itself(app):
     app.see("The gap statistic chose")
     app.finish_jobs()
     expect(app.main.locator(".js-plotly-plot")).to_have_count(3)
+    maps = app.main.locator(".js-plotly-plot").first.bounding_box()
+    assert maps["y"] + maps["height"] <= 720
+
+    app.page.set_viewport_size({"width": 375, "height": 740})
+    app.page.wait_for_function(
+        """() => [...document.querySelectorAll('.lwk-scores td')].every((cell) =>
+            cell.getBoundingClientRect().right <= 375 && cell.scrollWidth <= cell.clientWidth)"""
+    )
 
 
 def test_a_lesson_has_a_link_and_plays_and_pauses(app):
@@ -15,7 +23,8 @@ def test_a_lesson_has_a_link_and_plays_and_pauses(app):
 
     app.open("/learn?data=Iris&k=4&lesson=threshold")
     app.see("Past a cut-off")
-    app.main.get_by_text("Step by step").click()
+    expect(app.sidebar).to_have_count(0)
+    press("Previous")
     app.see("Start 1, step 1 of")
     app.page.wait_for_url(lambda url: all(part in url for part in ("lesson=steps", "data=Iris", "k=4")))
 
@@ -28,3 +37,17 @@ def test_a_lesson_has_a_link_and_plays_and_pauses(app):
     app.settle()
     chart = app.main.locator(".js-plotly-plot").last.bounding_box()
     assert chart["y"] + chart["height"] <= 720
+
+
+def test_the_contours_follow_the_sidebars_alpha_which_is_a_multiple(app):
+    app.open("/objective?data=Wine")
+    app.finish_jobs()
+    slider = app.main.get_by_role("slider", name="Weight reward α")
+    expect(slider).to_have_attribute("aria-valuetext", "1 × automatic")
+    app.drag(app.slider("alpha"), -40)
+    shown = app.slider("alpha").inner_text()
+    assert 0 < float(shown) < 1
+    expect(slider).to_have_attribute("aria-valuetext", f"{shown} × automatic")
+    app.page.mouse.up()
+    app.see("Back to automatic").click()
+    expect(slider).to_have_attribute("aria-valuetext", "1 × automatic")

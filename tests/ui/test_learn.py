@@ -1,12 +1,26 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from lwk_ui.views.learn import consistency, motivation, plateau, steps, studies, threshold
+from lwk_ui.views.learn import (
+    chance,
+    consistency,
+    limits,
+    motivation,
+    noise,
+    plateau,
+    scale,
+    steps,
+    studies,
+    threshold,
+)
+from lwk_ui.views.learn.frame import n_wrong
 from lwk_ui.views.learn.lessons import LESSONS
 
 LINKS = ["motivation", "steps", "threshold", "plateau", "studies", "consistency"]
+LINKS += ["noise", "scale", "chance", "limits"]
 
 
 def test_each_link_opens_its_lesson_and_leaves_data_and_settings_alone(visit):
@@ -18,8 +32,8 @@ def test_each_link_opens_its_lesson_and_leaves_data_and_settings_alone(visit):
         visitor.finish_jobs()
         assert visitor.headline == LESSONS[link].title
         assert "Notice" in visitor.text and visitor.app.get("plotly_chart")
-        controls = [*visitor.app.main.slider, *visitor.app.main.select_slider, *visitor.app.main.button]
-        assert controls and all(control.help for control in controls)
+        controls = [*visitor.app.main.slider, *visitor.app.main.select_slider]
+        assert all(control.help for control in controls)
         assert not len(visitor.app.sidebar)
     visitor.go("objective")
     result = visitor.result
@@ -32,22 +46,39 @@ def test_an_unknown_lesson_opens_the_first_and_says_so(visit):
     assert "no lesson of that name" in visitor.app.toast[0].value
 
 
-def test_the_elongated_cluster_misleads_every_rival_and_a_zero_weight_mends_it(visit):
-    assert all(motivation.n_wrong(rival.labels) > 30 for rival in motivation.rivals().values())
+def test_the_list_and_its_buttons_move_among_lessons_and_keep_an_upload(visit):
+    visitor = visit("objective")
+    visitor.upload(pd.DataFrame(plateau.DATA.X).add_prefix("x"), k=5)
+    before = visitor.result
+    visitor.go("learn")
+    assert visitor.control("button", "Previous").disabled
+    visitor.press("Next")
+    assert visitor.headline == LESSONS["steps"].title
+    visitor.set("selectbox", "Lesson", "scale")
+    assert visitor.headline == LESSONS["scale"].title
+    visitor.go("objective")
+    assert visitor.result is before
+
+
+def test_the_elongated_cluster_misleads_every_rival_and_the_errors_rise_before_they_fall():
+    truth = motivation.DATA.labels
+    assert all(n_wrong(truth, rival.labels) > 30 for rival in motivation.rivals().values())
     assert all(rival.weights.all() for rival in motivation.rivals().values())
-    assert motivation.n_wrong(motivation.fits()[1.5].labels) < 5
-    visitor = visit("learn", data="Iris")
-    assert "the tall cluster is cut" in visitor.text
-    visitor.set("select_slider", "Raise the penalty", 1.5)
-    assert "y has **exactly 0**" in visitor.text
+    assert "**37** of 400" in motivation.describe(0) and "first rise to 49" in motivation.describe(0)
+    assert "**49** of 400 points are wrong, up from 37" in motivation.describe(0.3)
+    for lam, fit in motivation.fits().items():
+        if "Worse before better" in motivation.describe(lam):
+            assert fit.distance_weights[1] > motivation.fits()[0].distance_weights[1]
+    assert "Go on to λ = 0.7" in motivation.describe(0.6)
+    assert "**exactly 0**" in motivation.describe(0.7) and "only **2** of" in motivation.describe(0.7)
 
 
 def test_the_player_steps_goes_back_and_starts_anew(visit):
     visitor = visit("learn", data="Iris", lesson="steps")
     assert visitor.control("button", "Back").disabled
     for button, words in [
-        ("Next", "Round 1, weights"),
-        ("Next", "Round 1, assignment"),
+        ("Step", "Round 1, weights"),
+        ("Step", "Round 1, assignment"),
         ("Back", "Round 1, weights"),
         ("New start", "Start 2, step 1 of"),
     ]:
@@ -107,7 +138,39 @@ def test_centres_and_weights_settle_on_the_population_values():
     np.testing.assert_allclose(settling.final_centres, consistency.MEANS, atol=0.1)
     excess = np.maximum(consistency.ALPHA / consistency.SPREADS**2 - consistency.LAM / 3**2, 0)
     np.testing.assert_allclose(settling.final_weights, (excess / 4) ** (1 / 3), atol=0.02)
-    # The lesson says that four times the data about halves both distances.
+    (centre, weight), (centre_before, weight_before) = settling.distances(125), settling.distances(30)
+    said = f"At n = 30 they were {centre_before / centre:.1f} and {weight_before / weight:.1f} times as far"
+    assert said in consistency.describe(settling, 125)
+    # The mathematics says that in large samples four times the data about halves both.
     for smaller, larger in [(500, 2000), (2000, 8000)]:
         ratios = np.divide(settling.distances(smaller), settling.distances(larger))
         assert ((ratios > 1.5) & (ratios < 2.7)).all()
+
+
+def test_noise_defeats_k_means_and_not_the_weights():
+    trials, truth = noise.simulate(), noise.DATA.labels
+    assert n_wrong(truth, trials[0].plain) == 0 and n_wrong(truth, trials[1000].plain) > 30
+    assert all(n_wrong(truth, trial.ours) <= 3 for trial in trials.values())
+    assert "**37.5%** of the distance" in noise.describe(trials[10], 10)  # 6 of 16
+
+
+def test_standardising_helps_and_logarithms_help_more():
+    raw, standardised, logged = (n_wrong(scale.GROUPS, scale.clusters(view)) for view in scale.VIEWS)
+    assert raw > standardised > 50 and logged < 8
+    # "Slices of spending alone": in order of spending, each cluster is one unbroken run.
+    in_order = scale.clusters(scale.RAW)[scale.points(scale.RAW)[:, 0].argsort()]
+    assert np.count_nonzero(np.diff(in_order)) == 3
+
+
+def test_more_noise_to_choose_from_gives_better_clusters_that_do_not_repeat():
+    mirages = [chance.simulate(count) for count in chance.FEATURE_COUNTS]
+    assert mirages[-1].explained[0] > 2 * mirages[0].explained[0]
+    assert all(mirage.explained[1] < 0.06 and mirage.verdict == "none" for mirage in mirages)
+
+
+def test_each_failure_happens_as_it_is_told():
+    rings, gradient, batch = (limits.simulate(case) for case in limits.CASES)
+    assert n_wrong(limits.GROUPS, rings.partitions["LW-k-means"]) > 60
+    assert "a continuum" in gradient.sentence
+    before, after = batch.partitions.values()
+    assert n_wrong(limits.BATCHES, before) == 0 and n_wrong(limits.GROUPS, after) < 5

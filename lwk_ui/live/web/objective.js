@@ -18,14 +18,16 @@ function contour(height, [x, y], level, reach) {
   });
 }
 
-function drawContours(view, { titles, colours }, { limit, height, lowest, levels, best, constraint }) {
+// With `whole`, weights are written as percentages of it.
+function drawContours(view, { titles, colours }, { limit, height, lowest, levels, best, constraint }, whole) {
+  const written = (weight) => (whole ? `${short((100 * weight) / whole)}%` : short(weight));
   const box = { left: 64, right: view.width - 8, top: 6, bottom: view.height - 36 };
   const x = scale(-0.15 * limit, limit, box.left, box.right);
   const y = scale(-0.15 * limit, limit, box.bottom, box.top);
   const trace = (points) => polyline(points.map(([a, b]) => [x(a), y(b)]));
   const [width, tall] = [box.right - box.left, box.bottom - box.top];
-  const marks = ticks(0, limit, 4);
-  const words = `minimum (${best.map((weight) => short(weight)).join(", ")})`;
+  const marks = ticks(0, limit / (whole ?? 1), 4).map(([mark]) => mark * (whole ?? 1)).map((at) => [at, written(at)]);
+  const words = `minimum (${best.map(written).join(", ")})`;
   const halo = getComputedStyle(view.drawing).getPropertyValue("--st-background-color");
   view.drawing.replaceChildren(
     ...axes(box, { title: titles[0], ticks: marks, place: x }, { title: titles[1], ticks: marks, place: y }),
@@ -42,12 +44,13 @@ function drawContours(view, { titles, colours }, { limit, height, lowest, levels
     ),
     svg("circle", { cx: x(best[0]), cy: y(best[1]), r: 6, fill: colours.mark, stroke: halo, "stroke-width": 2 }),
     text(Math.min(Math.max(x(best[0]), box.left + 90), box.right - 90), y(best[1]) - 12, words, {
-      "font-size": 13, "font-weight": 600, stroke: halo, "stroke-width": 4, "paint-order": "stroke", class: "minimum",
+      "font-size": 14, "font-weight": 600, stroke: halo, "stroke-width": 4, "paint-order": "stroke", class: "minimum",
     }),
   );
 }
 
-function lasso({ lam, alpha, beta, v1, v2, p }, limit) {
+function lasso({ lam, alpha: multiple, alphaUnit, beta, v1, v2, p }, limit) {
+  const alpha = multiple * alphaUnit;
   const t = lam / p ** 2;
   const term = (w, v) => (Math.abs(w) ** beta + t * Math.abs(w)) * v - alpha * w;
   const height = ([a, b]) => term(a, v1) + term(b, v2);
@@ -75,11 +78,11 @@ export default component((root, pick) => {
 
   function draw() {
     if (!data) return;
-    for (const [name, control] of sliders) control.say(short(values[name], 4));
+    for (const { name, suffix } of data.controls) sliders.get(name)?.say(short(values[name], 4) + (suffix ?? ""));
     if (!ours.width || !theirs.width) return;
     const surface = lasso(values, data.limit);
-    drawContours(ours, data, surface);
-    drawContours(theirs, data, constrained(values));
+    drawContours(ours, data, surface, data.whole);
+    drawContours(theirs, data, constrained(values), data.whole && 1);
     ours.say(["both weights are zero", "one weight is zero", "both are kept"][surface.best.filter(Boolean).length]);
     theirs.say("weights sum to 1 on the line");
   }
@@ -94,7 +97,7 @@ export default component((root, pick) => {
   return {
     update(next) {
       data = next;
-      values = { ...data.values };
+      values = { ...data.values, alphaUnit: data.alphaUnit ?? 1 };
       for (const control of data.controls) {
         const { name, stops, twin } = control;
         if (!sliders.has(name)) {

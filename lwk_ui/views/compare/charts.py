@@ -5,20 +5,24 @@ import plotly.graph_objects as go
 
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.maps import drawn_rows, principal_plane, spread_if_flat, steady_plane
+from lwk_core.analysis.readable import percent, relative_weights
 from lwk_core.arrays import Labels
 from lwk_core.metrics import match_labels
 from lwk_core.wording import shorten
-from lwk_ui.charts.clusters import named_rows
-from lwk_ui.charts.panels import scatter_panels
+from lwk_ui.charts.clusters import cluster_traces, named_rows
+from lwk_ui.charts.panels import class_traces, map_panels
 from lwk_ui.charts.style import ACCENT, MUTED, styled
 from lwk_ui.links import MAX_CLUSTERS
 from lwk_ui.views.compare.methods import METHODS, OURS, reference_labels
 from lwk_ui.views.compare.scores import Comparison
 from lwk_ui.widgets.escapes import plotly_literal
+from lwk_ui.widgets.features import distinct_labels
 
 _LEADING_ROWS, _WEAKEST_ROWS = 20, 4
 _POINTS_PER_PANEL = 800
 _FULL_BAR = 0.92
+# Under the headline and the scores, both rows of maps end within a 720-pixel screen.
+_MAPS_HEIGHT = 340
 
 
 def clusters_figure(analysis: Analysis, comparison: Comparison, all_features: bool) -> go.Figure:
@@ -31,23 +35,21 @@ def clusters_figure(analysis: Analysis, comparison: Comparison, all_features: bo
             lambda: principal_plane(problem, np.ones(problem.n_features), rows),
         )
     else:
-        plane = steady_plane(analysis, analysis.shares)
+        plane = steady_plane(analysis, analysis.fit.distance_weights)
     shown = drawn_rows(len(rows), _POINTS_PER_PANEL)
     points, rows = spread_if_flat(plane)[0][shown], rows[shown]
-    partitions = {}
+    names = [analysis.table.prepared.sample_names[row] for row in rows]
+    panels = {}
     for name in (method.name for method in METHODS):
         outcome = comparison.outcomes.get(name)
-        partitions[f"<b>{name}</b>"] = outcome.labels[rows] if outcome else np.full(len(rows), -1)
-    if (classes := _classes(analysis)) is not None:
-        partitions[f"Labels: {plotly_literal(shorten(analysis.table.prepared.label, 18))}"] = classes[0][rows]
-    names = [analysis.table.prepared.sample_names[row] for row in rows]
-    figure = scatter_panels(points, partitions, 3, 460, names)
-    if classes is not None:
+        labels = outcome.labels[rows] if outcome else np.full(len(rows), -1)
+        panels[f"<b>{name}</b>"] = cluster_traces(points, labels, names)
+    if classes := _classes(analysis):
         numbers, class_names = classes
-        drawn = figure.select_traces({"xaxis": f"x{len(partitions)}"})
-        for trace, label in zip(drawn, np.unique(numbers[rows]), strict=True):
-            trace.name = plotly_literal(shorten(class_names.get(label, "No label")))
-    return figure
+        panels["The labels"] = class_traces(points, numbers[rows], names)
+        for trace, number in zip(panels["The labels"], np.unique(numbers[rows]), strict=True):
+            trace.name = plotly_literal(shorten(class_names.get(number, "No label")))
+    return map_panels(panels, 3, _MAPS_HEIGHT, 7 if len(rows) < 200 else 5 if len(rows) < 600 else 3.5)
 
 
 def map_note(analysis: Analysis, all_features: bool) -> str:
@@ -55,14 +57,14 @@ def map_note(analysis: Analysis, all_features: bool) -> str:
     note = (
         "Every panel shows the first two principal components of all features."
         if all_features or not analysis.n_kept
-        else f"Every panel is the map from Explore, drawn from the features that {OURS} keeps."
+        else f"Every panel is the same map, drawn from the features that {OURS} keeps."
     )
     if (analysis.n_kept if analysis.n_kept and not all_features else analysis.problem.n_features) == 1:
         note += " That is a single feature, so the points are spread out vertically at random."
     n_samples = analysis.problem.n_samples
     if n_samples > _POINTS_PER_PANEL:
         note += f" It shows a random {_POINTS_PER_PANEL} of {n_samples:,} samples."
-    return note + " A map flatters the methods that use its features. Colours match across the panels."
+    return note + " A map flatters the methods that use its features. Shapes match across the panels."
 
 
 def _classes(analysis: Analysis) -> tuple[Labels, dict[int, str]] | None:
@@ -102,15 +104,16 @@ def weights_note(analysis: Analysis) -> str:
 def weights_figure(analysis: Analysis, comparison: Comparison) -> go.Figure:
     """The same features for every method, each weight as a share of that method's largest."""
     features = telling_features(analysis, comparison)
-    names = analysis.feature_labels(features)
+    names = [distinct_labels(analysis)[feature] for feature in features]
     rows = {"y": np.arange(len(features)), "orientation": "h"}
     # The methods are columns of one axis, whose labels turn when the screen is narrow.
     bars = []
     for column, (name, outcome) in enumerate(comparison.outcomes.items()):
-        shares = outcome.weights[features] / (outcome.weights.max() or 1)
+        shares = relative_weights(outcome.weights)[features]
         told = [
-            f"{plotly_literal(shorten(feature, 60))}: {f'{share:.2g}' if share else 'dropped'}"
-            for feature, share in zip(names, shares, strict=True)
+            f"{plotly_literal(shorten(feature, 60))}: "
+            + (f"{percent(share)} of the largest, exactly {weight:.4g}" if weight else "dropped")
+            for feature, share, weight in zip(names, shares, outcome.weights[features], strict=True)
         ]
         tracks = go.Bar(x=np.full(len(features), _FULL_BAR), hovertext=told, hoverinfo="text", **rows)
         filled = go.Bar(x=_FULL_BAR * shares, name=name, hoverinfo="skip", **rows)
@@ -141,7 +144,7 @@ def agreement_figure(comparison: Comparison) -> go.Figure:
         colorscale=((0, "#eeedfb"), (1, "#968ff0")),
         textfont={"color": "#1e2230", "size": 13},
         showscale=False,
-        text=[["" if np.isnan(value) else f"{value:.2f}" for value in row] for row in values],
+        text=[["" if np.isnan(value) else f"{value:z.2f}" for value in row] for row in values],
         texttemplate="%{text}",
         hovertemplate="%{y} and %{x}: %{text}<extra></extra>",
         xgap=2,

@@ -130,7 +130,7 @@ METHODS = (LW_K_MEANS, *OTHERS)
 def beside(analysis: Analysis, finished: dict[str, Outcome]) -> dict[str, Outcome]:
     """The result itself, then the finished methods with their clusters numbered to match it."""
     timed = finished.get(OURS)
-    outcomes = {OURS: Outcome(analysis.labels, analysis.fit.weights, timed.seconds if timed else None)}
+    outcomes = {OURS: Outcome(analysis.fit.labels, analysis.fit.weights, timed.seconds if timed else None)}
     reference = reference_labels(analysis)
     for name in (method.name for method in OTHERS if method.name in finished):
         outcome = finished[name]
@@ -145,7 +145,7 @@ def beside(analysis: Analysis, finished: dict[str, Outcome]) -> dict[str, Outcom
 
 def reference_labels(analysis: Analysis) -> Labels:
     """The partition whose colours the others take."""
-    return analysis.labels if analysis.n_kept else analysis.start
+    return analysis.fit.labels if analysis.n_kept else analysis.start
 
 
 def subset_note(analysis: Analysis) -> str:

@@ -12,7 +12,7 @@ from lwk_core.engine.problem import Problem
 from lwk_core.fitting import fit_from
 from lwk_core.jobs.parallel import run_jobs
 from lwk_core.metrics import match_labels
-from lwk_ui.charts.style import ACCENT, COLOURS, FAINT, MUTED, cluster_colour, cluster_shape, styled
+from lwk_ui.charts.style import ACCENT, ANNOTATION_COLOURS, MUTED, cluster_colour, cluster_shape, styled
 from lwk_ui.views.learn.frame import CHART_HEIGHT, Lesson, notice, show, simulated
 
 MEANS = np.array([[0.0, 0, 0], [5, 0.5, 0], [2, 5, 0]])
@@ -68,18 +68,20 @@ def centres_figure(settling: Settling, size: int) -> go.Figure:
     X = population(min(size, _DRAWN_POINTS), 0)
     found = settling.centres[:, SIZES.index(size)]
     name = "One sample" if size <= _DRAWN_POINTS else f"{_DRAWN_POINTS:,} of one sample"
-    traces = [go.Scatter(x=X[:, 0], y=X[:, 1], name=name, marker={"color": FAINT, "size": 3})]
+    dots = {"color": MUTED, "size": 9 if size <= 250 else 5, "opacity": 0.7 if size <= 250 else 0.45}
+    traces = [go.Scatter(x=X[:, 0], y=X[:, 1], name=name, marker=dots)]
     traces += [
         go.Scatter(
             x=found[:, label, 0],
             y=found[:, label, 1],
             name="Fitted centres",
             showlegend=not label,
-            marker={"color": cluster_colour(label), "symbol": cluster_shape(label), "size": 8},
+            marker={"color": cluster_colour(label), "symbol": cluster_shape(label), "size": 13}
+            | {"line": {"color": "#222", "width": 1}},
         )
         for label in range(len(MEANS))
     ]
-    limit = {"symbol": "cross-thin", "size": 26, "line": {"color": ACCENT, "width": 2}}
+    limit = {"symbol": "cross-thin", "size": 40, "line": {"color": ACCENT, "width": 3}}
     final = settling.final_centres
     traces.append(go.Scatter(x=final[:, 0], y=final[:, 1], name="Limit", marker=limit))
     figure = styled(
@@ -95,7 +97,7 @@ def weights_figure(settling: Settling, size: int) -> go.Figure:
     """Each repeat's weights up to `size`, over their large-sample values."""
     count = SIZES.index(size) + 1
     traces = []
-    for feature, colour in enumerate((ACCENT, COLOURS[4], MUTED)):
+    for feature, colour in enumerate((ACCENT, ANNOTATION_COLOURS[2], MUTED)):
         weights = np.column_stack([settling.weights[:, :count, feature], np.full(N_REPEATS, np.nan)])
         traces += [
             go.Scatter(
@@ -103,7 +105,7 @@ def weights_figure(settling: Settling, size: int) -> go.Figure:
                 y=weights.ravel(),
                 mode="lines+markers",
                 line={"color": colour, "width": 1},
-                marker={"size": 4, "symbol": cluster_shape(feature)},
+                marker={"size": 8, "symbol": cluster_shape(feature)},
                 opacity=0.6,
                 showlegend=False,
             ),
@@ -112,7 +114,7 @@ def weights_figure(settling: Settling, size: int) -> go.Figure:
                 y=[settling.final_weights[feature]] * 2,
                 name=f"Feature {feature + 1}",
                 mode="lines",
-                line={"color": colour, "dash": "dash"},
+                line={"color": colour, "dash": "dash", "width": 3},
             ),
         ]
     across = {"title": "Sample size n", "type": "log", "tickvals": SIZES[::2], "tickformat": ","}
@@ -120,22 +122,34 @@ def weights_figure(settling: Settling, size: int) -> go.Figure:
     return styled(traces, CHART_HEIGHT, xaxis=across, yaxis=up).update_traces(hoverinfo="skip")
 
 
+def describe(settling: Settling, size: int) -> str:
+    centre, weight = settling.distances(size)
+    now = (
+        f"On average a centre is **{centre:.2g}** from its limit (+), and a weight **{weight:.2g}** from its "
+        "limit (dashed)."
+    )
+    if size in SIZES[:2]:
+        return now
+    smaller = SIZES[SIZES.index(size) - 2]
+    centre_before, weight_before = settling.distances(smaller)
+    return (
+        f"{now} At n = {smaller:,} they were {centre_before / centre:.1f} and {weight_before / weight:.1f} "
+        "times as far."
+    )
+
+
 def draw() -> None:
     size = st.select_slider(
         "Raise the sample size n",
         SIZES,
-        SIZES[1],
+        SIZES[2],
         format_func=lambda each: f"{each:,}",
         key="consistency_n",
         help=f"How many points each of the {N_REPEATS} samples has.",
     )
     settling = simulated(("consistency",), simulate, f"Fitting {N_REPEATS} samples of each size")
     if settling:
-        centre, weight = settling.distances(size)
-        notice(
-            f"On average a centre is **{centre:.2f}** from its limit (+), and a weight "
-            f"**{weight:.3f}** from its limit (dashed). Four times the data about halves both."
-        )
+        notice(describe(settling, size))
         left, right = st.columns(2)
         with left:
             show(centres_figure(settling, size), "centres")
@@ -153,6 +167,8 @@ LESSON = Lesson(
     rf"""
 The paper proves *strong consistency*: under its conditions, the centres and weights that minimise the
 objective on a sample converge almost surely, as $n \to \infty$, to those that minimise it on the population.
+In large samples an error usually shrinks like $1/\sqrt{{n}}$, which is by half for four times the data. In
+small ones it can fall faster, as fits stop landing on the wrong clusters altogether.
 
 The theorem is about the global minimum. Each fit here starts from the best of five runs of k-means, with
 $\lambda = {LAM:g}$, $\alpha = {ALPHA:g}$ and $\beta = 4$, on the data in its own units. A fit to another

@@ -16,12 +16,13 @@ from lwk_core.methods.ifpca import if_pca
 from lwk_core.methods.plain import plain_k_means
 from lwk_core.methods.sparse_kmeans import sparse_k_means
 from lwk_core.methods.wkmeans import wk_means
-from lwk_core.metrics import cer, match_labels
-from lwk_ui.charts.panels import scatter_panels
-from lwk_ui.views.learn.frame import CHART_HEIGHT, Lesson, notice, show
+from lwk_core.metrics import match_labels
+from lwk_ui.charts.clusters import cluster_traces
+from lwk_ui.charts.panels import map_panels
+from lwk_ui.views.learn.frame import CHART_HEIGHT, Lesson, n_wrong, notice, show
 
 DATA = make_elongated()
-LAMS = [round(0.1 * stop, 1) for stop in range(21)]
+LAMS = [round(0.1 * stop, 1) for stop in range(13)]
 # The largest bound that the gap statistic tries, and the one behind the paper's weights for two features.
 SPARSE_BOUND = 0.9 * np.sqrt(2)
 
@@ -43,22 +44,42 @@ def rivals() -> dict[str, Clustering]:
     }
 
 
-def n_wrong(labels: Labels) -> int:
-    return round(cer(DATA.labels, labels) * len(labels))
+def panel(name: str, labels: Labels) -> dict[str, list[go.Scatter]]:
+    title = f"{name}: <b>{n_wrong(DATA.labels, labels)} wrong</b>"
+    return {title: cluster_traces(DATA.X, match_labels(DATA.labels, labels))}
 
 
 def rivals_figure() -> go.Figure:
-    partitions = {
-        f"{name}: <b>{n_wrong(rival.labels)} wrong</b>": match_labels(DATA.labels, rival.labels)
-        for name, rival in rivals().items()
-    }
-    return scatter_panels(DATA.X, partitions, 2, CHART_HEIGHT, axes=("x", "y")).update_traces(marker_size=4)
+    panels = {}
+    for name, rival in rivals().items():
+        panels |= panel(name, rival.labels)
+    return map_panels(panels, 2, CHART_HEIGHT, 5, ("x", "y"))
 
 
 def ours_figure(fit: Fit) -> go.Figure:
-    partition = {f"LW-k-means: <b>{n_wrong(fit.labels)} wrong</b>": match_labels(DATA.labels, fit.labels)}
     axes = (f"x, weight {fit.weights[0]:.2g}", f"y, weight {fit.weights[1]:.2g}")
-    return scatter_panels(DATA.X, partition, 1, CHART_HEIGHT, axes=axes).update_traces(marker_size=7)
+    return map_panels(panel("LW-k-means", fit.labels), 1, CHART_HEIGHT, 8, axes)
+
+
+def describe(lam: float) -> str:
+    fit, first = fits()[lam], fits()[0]
+    wrong, at_first = (n_wrong(DATA.labels, each.labels) for each in (fit, first))
+    errors = f"**{wrong}** of {len(DATA.X)} points are wrong"
+    if not fit.kept[1]:
+        return f"y has a weight of **exactly 0**. The tall cluster is whole, and only {errors}."
+    zero_at = next(each for each in LAMS if not fits()[each].kept[1])
+    if wrong > at_first:
+        return (
+            f"**Worse before better:** {errors}, up from {at_first}. The penalty enters the distance too, "
+            f"and has raised y's share of it from {first.distance_weights[1]:.0%} to "
+            f"{fit.distance_weights[1]:.0%}. Go on to λ = {zero_at:g}."
+        )
+    worst = max(n_wrong(DATA.labels, each.labels) for each in fits().values())
+    warning = f"the errors first rise to {worst}, and then " if worst > wrong else ""
+    return (
+        f"While y has any weight the tall cluster is cut, and {errors}. Raise λ: {warning}y's weight "
+        f"reaches zero at λ = {zero_at:g}."
+    )
 
 
 def draw() -> None:
@@ -68,21 +89,10 @@ def draw() -> None:
         key="motivation_lam",
         help="The larger λ is, the better a feature must separate the clusters to keep any weight.",
     )
-    fit = fits()[lam]
-    across, up = fit.weights
-    if up:
-        notice(
-            f"x has weight {across:.2f} and y has {up:.2f}. While y counts, the tall cluster is cut, and "
-            f"{n_wrong(fit.labels)} of {len(DATA.X)} points are wrong. Keep raising λ."
-        )
-    else:
-        notice(
-            f"x has weight {across:.2f} and y has **exactly 0**. The tall cluster is whole, and only "
-            f"{n_wrong(fit.labels)} of {len(DATA.X)} points are wrong."
-        )
+    notice(describe(lam))
     left, right = st.columns(2)
     with left:
-        show(ours_figure(fit), "zero weight")
+        show(ours_figure(fits()[lam]), "zero weight")
     with right:
         show(rivals_figure(), "other methods")
 
@@ -96,7 +106,9 @@ LESSON = Lesson(
     draw,
     r"""
 A point goes to the nearest centre under $\sum_l (w_l^\beta + \tfrac{\lambda}{p^2} w_l)(x_l - z_l)^2$.
-A feature with $w_l = 0$ drops out of that sum. With $\lambda = 0$, LW-k-means is WK-means.
+A feature with $w_l = 0$ drops out of that sum. With $\lambda = 0$, LW-k-means is WK-means. Its first
+term favours the larger weight far more than its second does, so a small $\lambda$ gives the weaker feature
+more of the distance, and not less.
 
 The data stands in for the paper's *data1*, which is not available, and is standardised before clustering.
 LW-k-means makes one run from a k-means partition. Each other method gives the best of 20 to 50 starts, as on

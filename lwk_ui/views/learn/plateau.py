@@ -72,8 +72,7 @@ def draw() -> None:
     left, right = st.columns([3, 2])
     with left:
         relevant = np.flatnonzero(DATA.relevant).tolist()
-        weights = path().mean_weights
-        show(shaded(path_figure(path().lams, weights, NAMES, lam, relevant), weights.max()), "path")
+        show(shaded(path_figure(path().lams, path().mean_weights, NAMES, lam, relevant), 1), "path")
     with right:
         show(shaded(kept_figure(path(), lam), len(NAMES)), "features kept")
 

@@ -12,11 +12,10 @@ from lwk_core.engine.kmeans import kmeans_starts, random_starts
 from lwk_core.engine.penalty import lam_for
 from lwk_core.engine.problem import Problem
 from lwk_core.fitting import Step, history, resolve_alpha
-from lwk_core.metrics import cer
 from lwk_core.wording import counted
 from lwk_ui.charts.clusters import cluster_traces
 from lwk_ui.charts.style import ACCENT, MUTED, cluster_colour, styled
-from lwk_ui.views.learn.frame import CHART_HEIGHT, Lesson, notice, show
+from lwk_ui.views.learn.frame import CHART_HEIGHT, Lesson, n_wrong, notice, show
 
 DATA = make_planted(120, 6, 2, 3, separation=4)
 _CUTOFF = 0.9
@@ -65,7 +64,7 @@ def describe(steps: list[Step], position: int) -> str:
     step, before = steps[position], steps[max(position - 1, 0)]
     kept = int(np.count_nonzero(step.weights))
     if position == len(steps) - 1:
-        wrong = round(cer(DATA.labels, step.labels) * len(DATA.X))
+        wrong = n_wrong(DATA.labels, step.labels)
         ending = (
             "It has found the three clusters."
             if wrong <= 0.05 * len(DATA.X)
@@ -173,7 +172,7 @@ def _draw_buttons(player: Player) -> None:
             "Back", on_click=player.step, args=(-1,), disabled=not player.position, help="Undo one step."
         )
         at_end = player.position == player.last
-        st.button("Next", on_click=player.step, args=(1,), disabled=at_end, help="Take one step.")
+        st.button("Step", on_click=player.step, args=(1,), disabled=at_end, help="Take one step.")
         st.button("New start", on_click=player.restart, help="Begin again from three other random points.")
         st.caption(f"Start {player.seed + 1}, step {player.position + 1} of {player.last + 1}")
 
@@ -183,7 +182,8 @@ LESSON = Lesson(
     "Step by step",
     "Three steps take turns, and the objective only falls",
     "The clusters lie in features 1 and 2, and features 3 to 6 are noise. Each round moves the **centres**, "
-    "sets the **weights**, then **assigns** the points. It ends when no point moves.",
+    "sets the **weights**, then **assigns** the points. It ends when no point moves. The objective "
+    "is 0 with no weights at all, so a good answer lies below zero.",
     draw,
     r"""
 With $V_l$ the mean squared distance of feature $l$ from the centres, the objective is

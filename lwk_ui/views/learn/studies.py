@@ -103,7 +103,7 @@ def boxes_figure(study: Study, weights: Weights, lam: float) -> go.Figure:
                 y=by_set[:, feature],
                 x0=feature + 1,
                 name=f"Feature {feature + 1}",
-                marker={"color": ACCENT if weights.relevant[feature] else MUTED, "size": 5 if few else 3},
+                marker={"color": ACCENT if weights.relevant[feature] else MUTED, "size": 8 if few else 4},
                 width=0.6,
                 boxpoints="all" if few else "outliers",
                 pointpos=0,

@@ -8,6 +8,7 @@ from lwk_core.arrays import Floats
 from lwk_core.engine.penalty import cutoff_for, optimal_weights
 from lwk_core.wording import listed
 from lwk_ui.charts.style import ACCENT, MUTED, styled
+from lwk_ui.frame.sidebar import LABELS
 from lwk_ui.views.learn.frame import CHART_HEIGHT, Lesson, notice, show
 
 FEATURES = {"A": 0.1, "B": 0.28, "C": 0.47, "D": 0.72, "E": 0.93}
@@ -68,7 +69,7 @@ def describe(lam: float, alpha: float, beta: float) -> str:
 def draw() -> None:
     columns = st.columns(3, gap="medium")
     lam = columns[0].slider(
-        "Penalty λ",
+        LABELS["lam"],
         0.0,
         30.0,
         8.0,
@@ -78,7 +79,7 @@ def draw() -> None:
         help="The price of using a feature at all.",
     )
     alpha = columns[1].slider(
-        "Reward α",
+        LABELS["alpha"],
         0.05,
         0.4,
         0.2,
@@ -87,7 +88,7 @@ def draw() -> None:
         help="The reward for giving a feature weight.",
     )
     beta = columns[2].slider(
-        "Exponent β",
+        LABELS["beta"],
         2.0,
         10.0,
         4.0,

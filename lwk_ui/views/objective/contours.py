@@ -9,12 +9,12 @@ import streamlit as st
 from lwk_core.analysis.answer import Analysis
 from lwk_core.engine import penalty
 from lwk_core.wording import number, shorten
-from lwk_ui.charts.style import ACCENT, COLOURS
+from lwk_ui.charts.style import ACCENT, ANNOTATION_COLOURS
 from lwk_ui.frame import sidebar, state
 from lwk_ui.frame.figures import chart_file_stem
 from lwk_ui.live import stops
 from lwk_ui.live.component import mount
-from lwk_ui.widgets.features import pick_feature
+from lwk_ui.widgets.features import distinct_labels, pick_feature
 
 
 @dataclass(frozen=True)
@@ -79,29 +79,48 @@ def pick_pair(analysis: Analysis) -> TwoWeights:
     v1, v2 = np.minimum(
         analysis.problem.floored(fit.dispersions)[pair], 1e6 * analysis.problem.variance.max()
     ).tolist()
-    first, second = (shorten(name, 44) for name in analysis.feature_labels(np.array(pair)))
+    first, second = (shorten(distinct_labels(analysis)[feature], 44) for feature in pair)
     return TwoWeights(v1, v2, fit.lam, fit.alpha, fit.beta, n_features, (first, second))
 
 
 def fit_contours(analysis: Analysis, pair: TwoWeights) -> None:
-    """Its sliders are the app's own settings."""
+    """Its sliders are the app's own settings. As in the sidebar, α is a multiple of the automatic one."""
+    unit = analysis.automatic_alpha(pair.beta)
+    alphas = {alpha / unit: alpha for alpha in stops.including(stops.alpha_stops(analysis), pair.alpha)}
     positions = {
-        "lam": stops.lam_stops(analysis),
-        "alpha": stops.alpha_stops(analysis),
-        "beta": stops.BETA_STOPS,
+        "lam": stops.including(stops.lam_stops(analysis), pair.lam),
+        "alpha": list(alphas),
+        "beta": stops.including(list(stops.BETA_STOPS), pair.beta),
     }
     controls: list[dict[str, Any]] = [
-        {"name": name, "twin": name, "label": sidebar.LABELS[name], "help": sidebar.HELP[name]}
-        | {"stops": stops.including(list(values), getattr(pair, name))}
+        {
+            "name": name,
+            "twin": name,
+            "label": sidebar.LABELS[name],
+            "help": sidebar.HELP[name],
+            "stops": values,
+        }
         for name, values in positions.items()
     ]
-    scales = [
-        analysis.automatic_alpha(beta) / analysis.automatic_alpha(pair.beta) for beta in controls[-1]["stops"]
-    ]
-    controls[-1]["carries"] = [{"lam": pair.lam * scale, "alpha": pair.alpha * scale} for scale in scales]
-    # The weights at λ = 0 and the automatic α, so that neither slider moves the axes.
-    limit = 1.4 * max(replace(pair, lam=0, alpha=analysis.automatic_alpha(pair.beta)).minimum)
-    _mount("fit", pair, controls, limit, lambda pick: state.move(pick["name"], float(pick["value"])))
+    controls[1]["suffix"] = " × automatic"
+    units = [analysis.automatic_alpha(beta) for beta in positions["beta"]]
+    controls[2]["carries"] = [{"lam": pair.lam * each / unit, "alphaUnit": each} for each in units]
+
+    def picked(pick: dict[str, Any]) -> None:
+        name, value = pick["name"], float(pick["value"])
+        state.move(name, alphas.get(value, value * unit) if name == "alpha" else value)
+
+    # The larger weight at λ = 0 and the automatic α is 100%, so that neither slider moves the axes.
+    whole = max(replace(pair, lam=0, alpha=unit).minimum)
+    _mount(
+        "fit",
+        replace(pair, alpha=pair.alpha / unit),
+        controls,
+        picked,
+        limit=1.4 * whole,
+        whole=whole,
+        alphaUnit=unit,
+    )
 
 
 def free_pair(preset: TwoWeights) -> TwoWeights:
@@ -122,16 +141,16 @@ def free_contours(pair: TwoWeights) -> None:
     def remember(pick: dict[str, Any]) -> None:
         st.session_state.setdefault("free-values", {})[pick["name"]] = float(pick["value"])
 
-    _mount("free", pair, controls, 0.7, remember)
+    _mount("free", pair, controls, remember, limit=0.7)
 
 
-def _mount(kind: str, pair: TwoWeights, controls: list[Any], limit: float, on_pick: Any) -> None:
+def _mount(kind: str, pair: TwoWeights, controls: list[Any], on_pick: Any, **scales: float) -> None:
     data = {
         "values": asdict(pair),
         "controls": controls,
-        "limit": limit,
+        **scales,
         "titles": [f"Weight of {name}" for name in pair.names],
-        "colours": {"contour": ACCENT, "mark": COLOURS[4]},
+        "colours": {"contour": ACCENT, "mark": ANNOTATION_COLOURS[2]},
         "file": chart_file_stem("objective"),
     }
     mount(("dom", "save", "plot", "slider", "objective"), f"contours-{kind}", data, on_pick)

@@ -8,12 +8,15 @@ import numpy as np
 from lwk_core.analysis.answer import Analysis
 from lwk_core.arrays import Floats, Progress
 from lwk_core.engine.kmeans import random_starts
+from lwk_core.fitting import Fit
 from lwk_core.path import RegularizationPath, nearby_starts, path_from
 from lwk_core.wording import counted, number
 from lwk_ui.live.stops import even_lams, is_big
 
 # A shorter stretch turns up by chance between any two features that drop out.
 _PLATEAU_SHARE = 0.15
+# A smaller rise, as a share of the largest weight, is hardly seen.
+_JUMP = 0.04
 
 
 @dataclass(frozen=True)
@@ -72,3 +75,23 @@ def path_headline(path: RegularizationPath, plateau: Plateau | None) -> str:
         return f"From λ = {number(plateau.low)} to {number(plateau.high)}, the same {same} kept"
     most = counted(int(np.round(path.n_kept.max())), "feature")
     return f"As λ rises from keeping {most} to none, no value stands out"
+
+
+def surprises(path: RegularizationPath, weights: Floats, fit: Fit, at_random: bool) -> list[str]:
+    """Why the drawn `weights` do what one would not expect, where they do. Markdown."""
+    sentences = []
+    here = int(np.abs(np.log(path.lams) - np.log(max(fit.lam, path.lams[0]))).argmin())
+    if at_random and fit.kept.any() and not path.median_weights[here].any():
+        sentences.append(
+            "**Why is the median zero at your λ?** Clusters around random points explain little of any "
+            "feature, so most runs lose it before they can improve. No feature survives in half of them. "
+            f"Your result keeps {int(fit.kept.sum()):,} because it begins from a good start."
+        )
+    rises = np.diff(weights, axis=0).max(axis=1, initial=0)
+    if rises.size and rises.max() > _JUMP * weights.max():
+        sentences.append(
+            f"**Why do weights jump up at λ = {number(path.lams[rises.argmax() + 1])}?** The clusters change "
+            "there. As features drop out, samples regroup to suit those that are left, which then fit better "
+            "and earn more weight."
+        )
+    return sentences
