@@ -76,7 +76,7 @@ def main() -> None:
             student.visitor.finish_jobs(600)
             memory.setdefault("one visitor on the demo", server.megabytes)
 
-        began = time.perf_counter()
+        began, spent = time.perf_counter(), server.processor_seconds
         for student in students:
             student.visitor.upload(student.file)
         for student in students:
@@ -85,7 +85,7 @@ def main() -> None:
         memory["first pictures"] = server.megabytes
         for student in students:
             student.visitor.finish_jobs(600)
-        finished = time.perf_counter() - began
+        finished, spent = time.perf_counter() - began, server.processor_seconds - spent
 
         alone = [seconds for by in (20, -10, 25) for seconds in release_together(students[:1], by)]
         together = [seconds for by in (30, -15, 20) for seconds in release_together(students, by)]
@@ -95,6 +95,7 @@ def main() -> None:
     print(
         f"{count} uploads at once: every first picture in {pictured:.1f} s, every verdict in {finished:.1f} s"
     )
+    print(f"The server's share of that: {spent:.1f} processor seconds")
     print(f"Release to redraw, one visitor moving: median {median(alone):.2f} s")
     print(
         f"Release to redraw, all moving: median {median(together):.2f} s "

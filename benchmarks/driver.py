@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 from urllib.parse import parse_qsl, urlparse
 
 import psutil
@@ -63,6 +63,10 @@ class Server:
         process = psutil.Process(self.pid)
         return sum(each.memory_info().rss for each in (process, *process.children(recursive=True))) / 1e6
 
+    @property
+    def processor_seconds(self) -> float:
+        return float(sum(psutil.Process(self.pid).cpu_times()[:4]))
+
 
 def find_chromium() -> str | None:
     return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
@@ -82,18 +86,29 @@ def chromium() -> Iterator[Browser]:
 @contextmanager
 def serve(script: Path, *options: str) -> Iterator[Server]:
     """Runs a Streamlit script on a free loopback port."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+    port = free_port()
     command = [sys.executable, "-m", "streamlit", "run", str(script), f"--server.port={port}", *options]
     command += ["--server.address=127.0.0.1", "--server.headless=true", "--browser.gatherUsageStats=false"]
+    with listening(command, port) as server:
+        yield server
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
+@contextmanager
+def listening(command: list[str], port: int, output: IO[str] | None = None) -> Iterator[Server]:
+    """Runs a command that listens on that loopback port."""
     process = subprocess.Popen(
-        command, stdout=subprocess.DEVNULL, env={**os.environ, "PYTHONPATH": str(ROOT)}
+        command, stdout=output or subprocess.DEVNULL, env={**os.environ, "PYTHONPATH": str(ROOT)}
     )
     try:
         deadline = time.monotonic() + PATIENCE_SECONDS
         while not _listening(port):
             if process.poll() is not None or time.monotonic() > deadline:
-                raise RuntimeError(f"The server for {script.name} did not start.")
+                raise RuntimeError(f"The server did not start: {' '.join(command)}")
             time.sleep(0.1)
         yield Server(f"http://127.0.0.1:{port}", process.pid)
     finally:

@@ -29,7 +29,13 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"LWK Explorer {app_version()}")
     _add_server(parser)
     parser.set_defaults(
-        file=None, port=None, address="127.0.0.1", allow_host=[], no_browser=False, max_upload=None
+        file=None,
+        port=None,
+        address="127.0.0.1",
+        allow_host=[],
+        no_browser=False,
+        max_upload=None,
+        base_path="",
     )
     commands = parser.add_subparsers(dest="command", title="commands", metavar="[COMMAND]")
 
@@ -66,8 +72,9 @@ def _add_server(parser: argparse.ArgumentParser) -> None:
         "--allow-host",
         action="append",
         metavar="NAME",
-        help="a name or address that visitors type; repeatable",
+        help="a name, address or URL that visitors type; repeatable",
     )
+    add("--base-path", metavar="PATH", help="serve under this path, as behind a proxy at https://NAME/PATH")
     add("--max-upload", type=int, metavar="MB", help="a lower limit on the size of an upload")
     add("--no-browser", action="store_true", help="do not open the browser")
 

@@ -9,10 +9,12 @@ from argparse import Namespace
 from contextlib import suppress
 
 import click
+import streamlit as st
 
 from lwk_core.analysis.source import Source
 from lwk_core.errors import InputError
 from lwk_core.reading import MAX_BYTES
+from lwk_ui.cli.hosts import Host, checked_base_path
 from lwk_ui.cli.terminal import say, stage
 from lwk_ui.internals import run_streamlit
 from lwk_ui.launch import OPEN_FILE, OPEN_SAMPLES
@@ -39,7 +41,8 @@ def serve(arguments: Namespace) -> None:
 
 def server_options(arguments: Namespace) -> list[str]:
     """Streamlit's flags, which outrank whatever its settings elsewhere on this computer say."""
-    address, hosts = arguments.address, [*_LOOPBACK, *arguments.allow_host]
+    address, allowed = arguments.address, _allowed(arguments)
+    hosts = [*_LOOPBACK, *(host.name for host in allowed)]
     if address in _EVERY_INTERFACE and not arguments.allow_host:
         raise InputError(
             f"With --address {address}, add --allow-host and the name or address that visitors type."
@@ -49,7 +52,11 @@ def server_options(arguments: Namespace) -> list[str]:
     options = [
         f"--server.address={address}",
         *(f"--server.allowedHosts={host}" for host in dict.fromkeys(hosts)),
+        # Many proxies drop the port from Host, which then differs from the page's origin.
+        *(f"--server.corsAllowedOrigins={host.origin}" for host in allowed if "*" not in host.name),
     ]
+    if base_path := checked_base_path(arguments.base_path):
+        options.append(f"--server.baseUrlPath={base_path}")
     options += [
         "--server.headless=true",
         "--browser.gatherUsageStats=false",
@@ -60,6 +67,10 @@ def server_options(arguments: Namespace) -> list[str]:
             raise InputError(f"--max-upload must be from 1 to {MAX_BYTES / 1e6:.0f} MB.")
         options.append(f"--server.maxUploadSize={arguments.max_upload}")
     return options
+
+
+def _allowed(arguments: Namespace) -> list[Host]:
+    return [Host.parse(text, checked_base_path(arguments.base_path)) for text in arguments.allow_host]
 
 
 def _free_port(address: str, wanted: int | None) -> int:
@@ -85,15 +96,16 @@ def _announce(arguments: Namespace, port: int) -> None:
             break
         except OSError:
             time.sleep(0.1)
-    say(f"LWK Explorer is at {_url(host, port)} (Ctrl+C stops it)")
-    if arguments.address not in _LOOPBACK:
-        for name in arguments.allow_host:
-            say(f"Visitors use {_url(name, port)}")
+    # Streamlit's own settings can name a base path too.
+    base_path = st.get_option("server.baseUrlPath").strip("/")
+    own_url, exposed = Host(host).url(port, base_path), arguments.address not in _LOOPBACK
+    say(f"LWK Explorer is at {own_url} (Ctrl+C stops it)")
+    for allowed in _allowed(arguments):
+        # Behind a proxy, a bare name does not say which scheme and port visitors use.
+        if (exposed or allowed.scheme or allowed.port) and "*" not in allowed.name:
+            say(f"Visitors use {allowed.url(port, base_path)}")
+    if exposed:
         shared = f", and see {arguments.file.name}" if arguments.file else ""
         say(f"Anyone who can reach this port can use it{shared}.")
     if not arguments.no_browser:
-        webbrowser.open(_url(host, port))
-
-
-def _url(host: str, port: int) -> str:
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+        webbrowser.open(own_url)

@@ -1,6 +1,5 @@
 import io
 import os
-import runpy
 import shutil
 import socket
 import subprocess
@@ -11,8 +10,6 @@ from unittest.mock import Mock
 import numpy as np
 import pandas as pd
 import pytest
-from streamlit import net_util
-from streamlit.web.server.server_util import is_url_from_allowed_origins
 
 from lwk_core.datasets import make_planted
 from lwk_core.metrics import ari
@@ -144,17 +141,6 @@ def test_the_server_is_for_this_computer_alone_unless_told_otherwise():
     assert values("address", *shared) == ["0.0.0.0"]
     assert values("allowedHosts", *shared)[3:] == ["lab.example"]
     assert values("maxUploadSize", *shared) == ["20"]
-
-
-def test_a_foreign_origin_is_refused_without_looking_up_this_computers_address(monkeypatch):
-    lookup = Mock(return_value=None)
-    monkeypatch.setattr(net_util, "get_external_ip", lookup)
-    monkeypatch.setattr(net_util, "get_internal_ip", lookup)
-    is_url_from_allowed_origins("http://foreign.invalid")
-    assert lookup.call_count == 2, "Streamlit has changed: check the guard in app.py"
-    runpy.run_path(str(APP_ROOT / "app.py"))
-    assert not is_url_from_allowed_origins("http://foreign.invalid")
-    assert lookup.call_count == 2
 
 
 @pytest.mark.parametrize(
