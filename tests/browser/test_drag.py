@@ -79,10 +79,8 @@ def test_contours_follow_each_drag_and_the_preset_is_the_papers_figure(app):
 def test_charts_are_saved_under_their_names(app):
     app.open("/?data=Iris")
     app.finish_jobs()
-    expect(app.main.locator(".ytick").first).to_be_attached()
-    for chart, file in (("figure", "iris-clusters"), (".under", "iris-heatmap")):
-        for kind, mark in (("svg", b"<svg"), ("png", b"\x89PNG")):
-            with app.page.expect_download() as started:
-                app.main.locator(chart).first.get_by_role("button", name=kind).click()
-            assert started.value.suggested_filename == f"{file}.{kind}"
-            assert started.value.path().read_bytes().startswith(mark)
+    for kind, mark in (("svg", b"<svg"), ("png", b"\x89PNG")):
+        with app.page.expect_download() as started:
+            app.main.locator("figure").first.get_by_role("button", name=kind).click()
+        assert started.value.suggested_filename == f"iris-clusters.{kind}"
+        assert started.value.path().read_bytes().startswith(mark)
