@@ -1,7 +1,7 @@
 """How `read_table` compares with `pandas.read_csv`, and how it grows: python -m benchmarks.reading
 
-Each reading runs in a new process, so that its peak memory is its own. Times are processor seconds, and memory
-is what the process and its children take beyond what it began with.
+Each reading runs in a new process, so that its peak memory is its own. Memory is what the process and its
+children take beyond what it began with. Processor time counts every thread, and suits a busy machine.
 """
 
 import argparse
@@ -11,6 +11,7 @@ import multiprocessing
 import os
 import tempfile
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -46,7 +47,7 @@ def write_csv(path: Path, n_rows: int, n_columns: int) -> None:
         file.writelines(f"S{row},{lines[row % len(lines)]}\n" for row in range(n_rows))
 
 
-def _measure_here(read: Callable[[Path], object], path: Path) -> tuple[float, int]:
+def _measure_here(read: Callable[[Path], object], path: Path) -> tuple[float, int, float]:
     process, finished = psutil.Process(), threading.Event()
     sizes = [process.memory_info().rss]
 
@@ -57,16 +58,16 @@ def _measure_here(read: Callable[[Path], object], path: Path) -> tuple[float, in
                 sizes.append(sum(each.memory_info().rss for each in [process, *children]))
 
     threading.Thread(target=watch).start()
-    start = sum(os.times()[:4])
+    start, used = time.perf_counter(), sum(os.times()[:4])
     try:
         read(path)
     finally:
         finished.set()
-    return sum(os.times()[:4]) - start, max(sizes) - sizes[0]
+    return time.perf_counter() - start, max(sizes) - sizes[0], sum(os.times()[:4]) - used
 
 
-def measure(read: Callable[[Path], object], path: Path) -> tuple[float, int]:
-    """Seconds taken, and the peak of extra memory in bytes."""
+def measure(read: Callable[[Path], object], path: Path) -> tuple[float, int, float]:
+    """Seconds taken, the peak of extra memory in bytes, and processor seconds."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(_measure_here, read, path).result()
 
@@ -75,10 +76,11 @@ def compare_with_pandas(path: Path, scale: float, repeats: int) -> None:
     print(f"A clean CSV, best of {repeats} (target: at most {TARGET_RATIO} times pandas)")
     for name, shape in CLEAN_SHAPES.items():
         write_csv(path, *_scaled(shape, scale))
-        runs = [(measure(read_table, path)[0], measure(pd.read_csv, path)[0]) for _ in range(repeats)]
-        ours, theirs = np.min(runs, axis=0)
+        runs = [(measure(read_table, path), measure(pd.read_csv, path)) for _ in range(repeats)]
+        (ours, _, our_work), (theirs, _, their_work) = np.min(runs, axis=0)
         size = path.stat().st_size / 1e6
         print(f"  {name}, {size:.0f} MB: {ours:.2f} s, pandas {theirs:.2f} s, ratio {ours / theirs:.2f}")
+        print(f"    processor: {our_work:.2f} s and {their_work:.2f} s, ratio {our_work / their_work:.2f}")
 
 
 def show_growth(path: Path, scale: float) -> None:
@@ -86,7 +88,7 @@ def show_growth(path: Path, scale: float) -> None:
     for name, shapes in GROWING_SHAPES.items():
         for n_rows, n_columns in (_scaled(shape, scale) for shape in shapes):
             write_csv(path, n_rows, n_columns)
-            seconds, memory = measure(read_table, path)
+            seconds, memory, _ = measure(read_table, path)
             cells = n_rows * n_columns
             print(
                 f"  {name}, {n_rows:,} × {n_columns:,}: {seconds:.2f} s, {memory / 1e6:,.0f} MB; "
@@ -97,7 +99,7 @@ def show_growth(path: Path, scale: float) -> None:
 def show_parquet(path: Path, scale: float) -> None:
     n_rows, n_columns = _scaled(GROWING_SHAPES["tall"][-1], scale)
     pd.DataFrame(np.random.default_rng(0).normal(size=(n_rows, n_columns))).add_prefix("x").to_parquet(path)
-    seconds, memory = measure(read_table, path)
+    seconds, memory, _ = measure(read_table, path)
     print(f"Parquet, {n_rows:,} × {n_columns}: {seconds:.2f} s, {memory / 1e6:,.0f} MB")
 
 
@@ -119,7 +121,7 @@ def write_counts(path: Path, n_cells: int, n_genes: int) -> None:
         group["shape"], group["barcodes"] = [n_genes, n_cells], [f"cell-{n}" for n in range(n_cells)]
         group["features/id"] = [f"gene-{n}" for n in range(n_genes)]
     print(
-        f"Sparse counts, {n_cells:,} × {n_genes:,}, {counts.nnz / n_cells / n_genes:.0%} not zero (target: 3 GB)"
+        f"Sparse counts, {n_cells:,} × {n_genes:,}, {counts.nnz / n_cells / n_genes:.0%} filled (target 3 GB)"
     )
 
 
@@ -130,7 +132,7 @@ def _answer(path: Path) -> str:
 def show_sparse(path: Path, scale: float) -> None:
     write_counts(path, round(SPARSE_SHAPE[0] * scale), SPARSE_SHAPE[1])
     for name, work in ("read", read_table), ("read, clustered and judged", _answer):
-        seconds, memory = measure(work, path)
+        seconds, memory, _ = measure(work, path)
         print(f"  {name}: {seconds:.1f} s, {memory / 1e6:,.0f} MB")
 
 
@@ -144,7 +146,7 @@ def _expect_refusal(path: Path) -> None:
 
 def show_refusal(path: Path) -> None:
     path.write_bytes(gzip.compress(b"0," * 5_000_000) * 1000)
-    seconds, memory = measure(_expect_refusal, path)
+    seconds, memory, _ = measure(_expect_refusal, path)
     print(f"A gzip file that unpacks to 10 GB is refused in {seconds:.2f} s, using {memory / 1e6:.0f} MB")
 
 

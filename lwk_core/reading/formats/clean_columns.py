@@ -20,11 +20,9 @@ from lwk_core.reading.formats.quoting import without_quotes
 from lwk_core.reading.grid import Grid, map_blocks, spread, trim
 
 FEWEST_BYTES = 1 << 21
-PIECE_BYTES = 1 << 21
+PIECE_BYTES = 1 << 20
 # Titles, headers and footnotes are at the ends, so those are small pieces of their own.
 EDGE_BYTES = 1 << 16
-# Arrow goes over a block once for each column, so a block should stay in the processor's cache.
-_CACHE_BYTES = 1 << 18
 # Arrow pays a price for each column of each piece.
 _MOST_COLUMNS = 1000
 _TEXT = pa.large_string()
@@ -38,11 +36,11 @@ class _Plan:
     # How the clean columns spell a missing value.
     blank: str
 
-    def parse(self, lines: bytes, types: dict[int, pa.DataType], block_bytes: int) -> pa.Table:
+    def parse(self, lines: bytes, types: dict[int, pa.DataType]) -> pa.Table:
         return pyarrow.csv.read_csv(
             pa.BufferReader(lines),
             pyarrow.csv.ReadOptions(
-                use_threads=False, block_size=block_bytes, column_names=list(map(str, range(self.width)))
+                use_threads=False, block_size=len(lines) + 1, column_names=list(map(str, range(self.width)))
             ),
             pyarrow.csv.ParseOptions(delimiter=self.separator),
             pyarrow.csv.ConvertOptions(
@@ -134,8 +132,8 @@ def _read_piece(lines: bytes, plan: _Plan, stored: np.ndarray) -> tuple[pa.Array
     checkpoint()
     types = dict.fromkeys(range(plan.width), _TEXT) | dict.fromkeys(plan.clean, pa.float64())
     try:
-        columns = [column.combine_chunks() for column in plan.parse(lines, types, _CACHE_BYTES).columns]
-    except pa.ArrowInvalid:
+        columns = plan.parse(lines, types).combine_chunks().to_batches()[0].columns
+    except (pa.ArrowInvalid, IndexError):
         return None
     if len(columns[0]) != len(stored):
         return None
@@ -173,7 +171,7 @@ def _spell(data: bytes, starts: np.ndarray, plan: _Plan, places: np.ndarray) -> 
             text = data[starts[lines[0]] : starts[lines[-1] + 1]]
         else:
             text = b"".join(data[starts[line] : starts[line + 1]] for line in lines.tolist())
-        table = plan.parse(text, dict.fromkeys(wanted.tolist(), _TEXT), len(text) + 1)
+        table = plan.parse(text, dict.fromkeys(wanted.tolist(), _TEXT))
         pool = pa.concat_arrays([column.combine_chunks() for column in table.columns])
         parts.append(trim(pool.take(across * len(lines) + down)))
     return pa.concat_arrays(parts).take(np.argsort(order))
