@@ -23,5 +23,5 @@ def test_links_in_the_manual_lead_somewhere():
 def test_the_python_example_does_what_it_says():
     names = {}
     exec((ROOT / "docs/python.md").read_text(encoding="utf-8").split("```")[1].removeprefix("python"), names)
-    assert names["k"] == 3
-    assert names["model"].get_support(indices=True).tolist() == list(range(8))
+    assert (names["found"].k, names["found"].verdict) == (3, "clusters")
+    assert names["found"].weights.to_numpy().nonzero()[0].tolist() == list(range(8))

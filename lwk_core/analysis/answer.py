@@ -2,7 +2,6 @@
 
 import html
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
@@ -106,7 +105,7 @@ class Analysis(Result):
     def judge(self, progress: Progress | None = None) -> Verdict:
         return self.remember(self.verdict_key, lambda: verdict_of(self, progress))
 
-    @cached_property
+    @property
     def cautions(self) -> tuple[Caution, ...]:
         """What may make these clusters mislead, each with a `kind` and a `text`."""
         return self.remember(("cautions", *self.verdict_key), lambda: tuple(cautions_of(self)))
