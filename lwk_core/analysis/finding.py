@@ -29,7 +29,8 @@ def headline(result: Result, verdict: Verdict | None = None) -> str:
         return f"No convincing clusters: this split into {n_clusters} may be chance"
     if verdict.too_few_samples:
         return f"{clusters}, drawn from {features}"
-    return f"{counted(n_clusters, 'segment')} of a continuum, drawn from {features}"
+    of_what = "" if verdict.stepped else " of a continuum"
+    return f"{counted(n_clusters, 'segment')}{of_what}, drawn from {features}"
 
 
 def details(result: Result, verdict: Verdict | None = None) -> str:

@@ -20,6 +20,7 @@ class Verdict:
     kind: Kind
     sentence: str
     too_few_samples: bool = False
+    stepped: bool = False
 
     @property
     def dismissed(self) -> bool:
@@ -37,7 +38,7 @@ def verdict_of(result: Result, progress: Progress | None = None) -> Verdict:
     if not result.n_kept:
         return Verdict("none", "Nothing to judge: with no feature left, there are no clusters.")
     evidence = evidence_of(result, progress)
-    return Verdict(evidence.verdict, _sentence(result, evidence), evidence.too_few_samples)
+    return Verdict(evidence.verdict, _sentence(result, evidence), evidence.too_few_samples, evidence.stepped)
 
 
 def cluster_names(result: Result, labels: Sequence[int]) -> str:
@@ -55,6 +56,11 @@ def _sentence(result: Result, evidence: Evidence) -> str:
         return "Cannot be tested: these may be separate groups, but showing it would take more samples."
     if evidence.verdict == "none":
         return "May be chance: columns that have nothing to do with each other can be split as well."
+    if evidence.stepped:
+        return (
+            "No separate groups: the clusters follow the steps of categories or short scales. "
+            "Such segments can be useful, but their borders are a choice."
+        )
     sentence = (
         "A continuum: no valley was found between the clusters. "
         "Such segments can be useful, but their borders are a choice."

@@ -6,16 +6,19 @@ from typing import Literal
 import numpy as np
 
 from lwk_core.arrays import Floats, Labels, Progress
+from lwk_core.engine.problem import Problem
+from lwk_core.interruption import checkpoint
 from lwk_core.search.findings import Search
 from lwk_core.trust.chance import Shuffles, log_chance, surprises
 from lwk_core.trust.joining import LEVEL, Group, Lines, join
 from lwk_core.trust.outline import outline_of
-from lwk_core.trust.ties import smoothed, untied_ranks
+from lwk_core.trust.ties import is_coarse, smoothed, untied_ranks
 from lwk_core.trust.valleys import Valley
 
 # With fewer, even an empty valley is often within reach of chance.
 ENOUGH_SAMPLES = 12
 _ENOUGH_FOR_A_CONTINUUM = 20
+_FEW_COLUMNS, _MOST_OF_THE_DISTANCE = 3, 0.7
 
 Kind = Literal["clusters", "dependence", "none"]
 
@@ -34,6 +37,8 @@ class Evidence:
     chance: float
     shuffles: Shuffles | None  # None where the verdict did not need them
     n_samples: int
+    # Whether a few categories or short scales make most of the distance. Their own steps are no valleys.
+    stepped: bool = False
 
     @property
     def too_few_samples(self) -> bool:
@@ -43,8 +48,13 @@ class Evidence:
 
 def weigh(search: Search, labels: Labels, weights: Floats, progress: Progress | None = None) -> Evidence:
     """Judge the clusters `labels` (n,), whose distance gives the features `weights` (p,)."""
-    report = progress or (lambda done, total: None)
-    report(0, 1)
+
+    def report(done: int = 0) -> None:
+        checkpoint()
+        if progress:
+            progress(done, 1)
+
+    report()
     problem, outline = search.problem, outline_of(search)
     n_samples, rows = len(labels), outline.rows
     present = np.unique(labels[rows])
@@ -62,10 +72,18 @@ def weigh(search: Search, labels: Labels, weights: Floats, progress: Progress | 
     points = smoothed(outline.values(used, labels), rng) * np.sqrt(weights[used] / weights.max())[:, None]
     rivals = outline.rivals(explained, len(present)) if chance <= LEVEL else None
     lines = Lines(points, labels[rows], problem.n_features, rivals)
-    groups, valleys, merges = join(lines, present.tolist(), lambda: report(0, 1))
+    groups, valleys, merges = join(lines, present.tolist(), report)
 
     shuffles = outline.shuffles(progress) if len(groups) == 1 and chance > LEVEL else None
     by_chance = shuffles is not None and shuffles.p_value >= LEVEL
     verdict: Kind = "clusters" if len(groups) > 1 else "none" if by_chance else "dependence"
-    report(1, 1)
-    return Evidence(verdict, groups, valleys, merges, chance, shuffles, n_samples)
+    report(1)
+    return Evidence(
+        verdict, groups, valleys, merges, chance, shuffles, n_samples, _is_stepped(problem, weights)
+    )
+
+
+def _is_stepped(problem: Problem, weights: Floats) -> bool:
+    heaviest = np.argsort(-weights, kind="stable")[:_FEW_COLUMNS]
+    coarse = problem.categorical[heaviest] | is_coarse(problem.features[heaviest])
+    return bool(weights[heaviest] @ coarse > _MOST_OF_THE_DISTANCE * weights.sum())

@@ -11,7 +11,7 @@ from lwk_core.trust.chance import log_choices
 from lwk_core.trust.valleys import Valley, deepest_dip, histogram, positions, tube, widenings
 
 LEVEL = 0.05
-# Counting alone can seldom show a valley beside so few samples. There a hint of one is put to a test of shape.
+# Counting can seldom show a valley beside so few samples. There a hint of one is put to a test of shape.
 _FEW, _HINT = 40, 0.25
 _SMALLEST_P = 1e-300
 

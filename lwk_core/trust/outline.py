@@ -1,6 +1,5 @@
 """What the verdict needs to know of a table, whichever clusters it is asked about."""
 
-from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -33,6 +32,7 @@ class Outline:
         self.width = max(affordable, _FEWEST_FEATURES, _FEWEST_CELLS // len(self.rows))
         self.probed = rng.permutation(np.flatnonzero(problem.variance > 0))[:_MOST_FEATURES]
         self._shuffles: Shuffles | None = None
+        self._linked: Mask | None = None
 
     def leading(self, merit: Floats) -> Labels:
         """The features with the most `merit` (p,), in the table's order."""
@@ -63,6 +63,8 @@ class Outline:
     def rivals(self, explained: Floats, n_clusters: int) -> float:
         """About how many sets of related features the table has, each as large as these clusters' own."""
         problem = self.problem
+        if self._linked is None:
+            self._linked = linked(self._probed_ranks())
         supporting = 1 - explained < significant_share(problem.n_samples, problem.n_features, n_clusters)
         others = np.mean(self._linked & ~supporting[self.probed]) * problem.n_features
         return float(1 + others / max(int(supporting.sum()), 1))
@@ -70,10 +72,6 @@ class Outline:
     def shuffles(self, progress: Progress | None = None) -> Shuffles:
         self._shuffles = self._shuffles or Shuffles.of(self._probed_ranks(), self.seed, progress)
         return self._shuffles
-
-    @cached_property
-    def _linked(self) -> Mask:
-        return linked(self._probed_ranks())
 
     def _probed_ranks(self) -> Floats:
         values = self.problem.features[np.ix_(self.probed, self.rows[:_PROBED_SAMPLES])]

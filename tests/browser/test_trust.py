@@ -5,7 +5,7 @@ from benchmarks.driver import Visitor
 
 def test_the_verdict_leads_to_trust_where_a_click_on_the_curve_sets_k(app):
     app.open("/?data=Toy")
-    app.see("More than chance")
+    app.see("Separate groups")
     app.main.get_by_role("link", name="Why?").click()
     app.see("Is there structure?")
     app.finish_jobs()

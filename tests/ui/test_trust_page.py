@@ -4,8 +4,8 @@ import threading
 import numpy as np
 import pandas as pd
 import pytest
-from lwk_ui.trust import answers
 
+from lwk_core.analysis import verdict
 from lwk_core.metrics import ari
 from lwk_ui.frame.visit import OPEN_FILE
 
@@ -38,23 +38,23 @@ def open_trust(visit, tmp_path, monkeypatch):
 def test_planted_clusters_are_believed_and_their_number_is_adopted(visit):
     session = visit("trust", data="Toy", k="2", lam="0.001")
     session.finish_jobs()
-    true_k = session.result.table.default_k
+    true_k = 3
     assert f"**{true_k} clusters suit the data best**" in session.text
 
     session.press(f"Use k = {true_k}")
     session.finish_jobs()
     assert session.result.settings.lam is None
     assert session.headline.startswith(f"{true_k} clusters, set apart by 4 of 10")
-    assert "More than chance" in session.text
+    assert "Separate groups" in session.text
     assert "Every cluster comes back" in session.text
     assert "Every kept feature comes back" in session.text
 
     session.go("explore")
     assert session.result.settings.k == true_k
-    assert "More than chance" in session.text
+    assert "Separate groups" in session.text
 
 
-def test_another_grouping_is_adopted_everywhere_and_not_passed_off_as_tested(open_trust):
+def test_another_grouping_is_adopted_everywhere_and_judged_itself(open_trust):
     frame = two_groupings()
     session = open_trust(frame)
     assert ari(frame["disease"], session.result.labels) == 1
@@ -66,20 +66,27 @@ def test_another_grouping_is_adopted_everywhere_and_not_passed_off_as_tested(ope
     assert "<b>" not in charts
 
     session.press("Use grouping 2")
-    assert "This is about the automatic grouping at k = 2" in session.text
+    session.finish_jobs()
+    assert "The valley is almost empty" in session.text
     session.go("explore")
     assert ari(frame["batch"], session.result.labels) == 1
-    assert session.headline.startswith("Possibly")
-    assert "differs from the grouping you adopted" in session.text
+    assert "Separate groups" in session.text
 
-    session.press("Undo")
-    assert "More than chance" in session.text
+
+def test_each_border_can_be_looked_at(visit):
+    session = visit("trust", data="Iris", k="3")
+    session.finish_jobs()
+    assert "cluster 1 stands apart, but clusters 2 and 3 merge" in session.text
+    assert "The valley is" in session.text
+    session.set("selectbox", "Border to look at", "Merging: cluster 2 | cluster 3")
+    assert "Any dip here could be chance" in session.text
 
 
 def test_noise_is_no_finding(open_trust):
     noise = pd.DataFrame(np.random.default_rng(0).normal(size=(40, 30))).add_prefix("x")
     session = open_trust(noise)
     assert session.headline.startswith("No convincing clusters")
+    assert "looks like its shuffled copies" in session.text
     assert "Some k comes first even where there are no clusters" in session.text
     session.go("explore")
     assert session.headline.startswith("No convincing clusters")
@@ -88,22 +95,22 @@ def test_noise_is_no_finding(open_trust):
 def test_with_no_feature_left_the_page_says_so(visit):
     session = visit("trust", data="Toy", lam="1e9")
     session.finish_jobs()
-    assert "no clusters to judge" in session.text
+    assert "Nothing to judge" in session.text
     assert "no clusters to resample" in session.text
 
 
 @pytest.fixture
 def held_test(monkeypatch):
     """The structure test reports progress until it is released. Lists the k of each call."""
-    calls, release, real = [], threading.Event(), answers.structure_of
+    calls, release, real = [], threading.Event(), verdict.weigh
 
-    def held(problem, k, seed, progress):
-        calls.append(k)
+    def held(search, labels, weights, progress):
+        calls.append(labels.max() + 1)
         while not release.wait(0.02):
             progress(1, 2)
-        return real(problem, k, seed, progress=progress)
+        return real(search, labels, weights, progress)
 
-    monkeypatch.setattr(answers, "structure_of", held)
+    monkeypatch.setattr(verdict, "weigh", held)
     yield calls, release
     release.set()
 
@@ -122,7 +129,6 @@ def test_the_test_holds_up_nothing_is_abandoned_with_its_k_and_is_not_repeated(v
     assert not session.app.session_state["jobs"]["stability"].finished
     release.set()
     session.finish_jobs()
-    session.set("text_input", "Exact λ", "0")
     session.go("explore")
     session.go("trust")
     session.finish_jobs()

@@ -6,62 +6,88 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lwk_core.arrays import Floats, Labels
+from lwk_core.trust.chance import Shuffles
 from lwk_core.trust.count import KSuggestion
-from lwk_core.trust.structure import StructureTest
+from lwk_core.trust.valleys import Valley
 from lwk_core.wording import shorten
 from lwk_ui.charts.clusters import cluster_traces, named_rows
-from lwk_ui.charts.style import ACCENT, FAINT, MUTED, styled
+from lwk_ui.charts.style import ACCENT, FAINT, MUTED, cluster_colour, styled
 from lwk_ui.widgets.escapes import plotly_literal
 
 _HEIGHT = 270
-_HISTOGRAM_BINS = 40
 _SHARE_AXIS = {"range": (0, 1.02), "tickformat": ".0%", "fixedrange": True}
 
 
-def chance_figure(test: StructureTest) -> go.Figure:
-    """The data's score beside those of its copies without clusters: one strip for each kind of copy."""
-    strips = [
-        ("Copies with every column shuffled", test.statistic, test.null_statistics),
-        ("Single clouds with the same correlations", test.cloud_statistic, test.cloud_statistics),
+def valley_figure(valley: Valley, titles: Sequence[str], ends: tuple[str, str], apart: bool) -> go.Figure:
+    """The samples along the line between two sets of clusters, whose names are `ends`."""
+    middles = (valley.edges[:-1] + valley.edges[1:]) / 2
+    bars = [
+        go.Bar(
+            x=middles,
+            y=counts,
+            name=plotly_literal(shorten(titles[label])),
+            marker={
+                "color": cluster_colour(label),
+                "opacity": 1 if label in valley.left + valley.right else 0.4,
+            },
+            hoverinfo="y+name",
+        )
+        for label, counts in enumerate(valley.counts)
+        if counts.any()
     ]
-    figure = styled(height=_HEIGHT, showlegend=False, margin_t=10)
-    for row, (title, observed, copies) in enumerate(strips):
-        suffix = str(row + 1) if row else ""
-        axes = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
-        figure.add_scatter(
-            x=copies,
-            y=np.resize([-0.5, 0.25, -0.25, 0.5, 0], len(copies)),
-            mode="markers",
-            marker={"color": MUTED, "size": 7, "opacity": 0.7},
-            hovertemplate="A copy: %{x:.3g}<extra></extra>",
-            **axes,
+    across = {
+        "tickvals": (0, 1),
+        "ticktext": [plotly_literal(shorten(end, 24)) for end in ends],
+        "ticks": "outside",
+        "title": "Samples along the line from one centre to the other",
+    }
+    figure = styled(
+        bars, _HEIGHT, barmode="stack", bargap=0.05, xaxis=across, yaxis_title="Samples", showlegend=False
+    )
+    if apart:
+        figure.add_shape(
+            type="rect",
+            x0=valley.floor[0],
+            x1=valley.floor[1],
+            y0=0,
+            y1=1,
+            yref="paper",
+            fillcolor=FAINT,
+            opacity=0.4,
+            line_width=0,
+            layer="below",
         )
-        figure.add_scatter(
-            x=[observed],
-            y=[0],
-            mode="markers+text",
-            text=["Your data"],
-            textposition="top center",
-            cliponaxis=False,
-            marker={"color": ACCENT, "size": 15, "symbol": "diamond"},
-            hovertemplate="Your data: %{x:.3g}<extra></extra>",
-            **axes,
-        )
-        top = 1 - row * 0.6
         figure.add_annotation(
-            text=title, xref="paper", yref="paper", x=0, y=top, yanchor="top", showarrow=False
+            text="Valley", x=sum(valley.floor) / 2, y=1, yref="paper", yanchor="bottom", showarrow=False
         )
-        up = {"domain": (top - 0.4, top - 0.08), "range": (-1, 1.4), "visible": False, "fixedrange": True}
-        across = {"anchor": axes["yaxis"], "showline": True, "linecolor": FAINT, "zeroline": False}
-        figure.update_layout({f"xaxis{suffix}": across, f"yaxis{suffix}": up})
-    return figure.update_layout(xaxis2={"title": "Further right is a clearer split", "automargin": True})
+    return figure
 
 
-def humps_figure(values: Floats, name: str) -> go.Figure:
-    """One feature's histogram, binned here so that its size does not grow with the table's."""
-    counts, edges = np.histogram(values, min(_HISTOGRAM_BINS, 2 * round(np.sqrt(len(values)))))
-    bars = go.Bar(x=(edges[:-1] + edges[1:]) / 2, y=counts, marker_color=ACCENT, hoverinfo="x+y")
-    return styled([bars], _HEIGHT, xaxis_title=plotly_literal(name), yaxis_title="Samples", bargap=0.05)
+def shuffles_figure(shuffles: Shuffles) -> go.Figure:
+    """How much the table's columns go together, beside those of its shuffled copies."""
+    copies = go.Scatter(
+        x=shuffles.copies,
+        y=np.resize([-0.5, 0.25, -0.25, 0.5, 0], len(shuffles.copies)),
+        mode="markers",
+        name="Copies with every column shuffled",
+        marker={"color": MUTED, "size": 7, "opacity": 0.7},
+        hoverinfo="x",
+    )
+    table = go.Scatter(
+        x=[shuffles.statistic],
+        y=[0],
+        mode="markers",
+        name="Your data",
+        marker={"color": ACCENT, "size": 15, "symbol": "diamond"},
+        hoverinfo="x",
+    )
+    across = {
+        "title": "Further right, the columns go together more",
+        "showticklabels": False,
+        "showgrid": False,
+    }
+    up = {"range": (-1.2, 1.2), "visible": False, "fixedrange": True}
+    return styled([copies, table], 180, xaxis=across | {"showline": True, "linecolor": FAINT}, yaxis=up)
 
 
 def count_figure(suggestion: KSuggestion, k: int) -> go.Figure:

@@ -174,7 +174,7 @@ def test_smoothing_keeps_the_order_and_leaves_no_ties():
 
 
 def test_filled_gaps_do_not_hide_a_valley_and_rounding_is_no_filled_gap():
-    X, labels, _ = make_example1()
+    X = make_example1().X
     X[::10, 0] = np.median(X[:, 0])
     assert automatic(X, 4).verdict == "clusters"
     iris = load_iris()

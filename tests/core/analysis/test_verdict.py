@@ -1,0 +1,76 @@
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.datasets import load_iris
+
+from lwk_core import analyze
+from lwk_core.analysis import finding
+from lwk_core.datasets import make_example1
+
+
+def table(values):
+    return pd.DataFrame(values).add_prefix("x")
+
+
+def said(found):
+    return finding.headline(found, found.judge()), found.judge().sentence
+
+
+def test_noise_may_be_chance_in_any_grouping():
+    noise = table(np.random.default_rng(1).normal(size=(40, 20)))
+    for found in (analyze(noise, 2), analyze(noise, 2, lam=0, init=np.arange(40) % 2)):
+        headline, sentence = said(found)
+        assert headline.startswith("No convincing clusters")
+        assert sentence.startswith("May be chance: ")
+
+
+def test_one_cloud_is_a_continuum_whose_borders_are_a_choice():
+    rng = np.random.default_rng(0)
+    headline, sentence = said(analyze(table(2 * rng.normal(size=(200, 1)) + rng.normal(size=(200, 8))), 2))
+    assert headline.startswith("2 segments of a continuum")
+    assert sentence.endswith("Such segments can be useful, but their borders are a choice.")
+
+
+def test_a_category_is_not_called_a_continuum():
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=(400, 1)) + 2 * rng.normal(size=(400, 4))
+    frame = table(values[:, 1:]).assign(side=np.where(values[:, 0] > 0, "left", "right"))
+    found = analyze(frame, 2, init=(values[:, 0] > 0) * 1)
+    headline, sentence = said(found)
+    assert found.verdict == "dependence"
+    assert "continuum" not in headline + sentence
+
+
+def test_the_sentence_says_which_clusters_merge_by_their_names():
+    found = analyze(table(load_iris().data), 3, init=load_iris().target)
+    assert said(found)[1] == "2 separate groups: cluster 1 stands apart, but clusters 2 and 3 merge."
+    assert "“tall” and cluster 3 merge" in said(found.rename(2, "tall"))[1]
+
+
+def test_a_split_is_judged_with_the_clusters_it_leaves():
+    X, labels, _ = make_example1()
+    found = analyze(table(X), 4, init=labels)
+    assert said(found)[1].startswith("Separate groups: ")
+    assert "clusters 2 and 5 merge" in said(found.split(2, k=2))[1]
+
+
+def test_eight_samples_still_get_their_finding():
+    values = np.random.default_rng(0).normal(size=(8, 300))
+    values[:4, :40] += np.resize([5, -5], 40)
+    found = analyze(table(values), 2, samples="rows")
+    assert said(found)[0].startswith("2 clusters, ")
+    assert [caution.text for caution in found.cautions] == ["Eight samples are too few to rule out chance."]
+
+
+@pytest.mark.parametrize("k", [2, 3, 5])
+def test_errors_forced_by_the_number_of_clusters_are_explained(k):
+    iris = load_iris()
+    found = analyze(table(iris.data).assign(species=iris.target_names[iris.target]), k, label="species")
+    assert ("for 3 classes, some must count as wrong" in finding.agreement(found)) == (k != 3)
+
+
+def test_personality_answers_are_a_continuum_and_chance_once_shuffled(tables_dir):
+    answers = pd.read_csv(tables_dir / "bfi.csv").iloc[:, 1:]
+    assert analyze(answers, 2).verdict == "dependence"
+    shuffled = np.random.default_rng(0).permuted(answers.to_numpy(dtype=float), axis=0)
+    assert analyze(table(shuffled), 2).verdict == "none"
