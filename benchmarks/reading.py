@@ -126,7 +126,11 @@ def write_counts(path: Path, n_cells: int, n_genes: int) -> None:
 
 
 def _answer(path: Path) -> str:
-    return lwk_core.analyze(path).verdict
+    verdict = lwk_core.analyze(path).verdict
+    # Idle workers would keep this process from ending for minutes.
+    for worker in multiprocessing.active_children():
+        worker.terminate()
+    return verdict
 
 
 def show_sparse(path: Path, scale: float) -> None:
