@@ -87,6 +87,10 @@ class Sessions:
         gone = before - self._seen
         for session in gone:
             session.shutdown()
+            # The server's loop keeps the last session that it wrote to, so it must be emptied.
+            session.session_state.clear()
+            session.session_state._new_widget_state.widget_metadata.clear()
+            session._fragment_storage.clear()
         if gone:
             # The variables of the last run, whoever's it was.
             sys.modules["__main__"] = ModuleType("__main__")

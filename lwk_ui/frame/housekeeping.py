@@ -14,6 +14,10 @@ import lwk_core  # noqa: F401  (so that its libraries are loaded before the free
 from lwk_ui.internals import Sessions
 
 _ROUND_SECONDS = 2.0
+_GLIBC = ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None
+# M_TRIM_THRESHOLD, M_MMAP_THRESHOLD and M_ARENA_MAX. Left alone, glibc gives threads heaps of their own, and
+# lets each keep up to 64 MB that no trim returns.
+_MALLOC_OPTIONS = {-1: 8 * 2**20, -3: 8 * 2**20, -8: 2}
 _sweep_due = threading.Event()
 
 
@@ -26,6 +30,9 @@ async def housekeeping(_: object) -> AsyncIterator[None]:
     """The server's lifespan. Its rounds need no visitor to set them off."""
     # The libraries' objects last as long as the server, and would be most of every collection's work.
     gc.freeze()
+    if _GLIBC:
+        for option, value in _MALLOC_OPTIONS.items():
+            _GLIBC.mallopt(option, value)
     rounds = asyncio.create_task(_keep_house())
     try:
         yield
@@ -46,5 +53,5 @@ def _sweep() -> None:
     """A few small objects in a cycle can hold a whole table, and allocators keep freed pages for reuse."""
     gc.collect()
     pa.default_memory_pool().release_unused()
-    if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).malloc_trim(0)
+    if _GLIBC:
+        _GLIBC.malloc_trim(0)
