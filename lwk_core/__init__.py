@@ -2,7 +2,8 @@
 
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.entry import analyze
-from lwk_core.errors import InputError, NoFeaturesWarning
+from lwk_core.analysis.saved.whole import open_analysis
+from lwk_core.errors import InputError, NewRowsWarning, NoFeaturesWarning
 from lwk_core.estimator import LWKMeans
 from lwk_core.jobs.dask_scheduler import ClusterError, use_cluster
 from lwk_core.methods.ifpca import IFPCA
@@ -20,10 +21,12 @@ __all__ = [
     "ClusterError",
     "InputError",
     "LWKMeans",
+    "NewRowsWarning",
     "NoFeaturesWarning",
     "SparseKMeans",
     "WKMeans",
     "analyze",
+    "open_analysis",
     "read_table",
     "regularization_path",
     "stability",

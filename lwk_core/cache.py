@@ -24,19 +24,24 @@ class BoundedCache:
     def __init__(self, max_bytes: int, max_entries: int) -> None:
         self._max_bytes, self._max_entries = max_bytes, max_entries
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._pinned: dict[Hashable, Any] = {}
         self._bytes = 0
         self._lock = threading.Lock()
         self._computing: WeakValueDictionary[Hashable, threading.RLock] = WeakValueDictionary()
 
-    def __reduce__(self) -> tuple[type, tuple[int, int]]:
-        """A copy starts empty: locks cannot be pickled, and the values can be worked out again."""
-        return BoundedCache, (self._max_bytes, self._max_entries)
+    def __reduce__(self) -> tuple[type, tuple[int, int], dict[str, Any]]:
+        """A copy has only what is pinned: locks cannot be pickled, and the rest can be worked out again."""
+        return BoundedCache, (self._max_bytes, self._max_entries), {"_pinned": self._pinned}
+
+    def pin(self, key: Hashable, value: object) -> None:
+        """For a value that cannot be worked out again. It is never forgotten."""
+        self._pinned[key] = value
 
     def get(self, key: Hashable) -> Any:
         """The value under `key`, or None."""
         with self._lock:
             if key not in self._entries:
-                return None
+                return self._pinned.get(key)
             self._entries.move_to_end(key)
             return self._entries[key][0]
 

@@ -11,3 +11,11 @@ class InputTypeError(InputError, TypeError):
 
 class NoFeaturesWarning(UserWarning):
     """λ is so large that every weight is zero, so there are no clusters."""
+
+
+class NoSamplesError(InputError, AttributeError):
+    """A model that was saved without its samples was asked about them."""
+
+
+class NewRowsWarning(UserWarning):
+    """New rows had gaps, or values that were not seen before. The message says what became of them."""

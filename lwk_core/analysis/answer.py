@@ -1,8 +1,9 @@
 """`Analysis`: the one object that notebooks, pages, the command and the exports all read."""
 
 import html
+import os
 from dataclasses import replace
-from typing import Any, Literal
+from typing import IO, Any, Literal
 
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -12,12 +13,15 @@ from lwk_core.analysis.associations import adjustment_warnings, associations_of
 from lwk_core.analysis.cautions import Caution, cautions_of
 from lwk_core.analysis.markers import markers_table
 from lwk_core.analysis.members import members_table
+from lwk_core.analysis.predicting.learning import model_of
+from lwk_core.analysis.predicting.model import Placement, announced
 from lwk_core.analysis.profiles import names_of
 from lwk_core.analysis.recipe import Recipe
 from lwk_core.analysis.result import Result
 from lwk_core.analysis.rules import rules_table
 from lwk_core.analysis.settings import Settings, Split
 from lwk_core.analysis.solving import divide, solve
+from lwk_core.analysis.source import AnySource, Source
 from lwk_core.analysis.table import Table, build_table
 from lwk_core.analysis.verdict import Verdict, verdict_of
 from lwk_core.arrays import Progress
@@ -134,6 +138,24 @@ class Analysis(Result):
         names = dict(self.settings.names) | {label: name}
         kept: Any = tuple(sorted(pair for pair in names.items() if pair[1]))
         return replace(self, settings=replace(self.settings, names=kept))
+
+    def predict(self, source: AnySource, *, annotations: AnySource | None = None) -> pd.DataFrame:
+        """Each new sample's `cluster`, `firmness` (0 to 1) and whether it is `unusual`, in the source's order.
+
+        Columns match by name, and are prepared as the first table's were. `annotations` is a sample sheet.
+        What became of gaps and of new values is in `attrs["notes"]`, and is raised as a `NewRowsWarning`.
+        """
+        return announced(self.place(source, annotations))
+
+    def place(self, source: AnySource | Source, sheet: AnySource | Source | None = None) -> Placement:
+        """`predict`, with its notes and how the clusters' shares have moved."""
+        return model_of(self).place(source, sheet, self.table.prepared.dataset)
+
+    def save(self, path: str | os.PathLike[str] | IO[bytes], *, data: bool = True) -> None:
+        """Write a .lwk file for `open_analysis`. With `data=False` it holds only what places new rows."""
+        from lwk_core.analysis.saved.whole import save  # It imports this module.
+
+        save(self, path, data)
 
     def _label_of(self, cluster: int) -> int:
         if check_count("cluster", cluster) > self.k or not self.sizes[cluster - 1]:

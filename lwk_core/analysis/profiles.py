@@ -45,11 +45,19 @@ def profile_of(result: Result, label: int) -> Profile:
 def names_of(result: Result) -> list[str]:
     """By label: the user's name for the cluster, or else the made one. No two are the same."""
     given = dict(result.settings.names)
-    made = _made_names(result)
+    made = made_names(result)
     return [
         given.get(label) or (f"{name} ({label + 1})" if name in given.values() else name)
         for label, name in enumerate(made)
     ]
+
+
+def made_names(result: Result) -> list[str]:
+    return result.remember(made_names_key(result), lambda: _made_names(result))
+
+
+def made_names_key(result: Result) -> tuple[object, ...]:
+    return "made names", result.key, result.table.key
 
 
 def traits_from(result: Result, found: list[tuple[int, Marker]]) -> list[Trait]:
@@ -73,7 +81,7 @@ def traits_from(result: Result, found: list[tuple[int, Marker]]) -> list[Trait]:
 def _profiles(result: Result) -> tuple[Profile, ...]:
     leading = [_leading(result, label)[:_TRAITS] for label in range(result.k)]
     traits = iter(traits_from(result, [(label, each) for label, some in enumerate(leading) for each in some]))
-    names = _made_names(result)
+    names = made_names(result)
     return tuple(
         Profile(name, tuple(next(traits) for _ in some)) for name, some in zip(names, leading, strict=True)
     )

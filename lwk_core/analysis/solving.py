@@ -40,6 +40,8 @@ class Division:
 
 def solve(workspace: Workspace, settings: Settings, progress: Progress | None = None) -> Solution:
     """The start is found once for each k and seed, so that a new λ, α or β costs one descent."""
+    if saved := workspace.answers.get(_saved_key(settings)):
+        return saved
     problem, given = workspace.problem, settings.start
     k = settings.k or (
         int(given.labels.max()) + 1 if given else workspace.suggestion(settings.seed, progress).best
@@ -61,6 +63,25 @@ def solve(workspace: Workspace, settings: Settings, progress: Progress | None = 
         return Solution(start, start_key, cutoff, fit, Centres.of(problem, fit))
 
     return workspace.remember(("fit", start_key, lam, alpha, settings.beta), solution)
+
+
+def pin_solution(workspace: Workspace, settings: Settings, solution: Solution) -> None:
+    """These settings give this saved solution from now on, and a new λ, α or β descends from its start."""
+    start = (solution.start, solution.start_key, solution.automatic_cutoff)
+    k = len(solution.fit.centres)
+    workspace.answers.pin(("start", k, settings.start or settings.seed), start)
+    for each in settings, replace(settings, k=k):
+        workspace.answers.pin(_saved_key(each), solution)
+
+
+def pin_division(workspace: Workspace, split: Split, division: Division) -> None:
+    # A split that follows its cluster through a change leaves its start behind.
+    for settings in split.settings, replace(split.settings, start=None):
+        workspace.answers.pin(("split", digest(division.rows), settings), division.solution)
+
+
+def _saved_key(settings: Settings) -> tuple[str, Settings]:
+    return "saved", replace(settings, splits=(), names=())
 
 
 def divide(

@@ -143,7 +143,7 @@ def build_table(recipe: Recipe, previous: Table | None = None) -> Table:
     else:
         dataset = read_source(recipe.source, **overrides(recipe.reading))
         recipe = _what_still_applies(recipe, dataset) if same_file else recipe
-    described = _with_sheet(dataset, recipe.sheet)
+    described = with_sheet(dataset, recipe.sheet)
     preparation = _preparation(recipe, dataset, described)
     prepared = prepare(described, preparation)
     if previous and _same_numbers(prepared, previous.prepared):
@@ -179,7 +179,7 @@ def _preparation(recipe: Recipe, dataset: Dataset, described: Dataset) -> Prepar
     return choose_preparation(dataset, **given) if recipe.automatic else Preparation(**given)
 
 
-def _with_sheet(dataset: Dataset, sheet: Source | None) -> Dataset:
+def with_sheet(dataset: Dataset, sheet: Source | None) -> Dataset:
     """The dataset with the sample sheet's columns after its own annotations."""
     if sheet is None:
         return dataset
@@ -199,7 +199,7 @@ def _with_sheet(dataset: Dataset, sheet: Source | None) -> Dataset:
 def _what_still_applies(recipe: Recipe, dataset: Dataset) -> Recipe:
     """A file read another way may have other columns and samples. Choices about those that are gone lapse."""
     try:
-        dataset = _with_sheet(dataset, recipe.sheet)
+        dataset = with_sheet(dataset, recipe.sheet)
     except InputError:
         recipe = replace(recipe, sheet=None)
     recipe = recipe.limited_to(_columns(dataset))

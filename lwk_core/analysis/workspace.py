@@ -33,3 +33,6 @@ class Workspace:
 
     def knows_suggestion(self, seed: int) -> bool:
         return self.answers.get(("k", seed)) is not None
+
+    def pin_suggestion(self, seed: int, suggestion: KSuggestion) -> None:
+        self.answers.pin(("k", seed), suggestion)

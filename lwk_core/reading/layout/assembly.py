@@ -63,7 +63,7 @@ def assemble(table: Table | Matrix, job: Job) -> Dataset:
     measured = np.flatnonzero(roles == role.MEASUREMENT)
     told = table.bare or bool(job.asked.header)
     has_numbers = (take(cells.kinds, body.rows, measured) == NUMBER).any()
-    if not has_numbers and (flipped or not has_categories(columns, roles, told)):
+    if not has_numbers and (flipped or not (job.lenient or has_categories(columns, roles, told))):
         raise _nothing_measured(columns, roles)
     describe_roles(columns, roles, naming, tool, job)
     describe_answers(columns, {c: words for c, words in answers.items() if roles[c] == role.MEASUREMENT}, job)

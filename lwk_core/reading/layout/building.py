@@ -71,7 +71,7 @@ def build(
     info = info.dropna(axis=1, how="all")
     if (readable := _readable(info, features.title)) is not None:
         job.note(f"Features are shown by {quote(readable)}.")
-    frame = _frame(matrix.T if flipped else matrix, index, titles)
+    frame = feature_frame(matrix.T if flipped else matrix, index, titles)
     return Dataset(
         frame,
         annotations,
@@ -85,7 +85,9 @@ def build(
     )
 
 
-def _frame(matrix: np.ndarray | scipy.sparse.sparray, index: pd.Index, titles: pd.Index) -> pd.DataFrame:
+def feature_frame(
+    matrix: np.ndarray | scipy.sparse.sparray, index: pd.Index, titles: pd.Index
+) -> pd.DataFrame:
     if isinstance(matrix, np.ndarray):
         return pd.DataFrame(np.ascontiguousarray(matrix, np.float64), index, titles, copy=False)
     by_column = scipy.sparse.csc_array(matrix).astype(np.float64, copy=False)

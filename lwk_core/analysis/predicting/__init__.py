@@ -1,0 +1,1 @@
+"""New rows in old clusters: `precedent` reads them, `model` places them, and `learning` makes the model."""

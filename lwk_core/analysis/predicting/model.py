@@ -1,0 +1,230 @@
+"""Clusters without their samples: all that it takes to place new rows."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from lwk_core.analysis.firmness import firmness_of
+from lwk_core.analysis.predicting.precedent import Precedent
+from lwk_core.analysis.source import AnySource, Source, printable
+from lwk_core.analysis.table import labels_as_given, with_sheet
+from lwk_core.arrays import Floats, Labels, Mask
+from lwk_core.dataset import Dataset
+from lwk_core.engine.centres import NO_CLUSTER, Centres
+from lwk_core.engine.partitions import ROUNDING
+from lwk_core.errors import InputError, NewRowsWarning, NoSamplesError
+from lwk_core.preparation import Transform
+from lwk_core.preparation import columns as access
+from lwk_core.preparation.categories import POOLED
+from lwk_core.wording import counted, listing, quote
+
+_ABOUT_SAMPLES = frozenset(
+    {"clusters", "notes", "levels", "verdict", "cautions", "associations", "markers", "rules"}
+    | {"split", "rename", "table", "labels", "recipe", "fit"}
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Fork:
+    """One fit: that of all the samples, or that of a cluster that was split."""
+
+    divides: int  # the label of that cluster, or NO_CLUSTER
+    labels: Labels  # (parts,), what each part is called among all the clusters
+    centres: Centres  # its columns are places among the model's features
+    reach: Floats  # (parts,), the squared distance past which a row is unusual; NaN for an empty part
+
+    def distances(self, matrix: Floats) -> Floats:
+        return np.where(np.isnan(self.reach), np.inf, self.centres.distances(matrix[:, self.centres.columns]))
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    rows: pd.DataFrame  # cluster, firmness and unusual, by sample
+    notes: tuple[str, ...]  # what became of gaps and of values not seen before
+    dataset: Dataset  # the new table as it was read
+    shares: pd.DataFrame  # by cluster: name, before, now (0 to 1), and the number of new rows
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """What `open_analysis` gives for a file that was saved with `data=False`."""
+
+    names: pd.Series  # by cluster, counted from 1
+    sizes: pd.Series
+    weights: pd.Series  # by column
+    features: tuple[str, ...]  # those that any fork uses
+    transform: Transform
+    precedent: Precedent
+    forks: tuple[Fork, ...]
+
+    @property
+    def k(self) -> int:
+        return len(self.names)
+
+    @property
+    def needs(self) -> list[str]:
+        """The columns that a new table must have."""
+        return self.transform.needs(self.features)
+
+    def predict(self, source: AnySource, *, annotations: AnySource | None = None) -> pd.DataFrame:
+        """Each new sample's `cluster`, `firmness` (0 to 1) and whether it is `unusual`, in the source's order.
+
+        `annotations` is a sample sheet, for a batch that the table itself does not hold. What became of gaps
+        and of values not seen before is in `attrs["notes"]`, and is raised as a `NewRowsWarning`.
+        """
+        return announced(self.place(source, annotations))
+
+    def place(
+        self,
+        source: AnySource | Source,
+        sheet: AnySource | Source | None = None,
+        first: Dataset | None = None,
+    ) -> Placement:
+        """`first` is the first table. Its sample sheet serves again for its own rows."""
+        read = self._read(source)
+        dataset, notes = self.precedent.understood(
+            with_sheet(read, None if sheet is None else _source(sheet))
+        )
+        dataset = self._described_as_before(dataset, first) if first and sheet is None else dataset
+        dataset, unseen = self._with_categories_pooled(dataset, notes)
+        matrix, more = self.transform.apply(dataset, self.features)
+        labels, firm, unusual = np.empty(len(matrix), np.intp), np.empty(len(matrix)), unseen
+        for rows in access.blocks(len(matrix), matrix.shape[1] + self.k):
+            labels[rows], firm[rows], far = self._descend(matrix[rows])
+            unusual[rows] |= far
+        notes += more
+        if (blank := self._blank_rows(dataset)).any():
+            firm[blank] = 0
+            notes.append(
+                f"{counted(int(blank.sum()), 'row')} had no value in any column that makes the clusters, "
+                "so the firmness is 0."
+            )
+        placed = pd.DataFrame(
+            {"cluster": labels + 1, "firmness": firm, "unusual": unusual}, _index(source, read)
+        )
+        placed.attrs["notes"] = tuple(notes)
+        return Placement(placed, tuple(notes), read, self._shares(labels))
+
+    def _read(self, source: AnySource | Source) -> Dataset:
+        if isinstance(source, str | os.PathLike):
+            # Given the path, the reader can let go of a large file's bytes as soon as it has done with them.
+            name, content = printable(Path(source).name), source
+        else:
+            name, content = (given := _source(source)).title, given.content  # type: ignore[assignment]
+        try:
+            return self.precedent.read(content)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from error
+
+    def _described_as_before(self, dataset: Dataset, first: Dataset) -> Dataset:
+        lacking = [name for name in self.precedent.words if not _has(dataset, name)]
+        numbers = [name for name in self.features if name in first.features and name in dataset.features]
+        # Names alone would not do: every file may call its samples 1, 2 and 3.
+        if (
+            not lacking
+            or not numbers
+            or (rows := first.features.index.get_indexer(dataset.features.index)).min() < 0
+        ):
+            return dataset
+        before, now = access.numbers(first, numbers, {}, rows), access.numbers(dataset, numbers, {})
+        if not np.array_equal(before, now, equal_nan=True):
+            return dataset
+        described = pd.concat([dataset.annotations, first.annotations[lacking].iloc[rows]], axis=1)
+        return self.precedent.understood(replace(dataset, annotations=described))[0]
+
+    def _with_categories_pooled(self, dataset: Dataset, notes: list[str]) -> tuple[Dataset, Mask]:
+        """Unknown values join the rare ones, where those were pooled. Elsewhere they make a row unusual."""
+        unseen, pooled = np.zeros(len(dataset.features), dtype=bool), {}
+        for name in (name for name in self.features if name in self.transform.levels and _has(dataset, name)):
+            words = access.text(dataset, name)
+            unknown = np.isnan(access.look_up(words, self.transform.codes[name])) & words.notna().to_numpy()
+            if POOLED not in self.transform.codes[name]:
+                unseen |= unknown
+            elif unknown.any():
+                pooled[name] = words.mask(unknown, POOLED)
+                notes.append(
+                    f"In {counted(int(unknown.sum()), 'row')}, {quote(name)} has values that were rare or not "
+                    f"seen before, which count as {quote(POOLED)}: {listing(words[unknown].unique().tolist())}."
+                )
+        if pooled:
+            features = dataset.features.drop(columns=list(pooled), errors="ignore")
+            others = dataset.annotations.drop(columns=list(pooled), errors="ignore")
+            described = pd.concat([others, pd.DataFrame(pooled)], axis=1)
+            dataset = replace(dataset, features=features, annotations=described)
+        return dataset, unseen
+
+    def _descend(self, matrix: Floats) -> tuple[Labels, Floats, Mask]:
+        """Each row goes down the forks. It is as firm as at its closest call, and unusual if it is at any."""
+        labels, firm = np.full(len(matrix), NO_CLUSTER), np.ones(len(matrix))
+        unusual = np.zeros(len(matrix), dtype=bool)
+        for fork in self.forks:
+            rows = np.flatnonzero(labels == fork.divides)
+            with np.errstate(over="ignore", invalid="ignore"):
+                distances = fork.distances(matrix[rows])
+                margin = ROUNDING * distances.max(
+                    axis=1, keepdims=True, where=np.isfinite(distances), initial=0
+                )
+                parts = (distances <= distances.min(axis=1, keepdims=True) + margin).argmax(axis=1)
+                firm[rows] = np.minimum(firm[rows], np.nan_to_num(firmness_of(distances, parts).firmness))
+            labels[rows] = fork.labels[parts]
+            unusual[rows] |= ~(distances <= fork.reach).any(axis=1)
+        return labels, firm, unusual
+
+    def _blank_rows(self, dataset: Dataset) -> Mask:
+        blank = np.ones(len(dataset.features), dtype=bool)
+        for name in self.features:
+            blank &= np.isnan(access.numbers(dataset, [name], self.transform.codes)[:, 0])
+            if not blank.any():
+                break
+        return blank
+
+    def _shares(self, labels: Labels) -> pd.DataFrame:
+        counts = np.bincount(labels, minlength=self.k)
+        shares = {"before": self.sizes / self.sizes.sum(), "now": counts / counts.sum(), "rows": counts}
+        return pd.DataFrame({"name": self.names, **shares})
+
+    def __getattr__(self, name: str) -> NoReturn:
+        if name in _ABOUT_SAMPLES:
+            raise NoSamplesError(
+                f"This file was saved without the samples' data, so it has no {name}. It can predict, and "
+                "tell k, names, sizes, weights and needs. For the rest, ask for the whole analysis."
+            )
+        raise AttributeError(f"'Model' object has no attribute {name!r}")
+
+    def __repr__(self) -> str:
+        return (
+            f"A model of {counted(self.k, 'cluster')}, saved without the samples' data. "
+            f"predict() places new rows, and needs {listing(self.needs)}."
+        )
+
+
+def by_cluster(values: Labels | Sequence[str], name: str) -> pd.Series:
+    return pd.Series(values, pd.RangeIndex(1, len(values) + 1, name="cluster"), name=name, copy=True)
+
+
+def announced(placement: Placement) -> pd.DataFrame:
+    if placement.notes:
+        warnings.warn(" ".join(placement.notes), NewRowsWarning, stacklevel=3)
+    return placement.rows
+
+
+def _source(source: AnySource | Source) -> Source:
+    return source if isinstance(source, Source) else Source.of(source)
+
+
+def _has(dataset: Dataset, name: str) -> bool:
+    return name in dataset.features or name in dataset.annotations
+
+
+def _index(source: Any, dataset: Dataset) -> pd.Index:
+    """A DataFrame's own labels, so that the result aligns with it."""
+    if isinstance(source, pd.DataFrame) and not dataset.layout.pivot:
+        labels, names = source.axes[int(dataset.layout.samples == "columns")], dataset.features.index
+        return labels if len(labels) == len(names) else labels_as_given(names.tolist(), labels)
+    return dataset.features.index

@@ -1,0 +1,120 @@
+"""The part of the file that places new rows. It names no sample, and can be saved by itself."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lwk_core.analysis.predicting.model import Fork, Model, by_cluster
+from lwk_core.analysis.predicting.precedent import DateFormat, Precedent
+from lwk_core.analysis.saved import choices, frames
+from lwk_core.analysis.saved.archive import Archive, Members, under
+from lwk_core.analysis.saved.fields import Field
+from lwk_core.analysis.saved.preparation import pack_transform, unpack_transform
+from lwk_core.engine.centres import NO_CLUSTER, Centres
+
+
+def pack_model(model: Model) -> Members:
+    members: Members = {
+        "model.json": {
+            "names": model.names.tolist(),
+            "sizes": model.sizes.tolist(),
+            "features": model.features,
+            "forks": [{"divides": fork.divides, "labels": fork.labels.tolist()} for fork in model.forks],
+            "reading": _pack_precedent(model.precedent),
+        },
+        "weights.npy": model.weights.to_numpy(),
+        **under("weighted", frames.pack_labels(model.weights.index)),
+        **pack_transform(model.transform),
+    }
+    for number, fork in enumerate(model.forks):
+        members |= under(str(number), {"reach.npy": fork.reach, **pack_centres(fork.centres)})
+    return under("model", members)
+
+
+def unpack_model(archive: Archive) -> Model:
+    about = Field.of(archive, "model/model.json")
+    names, features = about["names"].texts(), about["features"].names()
+    sizes = np.array([each.whole(0, 2**40) for each in about["sizes"].each()], dtype=np.intp)
+    transform, forks, k = unpack_transform(archive, "model"), [], 0
+    about["features"].require(features and set(features) <= set(transform.columns))
+    for number, each in enumerate(about["forks"].each()):
+        divides = each["divides"].whole(0, k) if forks else each["divides"].whole(NO_CLUSTER, 0)
+        labels = [label.whole() for label in each["labels"].each()]
+        added = len(labels) - bool(forks)
+        each["labels"].require(added > 0 and labels == [divides] * bool(forks) + list(range(k, k + added)))
+        centres = unpack_centres(archive, f"model/{number}", len(labels), len(features))
+        reach = archive.floats(f"model/{number}/reach.npy", len(labels), gaps=True)
+        each.require(len(centres.columns) and not np.isnan(reach).all())
+        forks.append(Fork(divides, np.array(labels), centres, reach))
+        k += added
+    about["names"].require(len(names) == len(sizes) == k and sizes.any())
+    weighted = frames.unpack_labels(archive, "model/weighted")
+    weights = pd.Series(archive.floats("model/weights.npy", len(weighted)), weighted, name="weight")
+    precedent = _unpack_precedent(about["reading"])
+    return Model(
+        by_cluster(names, "name"),
+        by_cluster(sizes, "size"),
+        weights,
+        features,
+        transform,
+        precedent,
+        tuple(forks),
+    )
+
+
+def pack_centres(centres: Centres) -> Members:
+    return {
+        "columns.npy": centres.columns,
+        "centres.npy": centres.centres,
+        "metric.npy": centres.weights,
+        "levels.npy": centres.n_levels,
+        "level_distances.npy": centres.level_distances,
+    }
+
+
+def unpack_centres(archive: Archive, folder: str, k: int, n_features: int) -> Centres:
+    columns = archive.integers(f"{folder}/columns.npy", None, 0, n_features)
+    levels = archive.integers(f"{folder}/levels.npy", len(columns), 0, 2**15)
+    return Centres(
+        columns,
+        archive.floats(f"{folder}/centres.npy", k, len(columns)),
+        np.abs(archive.floats(f"{folder}/metric.npy", len(columns))),
+        levels,
+        archive.floats(f"{folder}/level_distances.npy", int(levels.sum() + np.count_nonzero(levels)), k),
+    )
+
+
+def _pack_precedent(precedent: Precedent) -> dict[str, Any]:
+    dates = precedent.dates.items()
+    return {
+        "options": choices.pack_options(vars(precedent.reading), choices.READING),
+        "separator": precedent.separator,
+        "decimal": precedent.decimal,
+        "numbers": precedent.numbers,
+        "words": precedent.words,
+        "answers": precedent.answers,
+        "missing": precedent.missing,
+        "dates": {name: {"pattern": each.pattern, "day_first": each.day_first} for name, each in dates},
+        "unnamed_columns": precedent.n_unnamed,
+    }
+
+
+def _unpack_precedent(about: Field) -> Precedent:
+    return Precedent(
+        choices.unpack_reading(about["options"]),
+        about["separator"].optional(Field.text),
+        about["decimal"].one_of(None, ".", ","),
+        about["numbers"].names(),
+        about["words"].names(),
+        about["answers"].entries(lambda column: column.entries(Field.number)),
+        about["missing"].entries(Field.numbers),
+        about["dates"].entries(_unpack_date_format),
+        about["unnamed_columns"].optional(Field.whole),
+    )
+
+
+def _unpack_date_format(about: Field) -> DateFormat:
+    found = DateFormat(about["pattern"].text(), about["day_first"].flag())
+    found.days(pd.Series(["1/2/2000"], dtype=str))  # A bad pattern fails here, and not among the new rows.
+    return found
