@@ -31,6 +31,10 @@ def _run(argv: Sequence[str]) -> int:
             from lwk_ui.cli.fit import fit
 
             fit(arguments)
+        elif arguments.command == "predict":
+            from lwk_ui.cli.predict import predict
+
+            predict(arguments)
         else:
             from lwk_ui.cli.serve import serve
 

@@ -34,6 +34,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         address="127.0.0.1",
         allow_host=[],
         no_browser=False,
+        no_keep=False,
         max_upload=None,
         base_path="",
     )
@@ -50,7 +51,19 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     _add_fit(fitter)
     _add_reading(fitter)
     _add_preparation(fitter)
+
+    about = "place the rows of a file in the clusters of a saved analysis"
+    _add_predict(commands.add_parser("predict", help=about, description=about))
     return parser.parse_args(argv)
+
+
+def _add_predict(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", type=Path, metavar="MODEL", help="a .lwk file, from the dashboard or from lwk fit --save")
+    add("file", type=Path, metavar="FILE", help="the new rows")
+    add("--out", type=Path, metavar="FILE", help="where to write (default: NAME-placed.csv)")
+    add("--overwrite", action="store_true", help="replace an earlier file of that name")
+    add("--annotations", type=Path, metavar="FILE", help="a sheet that gives the new samples' batches")
 
 
 def _add_file(parser: argparse.ArgumentParser) -> None:
@@ -76,6 +89,7 @@ def _add_server(parser: argparse.ArgumentParser) -> None:
     )
     add("--base-path", metavar="PATH", help="serve under this path, as behind a proxy at https://NAME/PATH")
     add("--max-upload", type=int, metavar="MB", help="a lower limit on the size of an upload")
+    add("--no-keep", action="store_true", help="do not keep recent analyses on this computer")
     add("--no-browser", action="store_true", help="do not open the browser")
 
 
@@ -88,6 +102,7 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--seed", help="the same seed gives the same result (default: 0)")
     add("--out", type=Path, metavar="DIR", help="where to write (default: NAME-results, for a file NAME.csv)")
     add("--overwrite", action="store_true", help="replace earlier results in DIR")
+    add("--save", type=Path, metavar="FILE", help="also save the analysis, for lwk open and lwk predict")
     add("--no-verdict", action="store_true", help="skip the test against chance")
     add("--scheduler", metavar="ADDRESS", help="send that test and the search for k to a Dask cluster")
 

@@ -18,7 +18,9 @@ from lwk_core.errors import InputError
 from lwk_core.jobs.dask_scheduler import use_cluster
 from lwk_core.preparation import Preparation
 from lwk_core.reading import Reading
+from lwk_core.reading.formats.sources import located
 from lwk_core.wording import listed
+from lwk_ui.cli.predict import check_target
 from lwk_ui.cli.terminal import say, stage
 from lwk_ui.export.report import report
 from lwk_ui.export.tables import clusters_table, features_table, to_csv
@@ -32,6 +34,7 @@ def fit(arguments: Namespace) -> None:
     stem = Path(printable(arguments.file.name).removesuffix(".gz")).stem
     folder = arguments.out or Path(f"{stem}-results")
     _check_folder(folder, arguments)
+    _check_saving(folder, arguments)
     with stage("Reading"):
         table = build_table(_recipe(arguments))
     if table.flip_suggested:
@@ -47,8 +50,12 @@ def fit(arguments: Namespace) -> None:
     with stage("Writing"):
         page = report(analysis).encode()
         _write(folder, [to_csv(clusters_table(analysis)), to_csv(features_table(analysis)), page])
+        if arguments.save:
+            analysis.save(arguments.save)
     _tell(analysis)
     say(f"Wrote {listed(_FILES)} in {folder}")
+    if arguments.save:
+        say(f"Saved the analysis as {arguments.save}")
 
 
 def _tell(analysis: Analysis) -> None:
@@ -114,6 +121,17 @@ def _check_folder(folder: Path, arguments: Namespace) -> None:
     if earlier and not arguments.overwrite:
         names = listed(path.name for path in earlier)
         raise InputError(f"{folder} already holds {names}. Choose another --out, or add --overwrite.")
+
+
+def _check_saving(folder: Path, arguments: Namespace) -> None:
+    if (path := arguments.save) is None:
+        return
+    is_inside = path.absolute().parent == folder.absolute()
+    if is_inside and path.name in _FILES:
+        raise InputError(f"{path} is one of the results. Choose another --save, such as analysis.lwk.")
+    if folder.exists() or not is_inside:
+        inputs = arguments.file, arguments.labels, arguments.annotations
+        check_target(located(path), "--save", inputs, arguments.overwrite)
 
 
 def _write(folder: Path, contents: list[bytes]) -> None:

@@ -11,6 +11,17 @@ from lwk_core.analysis.table import Table
 from lwk_ui.version import app_version
 
 _DIGITS = np.array(list("0123456789abcdefghijklmnopqrstuvwxyz"))
+_SETTLED = (
+    "samples",
+    "sheet",
+    "layer",
+    "block",
+    "decimal",
+    "pivot",
+    "long_sample",
+    "long_feature",
+    "long_value",
+)
 # The user's text goes in only through repr(), so no name can become code.
 _SCRIPT = '''\
 """Repeats a clustering made in LWK Explorer {version}.{where}
@@ -38,9 +49,15 @@ def script(analysis: Analysis) -> str:
     if table.is_demo:
         imports = ["from lwk_core import analyze", *imports, "from lwk_ui.data.demos import load_demo"]
         steps = [f"data = load_demo({table.title!r})"]
+    elif table.recipe.source.kind == "memory":
+        imports = ["from lwk_core import analyze, open_analysis", *imports]
+        steps = [
+            'FILE = "analysis.lwk"  # The table came from Python, so this reads it from the saved analysis.\n'
+        ]
+        steps.append("data = open_analysis(FILE).table.dataset")
     else:
         imports = ["from lwk_core import analyze, read_table", *imports]
-        reading = overrides(table.recipe.reading) | {"samples": table.dataset.layout.samples}
+        reading = _reading(table)
         steps = [f"FILE = {table.recipe.source.name!r}\n", f"data = {_call('read_table', 'FILE', **reading)}"]
     choices, sheet = _preparation(table)
     fixed = sheet | {"beta": float(analysis.fit.beta), "random_state": int(analysis.settings.seed)}
@@ -59,9 +76,18 @@ def script(analysis: Analysis) -> str:
     )
 
 
+def _reading(table: Table) -> dict[str, Any]:
+    """The user's options, and the guesses that decide which numbers are read."""
+    layout = table.dataset.layout
+    settled = {name: value for name in _SETTLED if (value := getattr(layout, name)) is not None}
+    return overrides(table.recipe.reading) | settled
+
+
 def _fit(solution: Solution) -> list[str]:
     fit = solution.fit
     settings = [f"k={len(fit.centres)}", f"lam={float(fit.lam)!r}", f"alpha={float(fit.alpha)!r}"]
+    if len(fit.centres) > len(_DIGITS):
+        return [*settings, f"init={solution.start.tolist()}"]
     return [*settings, f"init=start({''.join(_DIGITS[solution.start])!r})"]
 
 

@@ -8,15 +8,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.means import commonest_levels, file_means
 from lwk_core.arrays import Floats, Labels
+from lwk_core.reading.grid import buffers
+from lwk_ui.export.own_table import OwnTable
 
 # Spreadsheets run a cell that starts with one of these, in either width, unless it is just a number.
 _FORMULA = r"^(?:\s*[=+\-@＝＋－＠].|[\t\r])"
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+# As people write them, such as -1,5 or -$1,200 or +3%. No formula can be made of these signs alone.
+_WRITTEN_NUMBER = r"^[+-]\p{Sc}?(\d[\d.,' \x{a0}]*|[.,]\d+|(?i:inf))([eE][+-]?\d+)? ?[%\p{Sc}]?$"
 
 
 def clusters_table(analysis: Analysis) -> pd.DataFrame:
@@ -80,7 +85,34 @@ def to_csv(table: pd.DataFrame) -> bytes:
     ]
     buffer = io.BytesIO()
     pyarrow.csv.write_csv(pa.table(columns, names=_defused(pd.Series(table.columns)).tolist()), buffer)
-    content = buffer.getvalue()
+    return _marked(buffer.getvalue())
+
+
+def own_csv(table: OwnTable) -> bytes:
+    """Cells are spelt as in the user's file, and quoted only where they must be."""
+
+    def joined(*parts: str | pa.Array) -> pa.Array:
+        typed = (
+            pa.scalar(part, pa.large_string()) if isinstance(part, str) else part for part in (*parts, "")
+        )
+        return pc.binary_join_element_wise(*typed)
+
+    buffer = io.BytesIO()
+    for cells in filter(len, table.blocks()):
+        risky = pc.match_substring_regex(cells, "(?s)" + _FORMULA.replace(r"\s", r"[\s\pZ]"))
+        if pc.any(risky := pc.and_not(risky, pc.match_substring_regex(cells, _WRITTEN_NUMBER))).as_py():
+            cells = pc.if_else(risky, joined("'", cells), cells)
+        # A spreadsheet may split on another separator than ours, and so find a formula within a cell.
+        splitting = rf'["\r\n\t;{table.separator}]|,\s*[=+\-@]'
+        if pc.any(quoted := pc.match_substring_regex(cells, splitting)).as_py():
+            cells = pc.if_else(quoted, joined('"', pc.replace_substring(cells, '"', '""'), '"'), cells)
+        rows = pa.LargeListArray.from_arrays(np.arange(0, len(cells) + 1, table.width), cells)
+        starts, data = buffers(joined(pc.binary_join(rows, pa.scalar(table.separator, cells.type)), "\n"))
+        buffer.write(data[starts[0] : starts[-1]].data)
+    return _marked(buffer.getvalue())
+
+
+def _marked(content: bytes) -> bytes:
     # Excel takes a file for UTF-8 only if it starts with this mark.
     return content if content.isascii() else "\ufeff".encode() + content
 

@@ -1,26 +1,36 @@
-"""The three tables as one Excel workbook."""
+"""Excel workbooks: the three tables of a result, and the user's own table."""
 
 import io
 from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date
 from itertools import product
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from lwk_core.analysis.answer import Analysis
+from lwk_core.dataset import Dataset
+from lwk_core.reading.cells.spellings import matches
 from lwk_ui.export import record
+from lwk_ui.export.own_table import OwnTable
 from lwk_ui.export.tables import clusters_table, features_table, kept_data_table
 
 # Excel's own limits on a sheet.
 MAX_ROWS, MAX_COLUMNS, MAX_TEXT = 1_048_576, 16_384, 32_767
+_ROOM = 50  # for the rows and columns that are added to the user's table
 _CUT = "… [cut to fit a cell: the CSV has it all]"
 # Beyond this a workbook takes minutes to write and to open, and the CSV serves better.
 MAX_KEPT_CELLS = 5_000_000
 
 
-def workbook(analysis: Analysis) -> bytes:
+def workbook(analysis: Analysis, may_use_disk: bool = False) -> bytes:
+    """`may_use_disk` allows temporary files, which save much memory."""
     n_fitting = max(1, MAX_KEPT_CELLS // len(analysis.table.dataset.features))
     about = list(record.settings_record(analysis).items())
     about += [("Done to the data", note) for note in analysis.table.notes]
@@ -33,13 +43,52 @@ def workbook(analysis: Analysis) -> bytes:
         about.insert(0, (kept_name, cut))
 
     buffer = io.BytesIO()
-    with Workbook(buffer, {"constant_memory": True, "use_zip64": True}) as book:
+    with _new_book(buffer, may_use_disk) as book:
         bold = book.add_format({"bold": True})
         _add_table(book, "Clusters", clusters_table(analysis), bold)
         _add_table(book, "Features", features_table(analysis), bold)
         _add_table(book, kept_name, kept_data_table(analysis, n_fitting), bold)
         _add_table(book, "About", pd.DataFrame(about, columns=["item", "value"]), bold)
     return buffer.getvalue()
+
+
+def why_no_own_workbook(dataset: Dataset) -> str | None:
+    n_described = dataset.annotations.shape[1] + 1
+    as_read = len(dataset.features), n_described + (0 if dataset.is_sparse else dataset.features.shape[1])
+    n_rows, n_columns = dataset.origin.shape or as_read
+    if n_rows + _ROOM > MAX_ROWS or n_columns + _ROOM > MAX_COLUMNS or n_rows * n_columns > MAX_KEPT_CELLS:
+        return "This table is too large for a workbook. Take the CSV file."
+    return None
+
+
+def own_workbook(table: OwnTable, may_use_disk: bool = False) -> bytes:
+    buffer, row = io.BytesIO(), 0
+    with _new_book(buffer, may_use_disk) as book:
+        sheet, bold = book.add_worksheet("Table"), book.add_format({"bold": True})
+        day = book.add_format({"num_format": "yyyy-mm-dd"})
+        sheet.freeze_panes(len(table.top), 0)
+        sheet.set_column(0, table.width - 1, 14)
+        for cells in table.blocks():
+            for values in _typed(cells, table.decimal).reshape(-1, table.width):
+                _write_row(sheet, row, values, bold if row < len(table.top) else None, day)
+                row += 1
+    return buffer.getvalue()
+
+
+def _typed(cells: pa.Array, decimal: str) -> np.ndarray:
+    """Numbers and days where nothing is lost by it: 007, and a code of twenty digits, stay text."""
+    values = pc.if_else(pc.equal(cells, ""), None, cells).to_numpy(zero_copy_only=False).copy()
+    is_number = matches(cells, rf"^-?(0|[1-9]\d{{0,14}})([{decimal}]\d+)?([eE][+-]\d\d?)?$")
+    numbers = pc.replace_substring(cells.filter(is_number), ",", ".").cast(pa.float64())
+    values[is_number] = numbers.to_pylist()
+    for place in np.flatnonzero(matches(cells, r"^(19|2\d)\d\d-\d\d-\d\d( 00:00:00(\.0+)?)?$")):
+        with suppress(ValueError):
+            values[place] = date.fromisoformat(values[place][:10])
+    return values
+
+
+def _new_book(buffer: io.BytesIO, may_use_disk: bool) -> Workbook:
+    return Workbook(buffer, {"constant_memory" if may_use_disk else "in_memory": True, "use_zip64": True})
 
 
 def _add_table(book: Workbook, name: str, table: pd.DataFrame, bold: Format) -> None:
@@ -58,7 +107,13 @@ def _add_table(book: Workbook, name: str, table: pd.DataFrame, bold: Format) -> 
             _write_row(sheet, row, cells)
 
 
-def _write_row(sheet: Worksheet, row: int, cells: Iterable[object], style: Format | None = None) -> None:
+def _write_row(
+    sheet: Worksheet,
+    row: int,
+    cells: Iterable[object],
+    style: Format | None = None,
+    day: Format | None = None,
+) -> None:
     """Each cell by its type: left to guess, XlsxWriter makes formulas and links of text."""
     for column, cell in enumerate(map(_fitting, cells)):
         if isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
@@ -68,6 +123,8 @@ def _write_row(sheet: Worksheet, row: int, cells: Iterable[object], style: Forma
             sheet.write_string(row, column, cell, style)
         elif isinstance(cell, bool):
             sheet.write_boolean(row, column, cell)
+        elif isinstance(cell, date):
+            sheet.write_datetime(row, column, cell, day)
         elif cell is not None:
             sheet.write_number(row, column, cell)
 
