@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from lwk_core.analysis.columns import Column, annotation_columns, column_of
+from lwk_core.analysis.readable import percent
 from lwk_core.analysis.result import Result
 from lwk_core.analysis.table import Table
 from lwk_core.analysis.ties import counts_of, tie_of
@@ -44,16 +45,40 @@ def strongest(result: Result) -> str | None:
 
 
 def association_sentence(result: Result) -> str | None:
-    """What the clusters go with most, and how. It quotes the user's text."""
+    """What the clusters go with most, and how. Like the other sentences here, it quotes the user's text."""
     if (name := strongest(result)) is None:
         return None
+    details = tie_details(result, name)
+    return f"These clusters go with {quote(name)}. {details}".strip()
+
+
+def tie_details(result: Result, name: str) -> str:
+    """How a tied annotation differs between the clusters. It may be empty."""
+    how = _difference(result, name)
     unsure = associations_of(result)["p_value"][name] >= _SIGNIFICANT
-    ending = " So few samples could match by chance." if unsure else ""
-    how = difference(result, name)
-    return f"These clusters go with {quote(name)}{f': {how}' if how else ''}.{ending}"
+    return f"{how or ''} {'So few samples could match by chance.' if unsure else ''}".strip()
 
 
-def difference(result: Result, name: str) -> str | None:
+def in_cluster(result: Result, name: str, label: int) -> str:
+    """An annotation in one cluster and in the others. Empty if either side has no values."""
+    column, sides = column_of(result.table, name), (result.labels != label).astype(np.intp)
+    if len(np.unique(sides[column.known])) < 2:
+        return ""
+    if column.kind != "categories":
+        word, (here, elsewhere) = _middles(column, sides, np.arange(2))
+        figures = f"{column.text(here)} here, and {column.text(elsewhere)} elsewhere"
+        return f"The {word} of {quote(name)} is {figures}."
+    counts = counts_of(column, sides)
+    level = _telling_level(counts) if len(column.levels) == 2 else counts[0].argmax()
+    here, elsewhere = map(percent, counts[:, level] / counts.sum(axis=1))
+    return f"{quote(name)} is {quote(column.levels[level])} for {here} here, and {elsewhere} elsewhere."
+
+
+def p_text(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+
+
+def _difference(result: Result, name: str) -> str | None:
     """The two clusters that differ most in an annotation, unless it has too many levels for one to tell."""
     column = column_of(result.table, name)
     known = np.bincount(result.labels[column.known], minlength=result.k)
@@ -70,32 +95,28 @@ def difference(result: Result, name: str) -> str | None:
         texts = [percent(figure) for figure in figures]
         high, low = figures.argmax(), len(figures) - 1 - figures[::-1].argmin()
         return (
-            f"{texts[high]} of {result.titles[labels[high]]} is {quote(column.levels[level])}, "
-            f"against {texts[low]} of {result.titles[labels[low]]}"
+            f"{texts[high].capitalize()} of {result.titles[labels[high]]} is {quote(column.levels[level])}, "
+            f"against {texts[low]} of {result.titles[labels[low]]}."
         )
-    word, figures = _middles(column, result, labels)
+    word, figures = _middles(column, result.labels, labels)
     high, low = figures.argmax(), len(figures) - 1 - figures[::-1].argmin()
     return (
-        f"its {word} is {column.text(figures[high])} in {result.titles[labels[high]]}, "
-        f"against {column.text(figures[low])} in {result.titles[labels[low]]}"
+        f"Its {word} is {column.text(figures[high])} in {result.titles[labels[high]]}, "
+        f"against {column.text(figures[low])} in {result.titles[labels[low]]}."
     )
 
 
-def percent(share: float) -> str:
-    """Rounded, but never to all or none unless it is."""
-    return "<1%" if 0 < share < 0.005 else ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
-
-
 def _telling_level(counts: np.ndarray) -> int:
-    """Of two levels the rarer, which is usually the event. Of more, the one whose count strays most."""
+    """Of two levels the rarer, which is usually the event. Of more, the best explained."""
     if counts.shape[1] == 2:
         return int(counts[:, 1].sum() <= counts[:, 0].sum())
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
-    return int(np.abs(counts - expected).sum(axis=0).argmax())
+    variances = expected * (1 - counts.sum(axis=0) / counts.sum())
+    return int(((counts - expected) ** 2 / np.maximum(variances, 1e-12)).sum(axis=0).round(6).argmax())
 
 
-def _middles(column: Column, result: Result, labels: np.ndarray) -> tuple[str, np.ndarray]:
-    values = pd.Series(column.values).groupby(result.labels)
+def _middles(column: Column, groups: np.ndarray, labels: np.ndarray) -> tuple[str, np.ndarray]:
+    values = pd.Series(column.values).groupby(groups)
     medians = values.median()[labels].to_numpy()
     return ("median", medians) if np.ptp(medians) else ("mean", values.mean()[labels].to_numpy())
 

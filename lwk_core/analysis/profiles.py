@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lwk_core.analysis.associations import percent
 from lwk_core.analysis.columns import column_of
 from lwk_core.analysis.markers import Marker, figures_of, markers_of
+from lwk_core.analysis.readable import percent
 from lwk_core.analysis.result import Result
 from lwk_core.wording import shorten
 

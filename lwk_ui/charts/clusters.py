@@ -6,20 +6,20 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.maps import drawn_rows, spread_if_flat, steady_plane
-from lwk_core.arrays import Floats, Labels
+from lwk_core.analysis.columns import Column
+from lwk_core.analysis.profiles import names_of
+from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.wording import shorten
 from lwk_ui.charts.style import (
     ACCENT,
-    DIVERGING,
+    ANNOTATION_COLOURS,
+    FAINT,
+    MUTED,
     cluster_colour,
     cluster_shape,
     styled,
 )
 from lwk_ui.widgets.escapes import plotly_literal
-
-HEATMAP_FEATURES, HEATMAP_SAMPLES = 40, 300
-_HEATMAP_LIMIT = 2.5
 
 
 def cluster_traces(
@@ -54,18 +54,6 @@ def _title(label: int, titles: Sequence[str]) -> str:
     return "No cluster" if label < 0 else titles[label] if titles else f"Cluster {label + 1}"
 
 
-def scatter_figure(analysis: Analysis) -> go.Figure:
-    """The samples in the weighted space."""
-    n_samples = analysis.problem.n_samples
-    rows = drawn_rows(n_samples)
-    points, (across, up) = spread_if_flat(steady_plane(analysis, analysis.shares))
-    if len(rows) < n_samples:
-        across += f" (a random {len(rows):,} of {n_samples:,} samples)"
-    names = [analysis.table.prepared.sample_names[row] for row in rows]
-    traces = cluster_traces(points, analysis.labels[rows], names, analysis.titles)
-    return styled(traces, 420, xaxis_title=across, yaxis_title=up)
-
-
 def weights_figure(analysis: Analysis, limit: int = 25) -> go.Figure:
     """The largest weights as bars."""
     features = analysis.ranking[:limit]
@@ -86,69 +74,30 @@ def weights_figure(analysis: Analysis, limit: int = 25) -> go.Figure:
     )
 
 
-def heatmap_figure(analysis: Analysis) -> go.Figure:
-    """The top kept features, standardised, with the samples in order of cluster. Needs a kept feature."""
-    problem, fit = analysis.problem, analysis.fit
-    features = analysis.top_features(HEATMAP_FEATURES)
-    features = features[np.argsort(fit.centres[:, features].argmax(axis=0), kind="stable")]
-    rows = _rows_by_cluster(analysis)
-    scores = problem.features[np.ix_(features, rows)] / np.sqrt(problem.variance[features])[:, None]
-    names = analysis.feature_labels(features)
-    cells = go.Heatmap(
-        z=scores.round(2),
-        zmin=-_HEATMAP_LIMIT,
-        zmax=_HEATMAP_LIMIT,
-        colorscale=DIVERGING,
-        colorbar={"title": {"text": "Standard deviations", "side": "right"}, "thickness": 12},
-        hovertemplate="%{y}: %{z}<extra></extra>",
-    )
-    labels, firsts, counts = np.unique(analysis.labels[rows], return_index=True, return_counts=True)
-    bands = [
-        {"type": "rect", "x0": first - 0.5, "x1": first + count - 0.5, "line_width": 0}
-        | {"yref": "paper", "ysizemode": "pixel", "yanchor": 1, "y0": 2, "y1": 10}
-        | {"fillcolor": cluster_colour(label)}
-        for label, first, count in zip(labels, firsts, counts, strict=True)
-    ]
-    borders = [
-        {"type": "line", "x0": first - 0.5, "x1": first - 0.5, "yref": "paper", "y0": 0, "y1": 1}
-        | {"line": {"color": "#222", "width": 1}}
-        for first in firsts[1:]
-    ]
-    titles = [
-        plotly_literal(shorten(analysis.titles[label], 18)) if len(labels) <= 6 else str(label + 1)
-        for label in labels
-    ]
-    return styled(
-        [cells],
-        max(280, 90 + 17 * len(features)),
-        shapes=bands + borders,
-        xaxis={
-            "side": "top",
-            "tickvals": firsts + (counts - 1) / 2,
-            "ticktext": titles,
-            "ticklabelstandoff": 12,
-        },
-        yaxis=named_rows(names),
-    )
+def cluster_captions(analysis: Analysis) -> list[str]:
+    """By label, each cluster's number and name, unescaped."""
+    return [f"{number} · {name}" for number, name in enumerate(names_of(analysis), start=1)]
 
 
-def named_rows(names: Sequence[str]) -> dict[str, object]:
+def level_groups(column: Column, rows: Labels, first_colour: int = 0) -> list[tuple[str, str, Mask]]:
+    """A name, a colour and a mask over `rows` for each level. The rarest share grey if colours run out."""
+    counts = np.bincount(column.values[column.known].astype(np.intp))
+    coloured = np.sort(np.argsort(-counts, kind="stable")[: len(ANNOTATION_COLOURS)])
+    values, colours = column.values[rows], np.roll(ANNOTATION_COLOURS, -first_colour).tolist()
+    groups = [
+        (column.levels[level], colour, values == level)
+        for level, colour in zip(coloured, colours, strict=False)
+    ]
+    groups.append(("(other)", MUTED, ~np.isin(values, coloured) & ~np.isnan(values)))
+    groups.append(("(missing)", FAINT, np.isnan(values)))
+    return [group for group in groups if group[2].any()]
+
+
+def named_rows(names: Sequence[str], width: int = 28) -> dict[str, object]:
     """A y axis for rows 0, 1, 2 … from the top. Names as categories would merge once they are shortened."""
     return {
         "tickvals": list(range(len(names))),
-        "ticktext": [plotly_literal(shorten(name)) for name in names],
+        "ticktext": [plotly_literal(shorten(name, width)) for name in names],
         "autorange": "reversed",
         "showgrid": False,
     }
-
-
-def _rows_by_cluster(analysis: Analysis) -> Labels:
-    """Evenly spaced members of each cluster, in proportion, so that a small cluster is not lost."""
-    share = min(1.0, HEATMAP_SAMPLES / analysis.problem.n_samples)
-    chosen = []
-    for label in np.flatnonzero(analysis.sizes):
-        members = np.flatnonzero(analysis.labels == label)
-        chosen.append(
-            members[np.linspace(0, len(members) - 1, max(1, round(share * len(members))), dtype=int)]
-        )
-    return np.concatenate(chosen)

@@ -4,25 +4,38 @@ import json
 import math
 from datetime import date
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from lwk_core.analysis import finding
 from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.associations import association_sentence, is_tied, p_text, strongest, tie_details
+from lwk_core.analysis.atlas import kept_map
+from lwk_core.analysis.columns import column_of
 from lwk_core.analysis.means import commonest_levels, file_means
+from lwk_core.analysis.members import by_firmness
+from lwk_core.analysis.profiles import profile_of
+from lwk_core.analysis.readable import percent
+from lwk_core.analysis.rules import rule_of
 from lwk_core.analysis.trail import steps_of
 from lwk_core.wording import number
-from lwk_ui.charts.clusters import heatmap_figure, scatter_figure, weights_figure
+from lwk_ui.charts.clusters import weights_figure
+from lwk_ui.charts.heatmap import heatmap_figure
+from lwk_ui.charts.sample_map import map_figure
+from lwk_ui.charts.spreads import spread_figure
+from lwk_ui.charts.style import cluster_colour, cluster_glyph
 from lwk_ui.data.demos import DEMOS
 from lwk_ui.export import record
 
-_MOST_FEATURES = 50
+_MOST_FEATURES, _MOST_ANNOTATIONS, _MEMBERS_NAMED = 50, 20, 3
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).with_name("templates")), autoescape=True, undefined=StrictUndefined
 )
-_TEMPLATES.filters["number"] = number
+_TEMPLATES.filters.update(number=number, percent=percent)
 
 
 def report(analysis: Analysis, why_untested: str = "the test against chance was skipped.") -> str:
@@ -40,6 +53,10 @@ def report(analysis: Analysis, why_untested: str = "the test against chance was 
         cautions=analysis.cautions,
         steps=steps_of(analysis),
         titles=analysis.titles,
+        notes=analysis.notes,
+        tie=association_sentence(analysis),
+        associations=_associations(analysis),
+        profiles=_profiles(analysis),
         charts=[(title, about, json.loads(figure.to_json())) for title, about, figure in _charts(analysis)],
         features=_features(analysis),
         n_kept=analysis.n_kept,
@@ -67,15 +84,47 @@ def _features(analysis: Analysis) -> list[tuple[str, float, float, list[str]]]:
     return rows
 
 
+def _associations(analysis: Analysis) -> list[tuple[str, float, str, str]]:
+    ranked = analysis.associations()[:_MOST_ANNOTATIONS]
+    return [
+        (name, strength, p_text(p_value), tie_details(analysis, name) if tied else "No clear tie.")
+        for (name, strength, p_value), tied in zip(ranked.itertuples(), is_tied(ranked), strict=True)
+    ]
+
+
+def _profiles(analysis: Analysis) -> list[dict[str, Any]]:
+    labels, names, samples = (
+        np.flatnonzero(analysis.sizes).tolist(),
+        analysis.names,
+        analysis.table.prepared.sample_names,
+    )
+    return [
+        {
+            "number": label + 1,
+            "name": names[label + 1],
+            "colour": cluster_colour(label),
+            "glyph": cluster_glyph(label),
+            "size": analysis.sizes[label],
+            "traits": profile_of(analysis, label).traits,
+            "rule": rule_of(analysis, label),
+            "typical": [samples[row] for row in by_firmness(analysis, label)[:_MEMBERS_NAMED]],
+        }
+        for label in (labels if len(labels) > 1 else ())
+    ]
+
+
 def _charts(analysis: Analysis) -> list[tuple[str, str, go.Figure]]:
     if not analysis.n_kept:
         return []
-    return [
-        (
-            "The clusters",
-            "Each point is a sample. Near points are alike on the kept features.",
-            scatter_figure(analysis),
-        ),
-        ("The features that make them", "A longer bar counts for more.", weights_figure(analysis)),
-        ("Sample by sample", "Red is above a feature's mean, and blue below.", heatmap_figure(analysis)),
-    ]
+    chart, n = kept_map(analysis), len(analysis.labels)
+    part = f" {len(chart.drawn):,} of the {n:,} are drawn." if len(chart.drawn) < n else ""
+    about = f"Each point is a sample. Near points are alike on the kept features.{part}"
+    charts = [("The clusters", about, map_figure(analysis, chart))]
+    if name := strongest(analysis):
+        figure = spread_figure(analysis, column_of(analysis.table, name), name)
+        charts.append(("The closest annotation", "It had no part in finding the clusters.", figure))
+    charts.append(("The features that make them", "A longer bar counts for more.", weights_figure(analysis)))
+    if np.count_nonzero(analysis.sizes) > 1:
+        about = "Each cluster's markers. Red is above a feature's mean, and blue below."
+        charts.append(("Sample by sample", about, heatmap_figure(analysis)))
+    return charts

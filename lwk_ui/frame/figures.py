@@ -12,6 +12,7 @@ from lwk_ui.widgets.escapes import file_stem
 
 # Naming the buttons leaves out any that would send a chart elsewhere.
 _CONFIG = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d"]]}
+_LASSO_CONFIG = _CONFIG | {"modeBarButtons": [["lasso2d", "select2d", "zoom2d", "pan2d", "resetScale2d"]]}
 
 
 def chart_file_stem(name: str) -> str:
@@ -20,11 +21,17 @@ def chart_file_stem(name: str) -> str:
 
 
 def show_figure(
-    figure: go.Figure, name: str, *, alt: str | None = None, on_click: Callable[[Any], None] | None = None
-) -> None:
+    figure: go.Figure,
+    name: str,
+    *,
+    alt: str | None = None,
+    on_click: Callable[[Any], None] | None = None,
+    lasso: bool = False,
+) -> Any:
     """Draws `figure` with buttons that save it as SVG or PNG.
 
     `name` is unique on the page and names the file. `on_click` gets the clicked point, before the rerun.
+    With `lasso`, it returns the selection.
     """
     key = f"chart-{file_stem(name)}"
 
@@ -33,12 +40,13 @@ def show_figure(
             on_click(points[0])
 
     with st.container(gap=None):
-        st.plotly_chart(
+        event = st.plotly_chart(
             figure,
             key=key,
-            config=_CONFIG,
+            config=_LASSO_CONFIG if lasso else _CONFIG,
             alt=alt or name,
-            on_select=clicked if on_click else "ignore",
-            selection_mode="points",
+            on_select=clicked if on_click else "rerun" if lasso else "ignore",
+            selection_mode=("points", "lasso", "box") if lasso else "points",
         )
         mount(("dom", "save", "plotly_save"), f"save-{key}", {"chart": key, "file": chart_file_stem(name)})
+    return event["selection"] if lasso else None

@@ -1,0 +1,138 @@
+"""Maps of the samples to work in. Unlike those in `maps`, they name their axes and place every sample."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from sklearn.decomposition import PCA
+from sklearn.manifold import TSNE
+
+from lwk_core.analysis.columns import column_of
+from lwk_core.analysis.maps import MAX_POINTS, drawn_rows, principal_plane
+from lwk_core.analysis.result import Result
+from lwk_core.arrays import Floats, Labels, Mask
+
+_BLOCK_CELLS = 2_000_000
+_FEWEST_OF_A_CLUSTER, _OUTERMOST = 40, 10
+_TSNE_COMPONENTS, _PERPLEXITY = 30, 30
+
+
+@dataclass(frozen=True, eq=False)
+class SampleMap:
+    points: Floats  # (n, 2), NaN for a sample that has no place
+    drawn: Labels  # the rows to draw
+    axes: tuple[str, str]  # they may quote the user's names
+    levels: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())  # of an axis that is a category
+
+    @property
+    def placed(self) -> Mask:
+        return ~np.isnan(self.points).any(axis=1)
+
+    def within(self, outline: Floats) -> Mask:
+        """The samples, drawn or not, inside the polygon with these corners (·, 2)."""
+        near = np.flatnonzero(
+            ((self.points >= outline.min(axis=0)) & (self.points <= outline.max(axis=0))).all(axis=1)
+        )
+        (x, y), inside = self.points[near].T, np.zeros(len(self.points), dtype=bool)
+        crossed = np.zeros(len(near), dtype=bool)
+        for (x0, y0), (x1, y1) in zip(outline, np.roll(outline, 1, axis=0), strict=True):
+            if y0 != y1:
+                crossed ^= ((y0 > y) != (y1 > y)) & (x < x0 + (y - y0) * (x1 - x0) / (y1 - y0))
+        inside[near] = crossed
+        return inside
+
+
+def rows_of_each_cluster(
+    result: Result, limit: int = MAX_POINTS, fewest: int = _FEWEST_OF_A_CLUSTER
+) -> Labels:
+    """About `limit` rows at random, in order, with enough of a small cluster to see it."""
+    share, rng = min(1, limit / len(result.labels)), np.random.default_rng(0)
+    members = (np.flatnonzero(result.labels == label) for label in np.unique(result.labels))
+    chosen = [
+        rng.choice(rows, min(len(rows), max(fewest, round(share * len(rows)))), replace=False)
+        for rows in members
+    ]
+    return np.sort(np.concatenate(chosen))
+
+
+def kept_map(result: Result) -> SampleMap:
+    """From the kept features under their weights. One or two are plotted as themselves."""
+
+    def made() -> SampleMap:
+        kept = np.flatnonzero(result.shares)
+        return map_of_features(result, kept) if len(kept) <= 2 else _principal(result, result.shares)
+
+    return result.remember(("kept map", result.key, result.table.key), made)
+
+
+def map_of_features(result: Result, features: Labels) -> SampleMap:
+    """One or two features in the file's units. The samples of a level are spread about its code."""
+    columns = [column_of(result.table, name) for name in result.feature_names(features)]
+    spread = np.random.default_rng(0).uniform(-0.3, 0.3, (2, len(result.labels)))
+    coordinates = [column.values + spread[at] * bool(column.levels) for at, column in enumerate(columns)]
+    axes = [
+        name + " (days since 1970)" * (column.kind == "dates")
+        for name, column in zip(result.feature_labels(features), columns, strict=True)
+    ]
+    levels = [*(column.levels for column in columns), ()]
+    return replace(_finished(result, coordinates, axes), levels=(levels[0], levels[1]))
+
+
+def whole_map(result: Result) -> SampleMap:
+    """From all the features, weighted equally. The clusters play no part in it, so it cannot flatter them."""
+    return result.remember(
+        ("whole map", result.key), lambda: _principal(result, 1.0 * (result.problem.variance > 0))
+    )
+
+
+def tsne_map(result: Result) -> SampleMap:
+    """Keeps neighbours on the kept features together. Only the drawn samples have a place."""
+
+    def made() -> SampleMap:
+        rows, points = rows_of_each_cluster(result), np.full((len(result.labels), 2), np.nan)
+        weighted = result.problem.points(result.shares, rows).T
+        if min(weighted.shape) > _TSNE_COMPONENTS:
+            weighted = PCA(_TSNE_COMPONENTS, random_state=0).fit_transform(weighted)
+        start = principal_plane(result.problem, result.shares, rows)
+        # The noise parts equal rows, and opens a second direction where the data has one.
+        start = 1e-4 * start / start[:, 0].std() + np.random.default_rng(0).normal(0, 1e-6, start.shape)
+        perplexity = min(_PERPLEXITY, max(1, (len(rows) - 1) / 3))
+        points[rows] = TSNE(perplexity=perplexity, init=start, max_iter=500, random_state=0).fit_transform(
+            weighted
+        )
+        return SampleMap(points, rows, ("t-SNE 1", "t-SNE 2"))
+
+    return result.remember(("t-SNE", result.key), made)
+
+
+def _principal(result: Result, shares: Floats) -> SampleMap:
+    """The axes are found on a few thousand samples, and then all are projected."""
+    problem, n = result.problem, len(result.labels)
+    rows = drawn_rows(n)
+    scores = principal_plane(problem, shares, rows)
+    scores = scores[:, scores.any(axis=0)]
+    weighted = problem.points(shares, rows)
+    weighted -= weighted.mean(axis=1, keepdims=True)
+    variances = (scores**2).sum(axis=0)
+    axes = [
+        f"Component {at + 1} ({share:.0%} of the variance)"
+        for at, share in enumerate(variances / np.vdot(weighted, weighted))
+    ]
+    if len(rows) < n:
+        directions, step = weighted @ scores / variances, max(1, _BLOCK_CELLS // len(weighted))
+        scores = np.vstack(
+            [problem.points(shares, slice(top, top + step)).T @ directions for top in range(0, n, step)]
+        )
+    return _finished(result, list(scores.T), axes)
+
+
+def _finished(result: Result, coordinates: list[Floats], axes: list[str]) -> SampleMap:
+    while len(coordinates) < 2:
+        coordinates.append(np.random.default_rng(1 + len(axes)).uniform(-1, 1, len(result.labels)))
+        axes.append("Spread at random, to show all")
+    points = np.column_stack(coordinates)
+    placed = np.flatnonzero(~np.isnan(points).any(axis=1))
+    # Outliers are what a lasso is most often for, so the outermost samples are always drawn.
+    orders = np.argsort(points[placed], axis=0)
+    outermost = placed[np.append(orders[:_OUTERMOST], orders[-_OUTERMOST:])]
+    drawn = np.union1d(np.intersect1d(rows_of_each_cluster(result), placed), outermost)
+    return SampleMap(points, drawn, (axes[0], axes[1]))

@@ -1,0 +1,49 @@
+"""Finding features and samples by a part of their name."""
+
+import numpy as np
+import pandas as pd
+
+from lwk_core.analysis.result import Result
+from lwk_core.arrays import Labels
+
+_NO_MATCH = 3
+
+
+def find_features(result: Result, wanted: str) -> pd.Series:
+    """Readable names by identifier, of all the file's features and in all that it says about them.
+
+    Whole matches come first, then beginnings; among equals, the features that the clusters explain best.
+    """
+
+    def catalogue() -> pd.DataFrame:
+        dataset = result.table.prepared.dataset
+        order = np.lexsort((-result.fit.explained, -result.shares))
+        names = pd.Index(result.feature_names(order), dtype=str).append(dataset.features.columns).unique()
+        readable = pd.Series(dataset.feature_labels, dataset.features.columns, dtype=str).reindex(names)
+        own = names.to_series()
+        return pd.concat(
+            [readable.fillna(own), own, dataset.feature_info.reindex(names)], axis=1, ignore_index=True
+        )
+
+    table = result.remember(("catalogue", result.key, result.table.key), catalogue)
+    return table[0].iloc[_matches([column for _, column in table.items()], wanted)]
+
+
+def find_samples(result: Result, wanted: str) -> Labels:
+    """The rows whose name or any annotation holds `wanted`. Names come first, and whole matches too."""
+    annotations = result.table.prepared.annotations
+    named = _matches([annotations.index.to_series()], wanted)
+    if len(named) == len(annotations) or not annotations.shape[1]:
+        return named
+    return pd.unique(np.append(named, _matches([column for _, column in annotations.items()], wanted)))
+
+
+def _matches(columns: list[pd.Series], wanted: str) -> Labels:
+    if not (wanted := wanted.strip().lower()):
+        return np.arange(len(columns[0]))
+    grades = np.full(len(columns[0]), _NO_MATCH)
+    for column in columns:
+        text = column.astype("string[pyarrow]").fillna("").str.lower()
+        tests = text.eq(wanted), text.str.startswith(wanted), text.str.contains(wanted, regex=False)
+        grades = np.minimum(grades, _NO_MATCH - sum(test.to_numpy(dtype=int) for test in tests))
+    return np.argsort(grades, kind="stable")[: np.count_nonzero(grades < _NO_MATCH)]

@@ -1,0 +1,173 @@
+"""One cluster: its name, rule, members and markers."""
+
+from operator import methodcaller
+
+import numpy as np
+import streamlit as st
+
+from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.associations import in_cluster, strongest
+from lwk_core.analysis.markers import markers_of
+from lwk_core.analysis.members import by_firmness
+from lwk_core.analysis.profiles import names_of, traits_from
+from lwk_core.analysis.readable import percent
+from lwk_core.analysis.rules import rule_of
+from lwk_core.wording import counted, shorten
+from lwk_ui.charts.clusters import cluster_captions
+from lwk_ui.charts.spreads import MARKER_ROW, markers_figure
+from lwk_ui.charts.style import cluster_colour, cluster_glyph
+from lwk_ui.frame.figures import show_figure
+from lwk_ui.frame.visit import current_table
+from lwk_ui.views.clusters.actions import action_button, perform, sample_buttons, set_aside_button
+from lwk_ui.widgets.controls import controlled
+from lwk_ui.widgets.escapes import markdown_literal
+
+_MARKERS_DRAWN, _MEMBERS_NAMED = 5, 3
+_SEPARATION = "How well it tells this cluster from the others, taken one by one: 100% is without overlap."
+_EFFECT = "The difference from all the other samples, in standard deviations (Cohen's d)."
+
+
+def draw(analysis: Analysis) -> None:
+    label = _pick_cluster(analysis)
+    about, markers = st.columns((2, 3), gap="medium")
+    with about:
+        _name_and_actions(analysis, label)
+        _rule(analysis, label)
+        _members(analysis, label)
+    with markers:
+        _markers(analysis, label)
+
+
+def _pick_cluster(analysis: Analysis) -> int:
+    """The choice lives in the address, as ?cluster=2."""
+    captions, labels = cluster_captions(analysis), np.flatnonzero(analysis.sizes).tolist()
+    width = 64 if len(labels) <= 4 else 44 if len(labels) <= 8 else 30
+    label = {str(label + 1): label for label in labels}.get(st.query_params.get("cluster", ""), labels[0])
+
+    def shown(each: int) -> str:
+        mark = f':color[{cluster_glyph(each)}]{{foreground="{cluster_colour(each)}"}}'
+        return f"{mark} {markdown_literal(shorten(captions[each], width))}"
+
+    controlled(
+        st.pills,
+        "Cluster",
+        "cluster-pick",
+        label,
+        lambda picked: st.query_params.update(cluster=str((picked or 0) + 1)),
+        options=labels,
+        format_func=shown,
+        required=True,
+        label_visibility="collapsed",
+    )
+    return label
+
+
+def _name_and_actions(analysis: Analysis, label: int) -> None:
+    name, size = names_of(analysis)[label], int(analysis.sizes[label])
+    key = f"cluster-name-{label}-{name}"
+
+    def rename(table_key: str) -> None:
+        # Streamlit also calls this for a box that is leaving the screen untouched, as after an upload.
+        if (typed := st.session_state.get(key, name)) != name and current_table().key == table_key:
+            perform(methodcaller("rename", label + 1, typed))
+
+    hint = "Made from its traits. Type your own and press Enter: it then holds on every page and download."
+    st.text_input(
+        f"Name of cluster {label + 1}", name, key=key, help=hint, on_change=rename, args=(analysis.table.key,)
+    )
+    line = f"{counted(size, 'sample')}, {percent(size / analysis.sizes.sum())} of all."
+    if annotation := strongest(analysis):
+        line += f" {in_cluster(analysis, annotation, label)}"
+    st.markdown(markdown_literal(line))
+    with st.container(horizontal=True, gap="xsmall"):
+        hint = "Look for groups within it, on features and weights of its own. The others stay as they are."
+        action_button(
+            "Split",
+            "split",
+            hint,
+            lambda now: now.split(label + 1),
+            icon=":material/call_split:",
+            disabled=size < 3,
+        )
+        what = f"{analysis.titles[label]} ({counted(size, 'sample')})"
+        sample_buttons(analysis, analysis.labels == label, what, "cluster")
+
+
+def _rule(analysis: Analysis, label: int) -> None:
+    if (rule := rule_of(analysis, label)) is None:
+        return
+    with st.container(border=True, gap="xxsmall", key="rule"):
+        conditions = "  \n*and* ".join(f"**{markdown_literal(each)}**" for each in rule.conditions)
+        st.markdown(f"Rule: {conditions}")
+        fits = f"Holds for {percent(rule.coverage)} of this cluster."
+        fits += f" Of all the samples that meet it, {percent(rule.precision)} are here."
+        st.caption(markdown_literal(fits))
+
+
+def _members(analysis: Analysis, label: int) -> None:
+    rows, names = by_firmness(analysis, label), analysis.table.prepared.sample_names
+    ends = {
+        "Most typical": rows[:_MEMBERS_NAMED],
+        "Most borderline": rows[_MEMBERS_NAMED:][::-1][:_MEMBERS_NAMED],
+    }
+    st.markdown(
+        "  \n".join(
+            f":gray[{title}:] {markdown_literal(', '.join(shorten(names[row], 30) for row in some))}"
+            for title, some in ends.items()
+            if len(some)
+        )
+    )
+
+
+def _markers(analysis: Analysis, label: int) -> None:
+    if not (markers := markers_of(analysis)[label][:_MARKERS_DRAWN]):
+        return
+    words, picture = st.columns((5, 3), gap="xsmall")
+    with words, st.container(gap=None, key="markers"):
+        for place, (marker, trait) in enumerate(
+            zip(markers, traits_from(analysis, [(label, each) for each in markers]), strict=True)
+        ):
+            with st.container(
+                horizontal=True,
+                height=MARKER_ROW,
+                border=False,
+                vertical_alignment="center",
+                gap="xsmall",
+                wrap=False,
+            ):
+                name, word = (
+                    markdown_literal(shorten(trait.name, 24)),
+                    markdown_literal(shorten(trait.word, 20)),
+                )
+                figures = markdown_literal(
+                    f"{trait.here} here, {trait.elsewhere} elsewhere · d = {marker.effect:z.1f}"
+                )
+                st.markdown(f"**{name}**: {word}  \n:small[:gray[{figures}]]", width="stretch")
+                set_aside_button(trait.feature, f"aside-marker-{place}", type="tertiary")
+    with picture:
+        show_figure(
+            markers_figure(analysis, label, markers),
+            "markers",
+            alt="Each marker in this cluster and in the others",
+        )
+    adjusted = ", before adjusting" if analysis.table.preparation.adjust_for else ""
+    st.caption(
+        f"Means and shares in the file's units{adjusted}. Grey is the other samples, and d is the gap in "
+        "standard deviations. There are no p-values: these features made the clusters."
+    )
+    every = st.expander("All its markers", key="all-markers", on_change="rerun")
+    if every.open:
+        table, columns = analysis.markers(), st.column_config
+        every.dataframe(
+            table[table["cluster"] == label + 1].drop(columns=["cluster", "feature"]),
+            hide_index=True,
+            column_config={
+                "name": "Feature",
+                "trait": "Trait",
+                "separation": columns.ProgressColumn("Separation", help=_SEPARATION, format="percent"),
+                "effect": columns.NumberColumn("d", help=_EFFECT, format="%.2f"),
+                "inside": columns.NumberColumn("Here", format="%.4g"),
+                "outside": columns.NumberColumn("Elsewhere", format="%.4g"),
+                "kept": "Kept",
+            },
+        )
