@@ -6,13 +6,23 @@ import time
 from pathlib import Path
 
 import numpy as np
+from playwright.sync_api import Locator
 
 from benchmarks.driver import APP, Server, Visitor, chromium, serve
 from lwk_core.datasets import make_planted
 
 SHAPES = {"wide": (200, 60_000), "tall": (500_000, 50)}
-PAGES = ("Data", "Path", "Objective", "Trust", "Compare", "Learn", "Explore")
+PAGES = ("Clusters", "Data", "Path", "Objective", "Trust", "Compare", "Explore")
 LONGEST_WORK_SECONDS = 1800
+
+
+def appear(part: Locator) -> None:
+    """Looks more often than Playwright's own waits, which back off to a second."""
+    deadline = time.monotonic() + LONGEST_WORK_SECONDS
+    while not part.count():
+        if time.monotonic() > deadline:
+            raise TimeoutError(part)
+        time.sleep(0.05)
 
 
 def upload(visitor: Visitor, n_samples: int, n_features: int) -> str:
@@ -23,15 +33,14 @@ def upload(visitor: Visitor, n_samples: int, n_features: int) -> str:
         visitor.finish_jobs()
         began = time.perf_counter()
         visitor.upload(file)
-        visitor.see("planted.npy")
-        acknowledged = time.perf_counter() - began
-        visitor.see(f"of {n_features:,} features")
-        visitor.settle()
+        appear(visitor.sidebar.get_by_text("planted.npy:"))
+        read = time.perf_counter() - began
+        appear(visitor.main.locator("figure").filter(has_not_text="petal").get_by_role("img", name="Weights"))
         pictured = time.perf_counter() - began
     visitor.finish_jobs(LONGEST_WORK_SECONDS)
     return (
-        f"Upload acknowledged in {acknowledged:.1f} s, first picture in {pictured:.1f} s, "
-        f"suggested k and verdict in {time.perf_counter() - began:.1f} s."
+        f"Sent, read and prepared in {read:.1f} s, first picture {pictured - read:.1f} s after that, "
+        f"suggested k and verdict in {time.perf_counter() - began:.1f} s in all."
     )
 
 

@@ -21,7 +21,7 @@ with st.container(gap="xxsmall"):
     if analysis.table.flip_suggested:
         st.markdown(":gray[:material/help: Not tested until you say which way round the table is.]")
     elif current_work().awaits_k:
-        st.markdown(":gray[:material/hourglass: A first look, while the number of clusters is being chosen…]")
+        st.markdown(":gray[:material/hourglass: A first look, until the number of clusters is chosen…]")
     else:
         verdict = verdict_line(analysis)
     with title:

@@ -29,7 +29,7 @@ def draw_answer(analysis: Analysis) -> None:
         names = listed(shorten(each, 24) for each in list(dict.fromkeys(leaders))[:3])
         st.header(markdown_literal(f"{counted(len(labels), 'cluster')}, told apart by {names}"), anchor=False)
     if current_work().awaits_k:
-        st.markdown(":gray[:material/hourglass: A first look, while the number of clusters is being chosen…]")
+        st.markdown(":gray[:material/hourglass: A first look, until the number of clusters is chosen…]")
     elif (
         not analysis.table.flip_suggested
         and (verdict := verdict_in_background(analysis))

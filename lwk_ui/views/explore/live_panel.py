@@ -11,6 +11,7 @@ from lwk_ui.charts.style import ACCENT, MUTED, cluster_colour, cluster_shape
 from lwk_ui.frame import state
 from lwk_ui.frame.background import in_background
 from lwk_ui.frame.figures import chart_file_stem
+from lwk_ui.frame.visit import current_work
 from lwk_ui.live.component import mount
 from lwk_ui.live.frames import Film, Json, film_key, film_of, frame_of, weight_scale
 from lwk_ui.live.stops import is_big, lam_stops
@@ -25,16 +26,23 @@ def live_panel(analysis: Analysis) -> None:
 
     panel = st.container()
     with st.container():
-        film = in_background(
-            "film",
-            film_key(analysis),
-            lambda progress: film_of(analysis, progress),
-            "Fitting along the path, so that the charts can follow a drag",
-            wait=0 if is_big(analysis.table) else 1.5,
-        )
+        film = _film(analysis)
     with panel:
         scripts = ("dom", "save", "plot", "slider", "scatter", "explore")
         mount(scripts, "live", _panel_data(analysis, film or Film([], [])), on_pick=picked)
+
+
+def _film(analysis: Analysis) -> Film | None:
+    big = is_big(analysis.table)
+    if big and current_work().awaits_k:
+        return None  # A first look is about to be replaced, and its film would hold that up.
+    return in_background(
+        "film",
+        film_key(analysis),
+        lambda progress: film_of(analysis, progress),
+        "Fitting along the path, so that the charts can follow a drag",
+        wait=0 if big else 1.5,
+    )
 
 
 def _panel_data(analysis: Analysis, film: Film) -> Json:
