@@ -1,22 +1,29 @@
-"""The error of `LWKMeans(k).fit(X)` beside that of standardised k-means, as means over seeds.
+"""How near the automatic answer comes to known classes, beside k-means and spectral clustering.
 
-python -m benchmarks.accuracy
+python -m benchmarks.accuracy [corpus | paper | planted | other | steadiness ...]
 """
+
+import sys
+import warnings
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from sklearn.cluster import KMeans
+from sklearn.cluster import KMeans, SpectralClustering
 from sklearn.preprocessing import scale
 
+from benchmarks.corpus import LabelledSet, corpus
 from benchmarks.designs import other_real_sets, planted
 from benchmarks.paper_data import REAL_SETS, SYNTHETIC_SETS, PaperSet, load_paper_set
-from lwk_core import LWKMeans
+from lwk_core import LWKMeans, analyze
+from lwk_core.arrays import Floats
 from lwk_core.datasets import NOISES, make_example1, make_example2
 from lwk_core.jobs.parallel import run_jobs
-from lwk_core.metrics import cer, selection_mcc
+from lwk_core.metrics import ari, cer, selection_mcc
 
 SEEDS = range(5)
 N_PLANTED = 160
+WIDE_FAMILIES = ("omics", "singlecell")
 
 Trial = tuple[str, PaperSet, int]
 
@@ -33,7 +40,7 @@ def measure(_: None, trial: Trial) -> dict[str, float]:
     }
 
 
-def table(title: str, trials: list[Trial]) -> None:
+def table(title: str, trials: list[Trial]) -> pd.Series:
     rows = pd.DataFrame(run_jobs(measure, None, trials)).groupby([name for name, *_ in trials], sort=False)
     means = rows.mean()
     means.loc["**Mean**"] = means.mean()
@@ -42,14 +49,95 @@ def table(title: str, trials: list[Trial]) -> None:
         print(
             f"| {name} | {ours:.3f} | {plain:.3f} | {kept:,.0f} | {'' if np.isnan(mcc) else f'{mcc:.3f}'} |"
         )
+    return means.iloc[-1]
+
+
+def target(measure: str, value: float, wanted: str) -> None:
+    print(f"\n{measure}: {value:.3f} (target {wanted})", flush=True)
 
 
 def seeded(sets: dict[str, PaperSet]) -> list[Trial]:
     return [(name, data, seed) for name, data in sets.items() for seed in SEEDS]
 
 
-def main() -> None:
-    table("The ten paper sets", seeded({name: load_paper_set(name) for name in REAL_SETS}))
+def standardised(table: pd.DataFrame) -> Floats:
+    """The baselines' matrix: one-hot categories, gaps filled with the median, every column standardised."""
+    numbers = pd.get_dummies(table, dtype=float).astype(float)
+    return scale(numbers.fillna(numbers.median()).to_numpy())
+
+
+def clusters_of(data: LabelledSet, k: int | str, seed: int = 0) -> tuple[np.ndarray, float, int]:
+    """Each row's cluster, 0 where preparation dropped it; the share of the file's columns kept; and k."""
+    found = analyze(data.table.rename(index="s{}".format), k, samples="rows", random_state=seed)
+    clusters = found.clusters.reindex(data.table.index.map("s{}".format), fill_value=0)
+    return clusters.to_numpy(), (found.weights > 0).sum() / data.table.shape[1], found.k
+
+
+def score(data: LabelledSet) -> dict[str, float]:
+    k, matrix = data.n_classes, standardised(data.table)
+    (told, kept, _), (untold, _, chosen) = clusters_of(data, k), clusters_of(data, "auto")
+    with warnings.catch_warnings(action="ignore"):  # It warns of a graph in several parts.
+        spectral = SpectralClustering(k, affinity="nearest_neighbors", random_state=0).fit_predict(matrix)
+    return {
+        "Told k": ari(data.classes, told),
+        "Nothing told": ari(data.classes, untold),
+        "k-means": ari(data.classes, KMeans(k, n_init=10, random_state=0).fit_predict(matrix)),
+        "Spectral": ari(data.classes, spectral),
+        "Share kept": kept,
+        "Says 2": chosen == 2,
+    }
+
+
+def on_corpus() -> None:
+    rows = pd.DataFrame(
+        {"family": data.family, "held_out": data.held_out, **score(data)} for data in corpus()
+    )
+    groups = {
+        **dict(list(rows.groupby("family", sort=False))),
+        "Design part": rows[~rows["held_out"]],
+        "Held-out part": rows[rows["held_out"]],
+        "**All**": rows,
+    }
+    columns = list(rows.columns[2:])
+    print(f"\n| Corpus | Sets | {' | '.join(columns)} |\n|---|---|{'---|' * len(columns)}")
+    for name, group in groups.items():
+        figures = group[columns].mean()
+        figures["Share kept"] = group["Share kept"].median()
+        print(f"| {name} | {len(group)} | {' | '.join(f'{figure:.3f}' for figure in figures)} |")
+    target("Mean ARI, told k", rows["Told k"].mean(), "≥ 0.55")
+    target("Mean ARI, nothing told", rows["Nothing told"].mean(), "≥ 0.49")
+    target("Mixed tables, told k", groups["mixed"]["Told k"].mean(), "≥ 0.50")
+    wide = rows[rows["family"].isin(WIDE_FAMILIES)]
+    target("Median share of features kept, omics and single cells", wide["Share kept"].median(), "≤ 0.1")
+
+
+def steadiness() -> None:
+    """With nothing told: the answer after shuffling the rows, and with another seed."""
+    rows = []
+    for data in corpus():
+        order = np.random.default_rng(0).permutation(len(data.table))
+        clusters, _, k = clusters_of(data, "auto")
+        shuffled, _, shuffled_k = clusters_of(replace(data, table=data.table.iloc[order]), "auto")
+        reseeded, _, reseeded_k = clusters_of(data, "auto", seed=1)
+        rows.append(
+            {
+                "Rows shuffled: the same k and clusters": shuffled_k == k
+                and (shuffled == clusters[order]).all(),
+                "Another seed: the same k": reseeded_k == k,
+                "Another seed: an ARI of 0.9 or more": ari(clusters, reseeded) >= 0.9,
+            }
+        )
+    print("\n| Steadiness | Sets |\n|---|---|")
+    for name, count in pd.DataFrame(rows).sum().items():
+        print(f"| {name} | {count} of {len(rows)} |")
+
+
+def on_paper_sets() -> None:
+    means = table("The ten paper sets", seeded({name: load_paper_set(name) for name in REAL_SETS}))
+    target("The ten paper sets, CER", means["CER"], "≤ 0.165")
+
+
+def on_other_sets() -> None:
     table("Other real sets", seeded(dict(other_real_sets())))
     examples = {"Example 1": make_example1, "Example 2": make_example2}
     table(
@@ -61,11 +149,31 @@ def main() -> None:
             for seed in SEEDS
         ],
     )
+
+
+def on_planted() -> None:
     noises = list(NOISES)
-    table(
-        "Planted, by noise", [(noises[seed % 4], PaperSet(*planted(seed)), seed) for seed in range(N_PLANTED)]
-    )
+    trials = [(noises[seed % 4], PaperSet(*planted(seed)), seed) for seed in range(N_PLANTED)]
+    means = table("Planted, by noise", trials)
+    target("Planted designs, CER", means["CER"], "≤ 0.03")
+    target("Planted designs, MCC", means["MCC"], "≥ 0.95")
+
+
+PARTS = {
+    "corpus": on_corpus,
+    "paper": on_paper_sets,
+    "planted": on_planted,
+    "other": on_other_sets,
+    "steadiness": steadiness,
+}
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(PARTS):
+        sys.exit(f"No part is called {', '.join(unknown)}. Choose from {', '.join(PARTS)}.")
+    for name in names or PARTS:
+        PARTS[name]()
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

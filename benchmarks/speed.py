@@ -1,6 +1,6 @@
 """Time and memory of the core, each as a ratio to a baseline in the same run.
 
-python -m benchmarks.speed [path | fit | scaling | memory ...]
+python -m benchmarks.speed [answer | first | remote | path | fit | scaling | memory ...]
 """
 
 import sys
@@ -10,15 +10,18 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from sklearn.cluster import KMeans
 
+from benchmarks.corpus import load
 from benchmarks.paper_data import load_paper_set
 from benchmarks.plain_loop import plain_path
-from lwk_core import LWKMeans, regularization_path
+from lwk_core import LWKMeans, analyze, regularization_path
 from lwk_core.arrays import Floats
 from lwk_core.datasets import make_example2, make_planted
 from lwk_core.engine.kmeans import random_starts
 from lwk_core.engine.problem import Problem
+from lwk_core.metrics import cer
 
 N_RUNS = 20
 
@@ -39,6 +42,45 @@ def report(work: str, ours: float, baseline: float, target: str, faster: bool = 
         f"| {work} | {ours:.3g} | {baseline:.3g} | {ratio:.3g}{' faster' * faster} | {target} |", flush=True
     )
     return ratio
+
+
+def answer() -> None:
+    """Preparation, k, the fit and the verdict. Each `analyze` starts afresh."""
+    tables = {
+        "Leukemia": (load_paper_set("leukemia").X, 2, 80, 5),
+        "dry-bean": (load("tables", "dry-bean")[0].to_numpy(), 7, 50, 5),
+        "planted 200 × 60,000": (make_planted(200, 60_000).X, 3, 20, 3),
+    }
+    for name, (X, k, most, repeats) in tables.items():
+        baseline = seconds(partial(KMeans(k, n_init=10, random_state=0).fit, X), 3 * repeats)
+        ours = seconds(partial(_verdict, pd.DataFrame(X).add_prefix("x")), repeats)
+        report(f"The whole answer, {name} (s)", ours, baseline, f"≤ {most}")
+
+
+def _verdict(table: pd.DataFrame) -> str:
+    return analyze(table, samples="rows").verdict
+
+
+def first() -> None:
+    """What a first picture needs from the core."""
+    X = make_planted(200, 60_000).X
+    baseline = seconds(partial(KMeans(2, n_init=10, random_state=0).fit, X), 3)
+    report(
+        "Automatic fit at k = 2, 200 × 60,000 (s)", seconds(partial(LWKMeans(2).fit, X), 3), baseline, "2 s"
+    )
+
+
+def remote() -> None:
+    """A far cluster of 0.5% must be found, with k left open, without searching all the rows."""
+    X, labels, _ = make_planted(100_000, 20, 5, 3)
+    X[:500, 5:10] += 12
+    labels[:500] = 3
+    began = time.perf_counter()
+    found = analyze(pd.DataFrame(X).add_prefix("x"), samples="rows")
+    ours = time.perf_counter() - began
+    assert cer(labels, found.clusters) < 0.001, f"The far cluster was missed, at k = {found.k}."
+    baseline = seconds(partial(KMeans(4, n_init=10, random_state=0).fit, X), 3)
+    report("Finding a far cluster of 500 in 100,000 × 20 (s)", ours, baseline, "found")
 
 
 def path() -> None:
@@ -96,7 +138,7 @@ def memory() -> None:
         report("Peak extra memory, {:,} × {:,} (MB)".format(*shape), peak / 1e6, X.nbytes / 1e6, "≤ 5")
 
 
-PARTS = {part.__name__: part for part in (path, fit, scaling, memory)}
+PARTS = {part.__name__: part for part in (answer, first, remote, path, fit, scaling, memory)}
 
 
 def main(names: list[str]) -> None:
