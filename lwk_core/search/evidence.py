@@ -12,7 +12,8 @@ _LEVEL = 0.05
 _TAIL = 0.05
 _TAIL_ROOM = 0.15
 _SMALLEST_GRAIN = 0.005
-_FEW_VALUES = 6
+# A column counts as few-valued if two samples share a value with this chance.
+_TIED = 0.1
 # That of a balanced column of two values.
 _CATEGORY_GRAIN = 1 / 3
 
@@ -38,6 +39,14 @@ def tamed(features: Floats) -> tuple[Floats, Floats]:
     return values, ordered
 
 
+def _tie_chance(ordered: Floats) -> Floats:
+    """For each sorted row, the share of pairs that are equal."""
+    n_samples = ordered.shape[1]
+    places = np.arange(1, n_samples, dtype=np.int32)
+    run_starts = np.maximum.accumulate(places * (ordered[:, 1:] != ordered[:, :-1]), axis=1)
+    return (places - run_starts).sum(axis=1) / (n_samples * (n_samples - 1) / 2)
+
+
 @dataclass(frozen=True, eq=False)
 class Evidence:
     problem: Problem  # tamed
@@ -59,7 +68,7 @@ class Evidence:
         features[rows] = sample.features[rows] / np.sqrt(
             sample.indicators.spread(sample.variance)[rows, None]
         )
-        few_valued = categorical | (n_values <= min(_FEW_VALUES, sample.n_samples // 4))
+        few_valued = categorical | (_tie_chance(ordered[:p]) >= _TIED)
         return cls(replace(sample, features=features, variance=variance), grain, few_valued, n_tested)
 
     def threshold(self, n_clusters: int) -> float:
