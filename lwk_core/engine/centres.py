@@ -75,8 +75,8 @@ class Centres:
         first = 0
         for column in np.flatnonzero(self.n_levels):
             codes, gap = matrix[:, column], self.n_levels[column]
-            codes = np.where((codes >= 0) & (codes < gap), codes, gap).astype(np.intp)
-            distances += self.level_distances[first + codes]
+            known = np.where((codes >= 0) & (codes < gap), codes, gap).astype(np.intp)
+            distances += self.level_distances[first + known]
             first += gap + 1
         return np.maximum(distances, 0, out=distances)
 
@@ -103,7 +103,7 @@ def centres_of(problem: Problem, labels: Labels, n_clusters: int) -> Floats:
     """Cluster means (k, p) in the data's own units, and the commonest code of a categorical column."""
     means = filled_means(problem.features, labels, n_clusters) * problem.scale + problem.offset
     centres = means[:, : problem.n_features].copy()
-    for column in np.flatnonzero(problem.categorical):
+    for column in np.flatnonzero(problem.categorical).tolist():
         shares = means[:, problem.rows_of(np.array([column]))]
         centres[:, column] = levels_of(problem.codes_of(column))[shares.argmax(axis=1)]
     return centres

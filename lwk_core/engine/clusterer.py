@@ -53,7 +53,7 @@ class WeightedClusterer(ClusterMixin, BaseEstimator):
         """Warn, then become fitted. Nothing is set before this, so a fit that fails changes nothing."""
         if outcome.weights.any():
             _warn_if_unfinished(outcome, len(centres))
-        vars(self).pop("feature_names_in_", None)
+        self.__dict__.pop("feature_names_in_", None)
         if intake.names is not None:
             self.feature_names_in_ = intake.names
         self.n_features_in_ = intake.problem.n_features
@@ -67,9 +67,9 @@ class WeightedClusterer(ClusterMixin, BaseEstimator):
         """The first release pickled its distance weights as `_metric`, and knew no categories."""
         super().__setstate__(state)
         if "labels_" in state:
-            vars(self).setdefault("categories_", {})
+            self.__dict__.setdefault("categories_", {})
         if "_metric" in state:
-            self._centres = Centres.numeric(self.cluster_centers_, vars(self).pop("_metric"))
+            self._centres = Centres.numeric(self.cluster_centers_, self.__dict__.pop("_metric"))
 
 
 def _warn_if_unfinished(outcome: Outcome, n_clusters: int) -> None:

@@ -82,7 +82,7 @@ class PeerClusterer(WeightedClusterer):
         centres = centres_of(problem, found.labels, n_clusters)
         metric = self._distance_weights(found.weights) / problem.scale**2
         self._publish(intake, found, Centres.numeric(centres, metric), centres)
-        vars(self).update(attributes)
+        self.__dict__.update(attributes)
         return self
 
     def _cluster(self, problem: Problem, n_clusters: int, seed: int) -> tuple[Clustering, dict[str, Any]]:

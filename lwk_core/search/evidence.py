@@ -1,8 +1,10 @@
 """How strongly the features support a partition, measured where outliers cannot speak for it."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import betainccinv
 
 from lwk_core.arrays import Floats, Labels, Mask
@@ -25,7 +27,7 @@ def significant_share(n_samples: int, n_features: int, n_clusters: int) -> float
     return float(1 - betainccinv((n_clusters - 1) / 2, (n_samples - n_clusters) / 2, _LEVEL / n_features))
 
 
-def tamed(features: Floats) -> tuple[Floats, Floats]:
+def tamed(features: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
     """Each row with its tails pulled in and variance 1, or 0 if nothing varies then; and the rows sorted."""
     n_samples = features.shape[1]
     ordered = np.sort(features, axis=1)

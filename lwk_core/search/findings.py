@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from threading import Lock
 
 import numpy as np
@@ -11,6 +10,7 @@ from lwk_core.arrays import Labels, Progress
 from lwk_core.engine.kmeans import RESTARTS, best_kmeans, extend, kmeans_starts
 from lwk_core.engine.partitions import cluster_sizes, renumber
 from lwk_core.engine.problem import Problem
+from lwk_core.interruption import checkpoint
 from lwk_core.jobs.parallel import one_blas_thread, run_jobs
 from lwk_core.metrics import cer
 from lwk_core.search.panel import Panel
@@ -74,13 +74,14 @@ class Search:
         self._panels: dict[int, Panel] = {}
         self._rankings: dict[int, Ranking] = {}
 
-    @cached_property
+    @property
     def sample(self) -> Problem:
-        """The `searched` rows."""
+        """The `searched` rows, in a new copy."""
         return sample_of(self.problem, self.searched)
 
     def survey(self, progress: Progress | None = None) -> Survey | None:
         def tick() -> None:
+            checkpoint()
             if progress:
                 progress(0, 1)
 

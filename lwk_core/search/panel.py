@@ -8,7 +8,8 @@ from lwk_core.arrays import Floats, Labels
 from lwk_core.search.lloyd import best_partitions
 from lwk_core.search.views import View
 
-_RESTARTS, _SPECTRAL_RESTARTS = 12, 4
+# Few samples make for many local minima, and for cheap runs.
+_RESTARTED_SAMPLES, _FEWEST_RESTARTS, _MOST_RESTARTS = 12_000, 15, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,12 +21,13 @@ class Panel:
     @classmethod
     def of(cls, views: list[View], n_clusters: int, seed: int) -> "Panel":
         rng = np.random.default_rng([seed, n_clusters])
+        restarts = min(max(_RESTARTED_SAMPLES // len(views[0].neighbours), _FEWEST_RESTARTS), _MOST_RESTARTS)
         spectral = [view.spectral_points(n_clusters) for view in views]
         labels = np.vstack(
             [
-                best_partitions([view.points for view in views], n_clusters, _RESTARTS, rng),
+                best_partitions([view.points for view in views], n_clusters, restarts, rng),
                 [view.cut(n_clusters) for view in views],
-                best_partitions(spectral, n_clusters, _SPECTRAL_RESTARTS, rng),
+                best_partitions(spectral, n_clusters, restarts // 3, rng),
             ]
         )
         agreement = (pairwise_ari(labels, labels).sum(axis=1) - 1) / (len(labels) - 1)

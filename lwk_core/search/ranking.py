@@ -20,13 +20,22 @@ class Ranking:
     """One row a candidate, the best first."""
 
     labels: Labels  # (m, n)
-    support: Floats  # (m, p)
     scores: Floats  # (m,)
+    columns: Labels  # those of the table's `n_features` that were searched
+    searched_support: Floats  # (m, len(columns))
+    n_features: int
+
+    @property
+    def support(self) -> Floats:
+        """Shape (m, p)."""
+        support = np.zeros((len(self.labels), self.n_features))
+        support[:, self.columns] = self.searched_support
+        return support
 
     @property
     def shared_support(self) -> Floats:
         """Each candidate's support beyond its best feature, which alone could be cut to fit any partition."""
-        return self.support.sum(axis=1) - self.support.max(axis=1)
+        return self.searched_support.sum(axis=1) - self.searched_support.max(axis=1)
 
 
 def rank(survey: Survey, panel: Panel, n_clusters: int, seed: int) -> Ranking:
@@ -38,6 +47,4 @@ def rank(survey: Survey, panel: Panel, n_clusters: int, seed: int) -> Ranking:
     leak = np.mean([leaks(view.neighbours, labels, n_clusters) for view in survey.views], axis=0)
     scores = agreement**2 * np.sqrt(support.sum(axis=1) + _LEAST_SUPPORT) / (leak + _LEAST_LEAK)
     order = np.lexsort((-scores, ~cluster_sizes(labels, n_clusters).all(axis=1)))
-    in_table = np.zeros((len(labels), evidence.n_tested))
-    in_table[:, survey.columns] = support[order]
-    return Ranking(labels[order], in_table, scores[order])
+    return Ranking(labels[order], scores[order], survey.columns, support[order], evidence.n_tested)

@@ -4,6 +4,7 @@ import numpy as np
 
 from lwk_core.arrays import Floats, Labels
 from lwk_core.engine.problem import Problem
+from lwk_core.interruption import checkpoint
 
 _LANDMARKS = 48
 _BLOCK = 4096
@@ -34,6 +35,7 @@ def remote_groups(problem: Problem, order: Labels) -> list[Labels]:
     landmarks = features[:, order[n_samples // (2 * _LANDMARKS) :: n_samples // _LANDMARKS]]
     remoteness = np.empty(n_samples)
     for first in range(0, n_samples, _BLOCK):
+        checkpoint()
         block = slice(first, first + _BLOCK)
         # The second nearest, since one landmark may have fallen in the group.
         remoteness[block] = np.sort(distances(landmarks, block).T.astype(np.float32), axis=1)[:, 1]

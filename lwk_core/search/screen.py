@@ -32,8 +32,8 @@ def searched_columns(problem: Problem, rows: Indices, tick: Callable[[], None]) 
     for top in range(0, problem.n_features, _BLOCK):
         tick()
         block = slice(top, min(top + _BLOCK, problem.n_features))
-        values = (problem.features[block].take(rows, axis=1) / spread[block, None]).astype(np.float32)
-        humps[block] = _single_humped(tamed(values)[0] / np.float32(np.sqrt(len(rows))))
+        values = problem.features[block].take(rows, axis=1) / spread[block, None]
+        humps[block] = _single_humped(tamed(values.astype(np.float32))[0] / np.float32(np.sqrt(len(rows))))
     sizes = np.sqrt(problem.variance) * problem.scale[: problem.n_features]
     humps[np.argsort(-np.log(sizes + 1e-300).round(6), kind="stable")[:_MOST_VARIABLE]] = -np.inf
     return np.sort(np.argsort(humps, kind="stable")[:_MOST_COLUMNS])

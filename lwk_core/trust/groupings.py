@@ -30,7 +30,7 @@ def alternative_groupings(
     """The automatic grouping, then up to `limit` − 1 that differ from it and from each other."""
     check_count("limit", limit)
     problem, seed = search.problem, search.seed
-    findings = search.at(problem.check_n_clusters(n_clusters))
+    findings = search.at(problem.check_n_clusters(n_clusters), progress)
     ranking = findings.ranking
 
     def grouping(rank: int) -> Grouping:
