@@ -123,7 +123,7 @@ def make_customers(n_samples: int = 900, *, random_state: Any = 0) -> tuple[pd.D
     rng = np.random.default_rng(check_seed(random_state))
     kinds = rng.choice(4, check_count("n_samples", n_samples), p=[0.32, 0.28, 0.28, 0.12])
 
-    def around(means: Sequence[float], spread: float) -> Floats:
+    def around(means: Sequence[float] | Floats, spread: float) -> Floats:
         return rng.normal(np.array(means)[kinds], spread)
 
     def one_of(values: Sequence[str], usual: Sequence[int]) -> np.ndarray:

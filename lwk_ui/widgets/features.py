@@ -13,12 +13,13 @@ _MOST_LISTED = 1000
 
 
 def steady_ranking(analysis: Analysis) -> Labels:
-    """The features, best separated by the start first. Unlike `Analysis.ranking`, no slider reorders it."""
+    """The features, the heaviest under the start first. Unlike `Analysis.ranking`, no slider reorders it."""
     problem = analysis.problem
 
     def rank() -> Labels:
         dispersions = problem.dispersions(analysis.start)
-        return np.argsort(-problem.explained(dispersions), kind="stable")
+        # By the floored values, as the weights go: a category that a cluster matches exactly is not first.
+        return np.lexsort((dispersions, problem.floored(dispersions)))
 
     return analysis.remember(("ranking", analysis.start_key), rank)
 

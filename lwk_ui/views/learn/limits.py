@@ -98,7 +98,7 @@ LESSON = Lesson(
     "limits",
     "Where it fails",
     "It always gives an answer, and some answers mislead",
-    "The method looks for compact groups around centres, and takes the strongest split that it can find. It "
+    "The method looks for compact groups around centres, and takes the strongest split. It "
     "cannot bend a border, decline to draw one, or know which split you care about.",
     draw,
     r"""

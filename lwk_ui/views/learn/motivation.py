@@ -50,7 +50,7 @@ def panel(name: str, labels: Labels) -> dict[str, list[go.Scatter]]:
 
 
 def rivals_figure() -> go.Figure:
-    panels = {}
+    panels: dict[str, list[go.Scatter]] = {}
     for name, rival in rivals().items():
         panels |= panel(name, rival.labels)
     return map_panels(panels, 2, CHART_HEIGHT, 5, ("x", "y"))

@@ -11,6 +11,7 @@ from lwk_core.engine.kmeans import random_starts
 from lwk_core.fitting import Fit
 from lwk_core.path import RegularizationPath, nearby_starts, path_from
 from lwk_core.wording import counted, number
+from lwk_ui.charts.path import PATH_LINES, representative_features
 from lwk_ui.live.stops import even_lams, is_big
 
 # A shorter stretch turns up by chance between any two features that drop out.
@@ -83,11 +84,11 @@ def surprises(path: RegularizationPath, weights: Floats, fit: Fit, at_random: bo
     here = int(np.abs(np.log(path.lams) - np.log(max(fit.lam, path.lams[0]))).argmin())
     if at_random and fit.kept.any() and not path.median_weights[here].any():
         sentences.append(
-            "**Why is the median zero at your λ?** Clusters around random points explain little of any "
-            "feature, so most runs lose it before they can improve. No feature survives in half of them. "
-            f"Your result keeps {int(fit.kept.sum()):,} because it begins from a good start."
+            "**Why is the median zero at your λ?** Runs from random points end in different clusters, each "
+            f"with features of its own or none ({number(path.n_kept[here])} on average), and no feature is "
+            f"kept by half of them. Your result keeps {int(fit.kept.sum()):,} because it has a good start."
         )
-    rises = np.diff(weights, axis=0).max(axis=1, initial=0)
+    rises = np.diff(weights[:, representative_features(weights, PATH_LINES)], axis=0).max(axis=1, initial=0)
     if rises.size and rises.max() > _JUMP * weights.max():
         sentences.append(
             f"**Why do weights jump up at λ = {number(path.lams[rises.argmax() + 1])}?** The clusters change "
