@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from lwk_core.arrays import Floats, Labels, Mask, Progress
-from lwk_core.engine.partitions import cluster_means
+from lwk_core.engine.partitions import ROUNDING, cluster_means
 from lwk_core.engine.problem import Problem
 from lwk_core.search.evidence import significant_share
 from lwk_core.search.findings import Search
@@ -19,15 +19,18 @@ _FEWEST_FEATURES, _MOST_FEATURES = 50, 500
 # Where samples are few, no one feature can say much, and the evidence lies in their number.
 _FEWEST_CELLS = 100_000
 _PROBED_SAMPLES = 1000
+_FINE, _FEWEST_RECORDS = 0.9, 3
 
 
 class Outline:
+    """`rows` are the samples that are looked at, and `probed` a random set of the features."""
+
     def __init__(self, problem: Problem, seed: int) -> None:
         self.problem, self.seed = problem, seed
         rng = np.random.default_rng([seed, 1])
         # An order that depends on the values alone, so that the table's own order cannot sway a random draw.
-        by_value = np.argsort(rng.standard_normal(len(problem.features)) @ problem.features, kind="stable")
-        self.rows = rng.permutation(by_value)[:_MOST_SAMPLES]
+        keys = rng.standard_normal(len(problem.features)) @ problem.features
+        self.rows = rng.permutation(_without_repeats(problem, keys))[:_MOST_SAMPLES]
         affordable = min(_MOST_CELLS // len(self.rows), _MOST_FEATURES)
         self.width = max(affordable, _FEWEST_FEATURES, _FEWEST_CELLS // len(self.rows))
         self.probed = rng.permutation(np.flatnonzero(problem.variance > 0))[:_MOST_FEATURES]
@@ -76,6 +79,20 @@ class Outline:
     def _probed_ranks(self) -> Floats:
         values = self.problem.features[np.ix_(self.probed, self.rows[:_PROBED_SAMPLES])]
         return untied_ranks(values, np.random.default_rng([self.seed, 2]))
+
+
+def _without_repeats(problem: Problem, keys: Floats) -> Labels:
+    """The rows in order of `keys`. A record that was entered twice counts once, or each would be a peak.
+
+    Equal rows are repeats only where columns are fine enough that separate samples would differ.
+    """
+    order = np.argsort(keys, kind="stable")
+    distinct = order[np.diff(keys[order], prepend=-np.inf) > ROUNDING * np.abs(keys).max()]
+    if len(distinct) == len(order):
+        return order
+    values = np.sort(problem.features[:_MOST_FEATURES, distinct[:_PROBED_SAMPLES]], axis=1)
+    is_fine = (np.diff(values, axis=1) > 0).sum(axis=1) >= _FINE * (values.shape[1] - 1)
+    return distinct if is_fine.sum() >= 2 and len(distinct) > _FEWEST_RECORDS else order
 
 
 _OUTLINES: WeakKeyDictionary[Search, Outline] = WeakKeyDictionary()

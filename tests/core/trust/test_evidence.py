@@ -188,3 +188,8 @@ def test_two_bells_are_told_from_one_skewed_bell_in_forty_samples():
     one = [one_bell_p_value(np.sort(rng.lognormal(0, 0.6, 40)), left) for _ in range(50)]
     assert np.mean(np.array(two) <= 0.05) >= 0.9
     assert np.mean(np.array(one) <= 0.05) <= 0.06
+
+
+def test_repeated_records_make_no_groups():
+    X = np.tile(np.random.default_rng(0).normal(size=(30, 10)), (8, 1))
+    assert by_kmeans(X, 4).verdict == "none"
