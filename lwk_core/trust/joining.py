@@ -38,7 +38,7 @@ class Lines:
         return float(np.linalg.norm(self._step(pair)))
 
     def parting(self, pair: Pair) -> Valley:
-        """The valley between two groups as wholes, or else the weakest between their clusters if all hold.
+        """The valley between two groups as wholes, or else the weakest between facing clusters if all hold.
 
         Wholes have more samples to show it. But a whole of several humps has no one peak to compare it with.
         """
@@ -46,9 +46,16 @@ class Lines:
         if whole.p_value <= LEVEL:
             return whole
         across = sorted((((left,), (right,)) for left, right in product(*pair)), key=self.length)
+        across = [each for each in across if self._faces(each)] or across[:1]
         if any(self._valley(each).p_value > LEVEL for each in across):
             return whole
         return max(map(self._valley, across), key=lambda valley: valley.p_value)
+
+    def _faces(self, pair: Pair) -> bool:
+        """Whether no third cluster's centre is nearer than these two to the point half way between them."""
+        centres = self.sums[:, self.sizes > 0] / self.sizes[self.sizes > 0]
+        middle = np.mean([self.sums[:, cluster] / self.sizes[cluster] for (cluster,) in pair], axis=0)
+        return bool(np.linalg.norm(centres - middle[:, None], axis=0).min() >= 0.499 * self.length(pair))
 
     def _step(self, pair: Pair) -> Floats:
         start, end = (self.sums[:, side].sum(axis=1) / self.sizes[list(side)].sum() for side in pair)
@@ -64,9 +71,13 @@ class Lines:
             if dip.p_value <= _HINT:
                 dip = deepest_dip(along, left, right, widenings(points, along, left, right, dip.floor))
             p_value = dip.p_value
-            if self.rivals is not None and p_value <= _HINT and min(left.sum(), right.sum()) <= _FEW:
+            # A short piece cut from a long cloud is flat, and two bells would fit that better than one.
+            has_shape = self.rivals is not None and near.mean() >= 0.5
+            if has_shape and p_value <= _HINT and min(left.sum(), right.sum()) <= _FEW:
                 p_value = min(p_value, one_bell_p_value(along, along < sum(dip.floor) / 2))
-            p_value = float(np.exp(min(np.log(max(p_value, _SMALLEST_P)) + self._log_looks(pair), 0)))
+            # A valley at any of the k − 1 borders would do.
+            p_value = max(p_value, _SMALLEST_P) * (np.count_nonzero(self.sizes) - 1)
+            p_value = float(np.exp(min(np.log(p_value) + self._log_looks(pair), 0)))
             edges, counts = histogram(along, self.labels[near], len(self.sizes))
             self._valleys[pair] = Valley(*pair, edges, counts, dip.floor, dip.height, p_value)
         return self._valleys[pair]

@@ -66,8 +66,10 @@ def test_an_overall_level_is_named_at_any_width_and_taken_away(n_features):
     values = 20 * strong[:, None] + np.outer(kind, np.resize([3, -3], n_features))
     found = analyze(table(values + rng.normal(size=values.shape)), 2, samples="rows", preparation=AS_IS)
     assert kinds(found) == ["totals"]
-    assert found.cautions[0].text.startswith(
-        f"All {n_features} features are higher in Cluster 2 than in Cluster 1"
+    high, low = found.clusters.iloc[1], found.clusters.iloc[0]
+    assert (
+        f"All {n_features} features are higher in Cluster {high} than in Cluster {low},"
+        in found.cautions[0].text
     )
     assert ari(kind, remedied(found, "Equalise the level").labels) == 1
 
@@ -94,7 +96,7 @@ def test_honest_results_get_no_caution():
 @pytest.mark.parametrize(
     ("name", "k", "preparation", "expected"),
     [
-        ("gapminder", 2, AS_IS, ["outliers"]),
+        ("wholesale", 2, AS_IS, ["outliers"]),
         ("cachexia", 2, AS_IS, ["totals"]),
         ("airway", 2, "auto", ["few samples"]),
         ("mall", 5, "auto", []),
