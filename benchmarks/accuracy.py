@@ -1,6 +1,6 @@
 """How near the automatic answer comes to known classes, beside k-means and spectral clustering.
 
-python -m benchmarks.accuracy [corpus | paper | planted | other | steadiness ...]
+python -m benchmarks.accuracy [corpus | paper | planted | count | other | steadiness ...]
 """
 
 import sys
@@ -15,14 +15,14 @@ from sklearn.preprocessing import scale
 from benchmarks.corpus import LabelledSet, corpus
 from benchmarks.designs import other_real_sets, planted
 from benchmarks.paper_data import REAL_SETS, SYNTHETIC_SETS, PaperSet, load_paper_set
-from lwk_core import LWKMeans, analyze
+from lwk_core import LWKMeans, analyze, suggest_k
 from lwk_core.arrays import Floats
 from lwk_core.datasets import NOISES, make_example1, make_example2
 from lwk_core.jobs.parallel import run_jobs
 from lwk_core.metrics import ari, cer, selection_mcc
 
 SEEDS = range(5)
-N_PLANTED = 160
+N_PLANTED, N_FOR_K = 160, 80
 WIDE_FAMILIES = ("omics", "singlecell")
 
 Trial = tuple[str, PaperSet, int]
@@ -159,10 +159,17 @@ def on_planted() -> None:
     target("Planted designs, MCC", means["MCC"], "≥ 0.95")
 
 
+def on_planted_counts() -> None:
+    designs = (planted(seed, range(2, 7), 3) for seed in range(N_FOR_K))
+    found = sum(suggest_k(X, range(2, 16)).best == labels.max() + 1 for X, labels, _ in designs)
+    print(f"\nsuggest_k found the planted k in {found} of {N_FOR_K} designs.")
+
+
 PARTS = {
     "corpus": on_corpus,
     "paper": on_paper_sets,
     "planted": on_planted,
+    "count": on_planted_counts,
     "other": on_other_sets,
     "steadiness": steadiness,
 }

@@ -109,6 +109,9 @@ def _one_path(title: str, X: Floats, k: int, kind: str) -> float:
 
 
 def fit() -> None:
+    beans = load("tables", "dry-bean")[0].to_numpy()
+    baseline = seconds(partial(KMeans(7, n_init=10, random_state=0).fit, beans), 15)
+    report("Automatic fit, dry-bean (s)", seconds(partial(LWKMeans(7).fit, beans), 5), baseline, "≤ 15")
     X = load_paper_set("leukemia").X
     baseline = seconds(lambda: KMeans(2, n_init=10, random_state=0).fit(X), 15)
     report("Automatic fit, Leukemia (s)", seconds(lambda: LWKMeans(2).fit(X), 15), baseline, "≤ 15")

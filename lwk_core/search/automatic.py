@@ -8,12 +8,12 @@ from lwk_core.search.evidence import significant_share
 from lwk_core.search.plateau import plateau_shares
 
 _TRIAL_STEPS = 20
-_WORTH_READING = 0.2
+_WORTH_READING = 0.2  # as an R²
 _FEW_FEATURES = 30
 _SHARES_OF_FEATURES = (1 / 12, 1 / 4)
 # The share of a cluster that may move for the sake of a shorter list. A narrow table has less to gain.
 _MOVED, _MOVED_IF_NARROW = 0.05, 0.02
-_LIKE_CHANCE = 1.5
+_LIKE_CHANCE = 1.5  # times the mean R² of an unrelated feature
 
 
 def automatic_cutoff(problem: Problem, start: Labels) -> float:

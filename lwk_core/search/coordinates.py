@@ -9,12 +9,12 @@ from lwk_core.engine.problem import Problem
 from lwk_core.search.evidence import Evidence
 
 _MANY_FEATURES = 50
-_UNIT_RANGE = 10
+_UNIT_RANGE = 10  # the ninth decile of the spreads, over their median
 _FEWEST_VARIABLE, _MOST_VARIABLE = 30, 500
-_NEIGHBOURLY = 0.7
+_NEIGHBOURLY = 0.7  # the median correlation of adjacent columns
 _FEWEST_FOR_ANGLES = 5
 _RIDGE = 0.05
-_LIKE_SPREADS = 4
+_LIKE_SPREADS = 4  # the largest spread, over the smallest
 
 
 def coordinates(sample: Problem, evidence: Evidence, relevance: Floats, is_sparse: bool) -> Iterator[Floats]:

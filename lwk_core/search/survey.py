@@ -15,8 +15,9 @@ from lwk_core.search.sample import sample_of
 from lwk_core.search.screen import promising_sets, searched_columns
 from lwk_core.search.views import View, components
 
-_PROBES = (2, 3, 5)
+_PROBES = (2, 3, 5)  # values of k
 _PROBE_RESTARTS = 5
+# Clusters hide in a few features if those give this many times the support that k-means on all of them finds.
 _HIDDEN = 4
 _ABOVE_NOISE = 1.2
 
@@ -24,7 +25,7 @@ _ABOVE_NOISE = 1.2
 @dataclass(frozen=True, eq=False)
 class Survey:
     columns: Labels  # those of the table that are searched
-    sample: Problem
+    sample: Problem  # those columns, at the searched rows
     evidence: Evidence
     feature_sets: list[Labels]
     views: list[View]

@@ -15,7 +15,7 @@ _NEIGHBOURS = 10
 _MODES = 21
 # Ties every sample faintly to all the others, so that a few strays do not count as a part of the graph.
 _BACKGROUND = 0.01
-_REACH = 0.6
+_REACH = 0.6  # times √n
 _GRAPH_COMPONENTS = 15
 
 

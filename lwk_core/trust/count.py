@@ -61,6 +61,7 @@ def suggestion_for(
     scores = gaps.mean(axis=1) * agreement.mean(axis=1) ** 2
     scores /= scores.max()
     best = int(scores.argmax())
+    # Such a cut leaves the views agreed, but is no reason for another cluster. It stays on offer as a level.
     while (
         best and usable[best - 1] == usable[best] - 1 and _has_a_mere_cut(survey.sample, panels[best].typical)
     ):
