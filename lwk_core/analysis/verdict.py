@@ -5,11 +5,9 @@ from dataclasses import dataclass
 
 from lwk_core.analysis.result import Result
 from lwk_core.arrays import Progress
-from lwk_core.trust.evidence import Evidence, Kind, weigh
+from lwk_core.trust.evidence import ENOUGH_SAMPLES, Evidence, Kind, weigh
 from lwk_core.wording import listed, quote
 
-# Below this many samples a cluster, groups four standard deviations apart mostly show no sure valley.
-_SAMPLES_FOR_POWER = 20
 _MOST_MERGES_NAMED = 3
 
 
@@ -52,22 +50,17 @@ def cluster_names(result: Result, labels: Sequence[int]) -> str:
 def _sentence(result: Result, evidence: Evidence) -> str:
     if evidence.verdict == "clusters":
         return _separate(result, evidence)
-    if evidence.too_few_samples:
+    if evidence.n_samples < ENOUGH_SAMPLES:
         return "Cannot be tested: these may be separate groups, but showing it would take more samples."
     if evidence.verdict == "none":
         return "May be chance: columns that have nothing to do with each other can be split as well."
-    if evidence.stepped:
+    if evidence.too_few_samples:
         return (
-            "No separate groups: the clusters follow the steps of categories or short scales. "
-            "Such segments can be useful, but their borders are a choice."
+            f"No sure valley: the features move together, but {evidence.n_samples} samples cannot tell "
+            "separate groups from segments of a continuum."
         )
-    sentence = (
-        "A continuum: no valley was found between the clusters. "
-        "Such segments can be useful, but their borders are a choice."
-    )
-    if evidence.n_samples < _SAMPLES_FOR_POWER * len(evidence.groups[0]):
-        sentence += " With so few samples in each, a real valley can be missed."
-    return sentence
+    opening = "Only steps of a category or scale" if evidence.stepped else "A continuum"
+    return f"{opening}: no valley parts these segments. They can be useful, but their borders are a choice."
 
 
 def _separate(result: Result, evidence: Evidence) -> str:

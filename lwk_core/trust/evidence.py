@@ -17,7 +17,8 @@ from lwk_core.trust.valleys import Valley
 
 # With fewer, even an empty valley is often within reach of chance.
 ENOUGH_SAMPLES = 12
-_ENOUGH_FOR_A_CONTINUUM = 20
+# With fewer, groups four standard deviations apart mostly show no sure valley, so its absence says little.
+_ENOUGH_FOR_A_CONTINUUM = 50
 _FEW_COLUMNS, _MOST_OF_THE_DISTANCE = 3, 0.7
 
 Kind = Literal["clusters", "dependence", "none"]

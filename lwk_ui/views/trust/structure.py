@@ -4,7 +4,7 @@ import streamlit as st
 
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.verdict import Verdict, cluster_names, evidence_of
-from lwk_core.trust.evidence import Evidence
+from lwk_core.trust.evidence import ENOUGH_SAMPLES, Evidence
 from lwk_core.trust.joining import LEVEL
 from lwk_core.trust.valleys import SHALLOWEST, Valley
 from lwk_ui.frame.background import in_background
@@ -75,7 +75,7 @@ def _reading(valley: Valley, evidence: Evidence) -> str:
             "almost empty" if valley.height < 0.05 else f"{valley.height:.0%} as crowded as the lower peak"
         )
         return f"The valley is {depth}. That shows that the groups are separate, but not why they differ."
-    if evidence.too_few_samples:
+    if evidence.n_samples < ENOUGH_SAMPLES:
         return "Among many features, some always put a gap between so few samples. A gap here proves little."
     if evidence.stepped:
         return (

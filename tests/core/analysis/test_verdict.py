@@ -28,7 +28,16 @@ def test_one_cloud_is_a_continuum_whose_borders_are_a_choice():
     rng = np.random.default_rng(0)
     headline, sentence = said(analyze(table(2 * rng.normal(size=(200, 1)) + rng.normal(size=(200, 8))), 2))
     assert headline.startswith("2 segments of a continuum")
-    assert sentence.endswith("Such segments can be useful, but their borders are a choice.")
+    assert sentence.endswith("They can be useful, but their borders are a choice.")
+
+
+def test_a_continuum_is_not_asserted_where_a_valley_could_be_missed():
+    rng = np.random.default_rng(0)
+    found = analyze(table(2 * rng.normal(size=(30, 1)) + rng.normal(size=(30, 8))), 2)
+    headline, sentence = said(found)
+    assert found.verdict == "dependence"
+    assert headline.startswith("2 clusters, drawn from")
+    assert "30 samples cannot tell" in sentence
 
 
 def test_a_category_is_not_called_a_continuum():
