@@ -6,9 +6,10 @@ import streamlit as st
 
 import lwk_ui
 from lwk_ui.frame.housekeeping import housekeeping
-from lwk_ui.internals import forbid_address_lookups
+from lwk_ui.internals import forbid_address_lookups, hold_uploads_in_memory
 
 forbid_address_lookups()
+hold_uploads_in_memory()
 
 # Calling st.navigation here, beside pages/, would make Streamlit skip this script on a cold deep link.
 app = st.App(Path(lwk_ui.__file__).with_name("shell.py"), lifespan=housekeeping)

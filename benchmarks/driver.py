@@ -6,6 +6,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -99,11 +100,13 @@ def free_port() -> int:
 
 
 @contextmanager
-def listening(command: list[str], port: int, output: IO[str] | None = None) -> Iterator[Server]:
-    """Runs a command that listens on that loopback port."""
-    process = subprocess.Popen(
-        command, stdout=output or subprocess.DEVNULL, env={**os.environ, "PYTHONPATH": str(ROOT)}
-    )
+def listening(
+    command: list[str], port: int, output: IO[str] | None = None, **variables: str
+) -> Iterator[Server]:
+    """Runs a command that listens on that loopback port. It never sees the user's recent analyses."""
+    scratch = tempfile.TemporaryDirectory()
+    variables = {"PYTHONPATH": str(ROOT), "LWK_DATA_DIR": scratch.name} | variables
+    process = subprocess.Popen(command, stdout=output or subprocess.DEVNULL, env=os.environ | variables)
     try:
         deadline = time.monotonic() + PATIENCE_SECONDS
         while not _listening(port):
@@ -117,6 +120,7 @@ def listening(command: list[str], port: int, output: IO[str] | None = None) -> I
             process.wait(10)
         except subprocess.TimeoutExpired:
             process.kill()
+        scratch.cleanup()
 
 
 def _listening(port: int) -> bool:

@@ -7,6 +7,7 @@ from functools import cache
 from types import ModuleType
 from typing import Any, TypeVar, cast
 
+from starlette.formparsers import MultiPartParser
 from streamlit import net_util, runtime
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import add_script_run_ctx, get_script_run_ctx
@@ -25,6 +26,17 @@ def run_streamlit(arguments: list[str]) -> None:
 def forbid_address_lookups() -> None:
     """Streamlit would ask an outside host for this computer's address when a foreign page connects."""
     net_util.get_external_ip = net_util.get_internal_ip = cache(lambda: None)
+
+
+def hold_uploads_in_memory() -> None:
+    """Starlette would pass any upload over 1 MB through a temporary file. Streamlit bounds their size."""
+    MultiPartParser.spool_max_size = sys.maxsize
+
+
+def browser_sent_widgets() -> bool:
+    """In a session's first run, before any widget is drawn: whether its tab is older than it."""
+    context = get_script_run_ctx()
+    return context is not None and bool(context.session_state._state._new_widget_state.states)
 
 
 def is_history_navigation() -> bool:

@@ -9,6 +9,8 @@ MAX_CLUSTERS = 30
 MIN_BETA, MAX_BETA = 1.1, 16.0
 MAX_SEED = 2**31 - 1
 URL_NAMES = ("k", "lam", "alpha", "beta", "seed")
+# Names an analysis that is more than its settings. Only the computer that kept it can restore it.
+TOKEN_NAME = "analysis"
 
 
 _WANTED = {

@@ -6,6 +6,7 @@ from lwk_core.analysis.trail import steps_of, steps_on_table
 from lwk_core.errors import InputError
 from lwk_ui.frame import address, routes, sidebar, state
 from lwk_ui.frame.fitting import await_fit
+from lwk_ui.frame.keeping import keep, notice_restarts
 from lwk_ui.frame.picker import hold_table, offer_flip, pick_table, show_data_messages
 from lwk_ui.frame.scheduler import draw_scheduler
 from lwk_ui.frame.suggested_k import follow_suggested_k
@@ -13,6 +14,7 @@ from lwk_ui.frame.tidying import begin_run, end_run
 from lwk_ui.frame.trail import draw_trail
 from lwk_ui.frame.visit import visit
 from lwk_ui.paths import ASSETS
+from lwk_ui.views.clusters.new_rows import draw_shared_model
 from lwk_ui.widgets.escapes import markdown_literal
 
 # Above this size, nothing is fitted while it is in doubt which way round the table is.
@@ -31,6 +33,7 @@ def draw_sliders_and_trail() -> bool:
         sliders.caption("λ, α and β need a fit.")
         steps = list(steps_on_table(table.recipe))
     else:
+        keep(analysis)
         with sliders:
             sidebar.draw_sliders(analysis)
         with exact_values:
@@ -45,6 +48,8 @@ page = st.navigation(routes.all_pages(), position="top")
 st.set_page_config(f"{page.title} · LWK Explorer", ASSETS / "icon.svg", layout="wide")
 st.logo(ASSETS / "logo.svg", icon_image=ASSETS / "icon.svg", size="large")
 st.html(ASSETS / "page.css")
+with st.container(key="watch"):
+    notice_restarts()
 
 if page.title == "Learn":
     # Lessons bring their own data, and get the whole screen.
@@ -65,6 +70,10 @@ with busy:
     show_data_messages(table)
     for notice in visit().notices:
         st.warning(markdown_literal(notice), icon=":material/info:")
+    if shared := visit().model:
+        draw_shared_model(shared)
+        address.write_link()
+        st.stop()
     needs_fit = page.title not in _PAGES_WITHOUT_FIT
     if needs_fit:
         offer_flip(table)

@@ -1,4 +1,5 @@
 from functools import cache
+from uuid import uuid4
 
 import pytest
 from hypothesis import settings
@@ -8,6 +9,15 @@ from benchmarks.shared_data import data_folder
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("repeatable")
+
+
+@pytest.fixture(autouse=True)
+def data_dir(tmp_path_factory, monkeypatch):
+    """Stands in for the user's data folder, which no test may touch."""
+    folder = tmp_path_factory.getbasetemp() / f"data-{uuid4().hex}"
+    monkeypatch.setenv("LWK_DATA_DIR", str(folder))
+    monkeypatch.setenv("LWK_KEEP_RECENT", "")
+    return folder
 
 
 def or_skip(load, name):

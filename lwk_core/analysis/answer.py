@@ -140,7 +140,7 @@ class Analysis(Result):
         return replace(self, settings=replace(self.settings, names=kept))
 
     def predict(self, source: AnySource, *, annotations: AnySource | None = None) -> pd.DataFrame:
-        """Each new sample's `cluster`, `firmness` (0 to 1) and whether it is `unusual`, in the source's order.
+        """Each new sample's `cluster`, `firmness` (0 to 1) and `unusual`, in the source's order.
 
         Columns match by name, and are prepared as the first table's were. `annotations` is a sample sheet.
         What became of gaps and of new values is in `attrs["notes"]`, and is raised as a `NewRowsWarning`.

@@ -11,13 +11,14 @@ from contextlib import suppress
 import click
 import streamlit as st
 
+from lwk_core.analysis.saved.whole import is_saved_file, open_analysis
 from lwk_core.analysis.source import Source
 from lwk_core.errors import InputError
 from lwk_core.reading import MAX_BYTES
 from lwk_ui.cli.hosts import Host, checked_base_path
 from lwk_ui.cli.terminal import say, stage
 from lwk_ui.internals import run_streamlit
-from lwk_ui.launch import OPEN_FILE, OPEN_SAMPLES
+from lwk_ui.launch import KEEP_RECENT, OPEN_FILE, OPEN_SAMPLES
 from lwk_ui.paths import APP_ROOT
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
@@ -30,8 +31,9 @@ def serve(arguments: Namespace) -> None:
     if arguments.file:
         # A file that opens but cannot be understood is left to the Data page, which has the overrides.
         with stage("Opening the file"):
-            Source.from_path(arguments.file)
+            (open_analysis if is_saved_file(arguments.file) else Source.from_path)(arguments.file)
         os.environ.update({OPEN_FILE: str(arguments.file.resolve()), OPEN_SAMPLES: arguments.samples})
+    os.environ[KEEP_RECENT] = "" if arguments.no_keep else "yes"
     port = _free_port(arguments.address, arguments.port)
     threading.Thread(target=_announce, args=(arguments, port), daemon=True).start()
     # Streamlit's command turns Ctrl+C into Abort.

@@ -28,7 +28,7 @@ Columns = list[tuple[str, pa.Array]]
 
 @dataclass(frozen=True, eq=False)
 class OwnTable:
-    """Text throughout, as the file spelt it: `top`, then those `rows` of the grid between `left` and `right`."""
+    """Text as the file spelt it: `top`, then those `rows` of the grid between `left` and `right`."""
 
     top: list[list[str]]
     grid: Grid

@@ -7,9 +7,10 @@ import streamlit as st
 
 from lwk_core.analysis.settings import Settings
 from lwk_ui.data.demos import demo_settings
+from lwk_ui.frame.keeping import is_kept
 from lwk_ui.frame.visit import Work, awaits_file, current_work, visit
 from lwk_ui.internals import is_history_navigation
-from lwk_ui.links import URL_NAMES, from_query, to_query
+from lwk_ui.links import TOKEN_NAME, URL_NAMES, from_query, to_query
 
 
 def read_link() -> None:
@@ -17,7 +18,9 @@ def read_link() -> None:
     state, work = visit(), current_work()
     first_run, same_work, state.shown = state.shown is None, work is state.shown, work
     # At other times the browser's query may lag behind the settings.
-    if first_run or is_history_navigation():
+    if state.link_is_spent:
+        state.link_is_spent, state.notices = False, []
+    elif first_run or is_history_navigation():
         query = {name: st.query_params[name] for name in URL_NAMES if name in st.query_params}
         values, state.notices = from_query(query)
         _apply(values, work)
@@ -27,8 +30,12 @@ def read_link() -> None:
         if state.linked and not work.table.is_demo:
             _apply(state.linked, work)
             applied = ", ".join(f"{name}={value}" for name, value in state.linked.items())
-            state.notices.append(f"The link's settings ({applied}) now apply to your file.")
+            state.notices.append(
+                f"The link's settings ({applied}) now apply to your file. A link holds no column choices or "
+                "steps, so these may not be the clusters that it was made from."
+            )
         state.linked = {}
+    state.notices, state.greetings = [*state.greetings, *state.notices], []
 
 
 def _apply(values: dict[str, Any], work: Work) -> None:
@@ -40,7 +47,9 @@ def write_link() -> None:
     """Puts the settings in the address bar, from which Streamlit drops them at every change of page."""
     work = current_work()
     query = to_query(work.settings, _defaults(work))
-    for name in URL_NAMES:
+    if work.has_steps or is_kept(work):
+        query[TOKEN_NAME] = work.token
+    for name in (*URL_NAMES, TOKEN_NAME):
         if name not in query and name in st.query_params:
             del st.query_params[name]
     if any(st.query_params.get(name) != value for name, value in query.items()):

@@ -1,16 +1,21 @@
 """The download menu."""
 
+import io
 from collections.abc import Callable
 from typing import cast
 
 import streamlit as st
 
 from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.saved.whole import why_not_shareable
+from lwk_core.analysis.table import Table
+from lwk_ui.export.own_table import h5ad_with_clusters, is_h5ad, own_table
 from lwk_ui.export.report import report
 from lwk_ui.export.script import script
-from lwk_ui.export.tables import clusters_table, features_table, kept_data_table, to_csv
-from lwk_ui.export.workbook import workbook
+from lwk_ui.export.tables import clusters_table, features_table, kept_data_table, own_csv, to_csv
+from lwk_ui.export.workbook import own_workbook, why_no_own_workbook, workbook
 from lwk_ui.frame.job import Job
+from lwk_ui.frame.serving import serves_only_this_computer
 from lwk_ui.widgets.escapes import file_stem
 
 # The browser gives up on a download that takes three minutes to build.
@@ -26,10 +31,11 @@ _TYPES = {
 
 def download_menu(analysis: Analysis) -> None:
     """A button that opens the downloads of `analysis`. Nothing is built until it is clicked."""
-    source = analysis.table.recipe.source
-    stem = file_stem(source.title.rpartition(".")[0] or source.title)
+    # On a shared server nothing may reach the disk, not even for a moment.
+    may_use_disk = serves_only_this_computer()
     menu = st.popover("Download", icon=":material/download:", help="Take this result away.")
     with menu, st.container(gap="xxsmall"):
+        _offer_own_table(analysis, may_use_disk)
         _offer(
             "Report",
             "report.html",
@@ -37,42 +43,90 @@ def download_menu(analysis: Analysis) -> None:
             lambda: _report_in_time(analysis),
         )
         _offer(
-            "Excel workbook",
-            f"{stem}-clusters.xlsx",
-            "The three tables below, and the settings.",
-            lambda: workbook(analysis),
+            "Save the analysis",
+            f"{stem_of(analysis.table)}.lwk",
+            "One file with your data, your choices and the result. Upload it to carry on.",
+            lambda: saved_bytes(analysis),
         )
+        with st.expander("More", type="compact"), st.container(gap="xxsmall"):
+            _offer_more(analysis, may_use_disk)
+
+
+def stem_of(table: Table) -> str:
+    return file_stem(table.title.rpartition(".")[0] or table.title)
+
+
+def saved_bytes(analysis: Analysis, data: bool = True) -> bytes:
+    analysis.save(buffer := io.BytesIO(), data=data)
+    return buffer.getvalue()
+
+
+def _offer_own_table(analysis: Analysis, may_use_disk: bool) -> None:
+    dataset, stem = analysis.table.dataset, f"{stem_of(analysis.table)}-with-clusters"
+    label, hint = (
+        "Your table with clusters",
+        "Your own rows and columns, and each sample's cluster and its name.",
+    )
+    if dataset.is_sparse:
+        label, hint = (
+            "Your samples with clusters",
+            "What describes each sample, and its cluster and its name.",
+        )
+    _offer(label, f"{stem}.csv", hint, lambda: own_csv(own_table(analysis)))
+    refusal = why_no_own_workbook(dataset)
+    _offer(label, f"{stem}.xlsx", hint, lambda: own_workbook(own_table(analysis), may_use_disk), refusal)
+    if is_h5ad(analysis):
+        hint = "A copy of your file, with lwk_cluster and lwk_cluster_name in obs."
+        _offer("Your file with clusters", f"{stem}.h5ad", hint, lambda: h5ad_with_clusters(analysis))
+
+
+def _offer_more(analysis: Analysis, may_use_disk: bool) -> None:
+    source, stem = analysis.table.recipe.source, stem_of(analysis.table)
+    _offer(
+        "The model, without the data",
+        f"{stem}-model.lwk",
+        "Lets others place new rows. It holds the names of columns and categories and each cluster's "
+        "averages, and no sample's name, value or label.",
+        lambda: saved_bytes(analysis, data=False),
+        why_not_shareable(analysis),
+    )
+    _offer(
+        "Excel workbook",
+        f"{stem}-clusters.xlsx",
+        "The three tables below, and the settings.",
+        lambda: workbook(analysis, may_use_disk),
+    )
+    _offer(
+        "Each sample's cluster",
+        "clusters.csv",
+        "One row a sample: its name, annotations and cluster.",
+        lambda: to_csv(clusters_table(analysis)),
+    )
+    _offer(
+        "Each feature's weight",
+        "features.csv",
+        "One row a feature: its weight, whether it was kept, and its mean in each cluster.",
+        lambda: to_csv(features_table(analysis)),
+    )
+    _offer(
+        "Data of the kept features",
+        "kept_data.csv",
+        "Your table, cut down to the features that make the clusters.",
+        lambda: to_csv(kept_data_table(analysis)),
+    )
+    _offer(
+        "Python script",
+        "repeat_clustering.py",
+        "Gives these clusters and weights again from the original file.",
+        lambda: script(analysis),
+    )
+    if source.kind == "pasted":
         _offer(
-            "Each sample's cluster",
-            "clusters.csv",
-            "One row a sample: its name, annotations and cluster.",
-            lambda: to_csv(clusters_table(analysis)),
+            "The pasted text",
+            source.name,
+            "The file that the script reads.",
+            lambda: cast(bytes, source.content),
         )
-        _offer(
-            "Each feature's weight",
-            "features.csv",
-            "One row a feature: its weight, whether it was kept, and its mean in each cluster.",
-            lambda: to_csv(features_table(analysis)),
-        )
-        _offer(
-            "Data of the kept features",
-            "kept_data.csv",
-            "Your table, cut down to the features that make the clusters.",
-            lambda: to_csv(kept_data_table(analysis)),
-        )
-        _offer(
-            "Python script",
-            "repeat_clustering.py",
-            "Gives these clusters and weights again from the original file.",
-            lambda: script(analysis),
-        )
-        if source.kind == "pasted":
-            _offer(
-                "The pasted text",
-                source.name,
-                "The file that the script reads.",
-                lambda: cast(bytes, source.content),
-            )
 
 
 def _report_in_time(analysis: Analysis) -> str:
@@ -84,15 +138,18 @@ def _report_in_time(analysis: Analysis) -> str:
     return report(analysis, f"the test against chance did not finish. {why}")
 
 
-def _offer(label: str, file_name: str, hint: str, build: Callable[[], bytes | str]) -> None:
+def _offer(
+    label: str, file_name: str, hint: str, build: Callable[[], bytes | str], refusal: str | None = None
+) -> None:
     extension = file_name.rpartition(".")[2]
     st.download_button(
         f"{label} :gray[.{extension}]",
         build,
         file_name,
-        _TYPES[extension],
-        key=f"download_{label}",
-        help=hint,
+        _TYPES.get(extension, "application/octet-stream"),
+        key=f"download_{label}_{extension}",
+        help=refusal or hint,
+        disabled=refusal is not None,
         on_click="ignore",
         type="tertiary",
         icon=":material/download:",

@@ -8,6 +8,8 @@ from lwk_core.analysis.table import Table
 from lwk_core.wording import counted, shorten
 from lwk_ui.data.demos import DEMOS
 from lwk_ui.frame import visit
+from lwk_ui.frame.keeping import draw_keeping
+from lwk_ui.frame.opening import open_wanted
 from lwk_ui.frame.uploads import table_upload_box
 from lwk_ui.launch import OPEN_FILE
 from lwk_ui.widgets.escapes import markdown_literal
@@ -15,6 +17,7 @@ from lwk_ui.widgets.escapes import markdown_literal
 
 def pick_table() -> Table:
     """Draw demo-or-upload in the sidebar, and return the table that every page shows."""
+    open_wanted()
     visit.build_wanted()
     with st.sidebar, st.container():
         _draw_choice()
@@ -30,12 +33,14 @@ def pick_table() -> Table:
         about = DEMOS[table.title].about if table.is_demo else f"{markdown_literal(table.title)}:"
         st.caption("No file yet." if visit.awaits_file() else f"{about} {table.size}.{_unused(table)}")
         table_upload_box("Upload a table", "sidebar")
+        draw_keeping()
     return table
 
 
 def hold_table() -> None:
     """For a page with no sidebar. Streamlit forgets a list that is not drawn, so it is drawn out of sight."""
     with st.container(key="unseen"):
+        open_wanted()
         visit.build_wanted()
         _draw_choice()
 
@@ -48,9 +53,13 @@ def _draw_choice() -> None:
         choices,
         key=visit.CHOICE,
         bind="query-params",
-        on_change=visit.dismiss_failure,
+        on_change=_chosen,
         help="A demo, or your own table. Your file is kept while you look at a demo.",
     )
+
+
+def _chosen() -> None:
+    visit.visit().failure = visit.visit().model = None
 
 
 def _unused(table: Table) -> str:
@@ -80,8 +89,9 @@ def _data_messages(table: Table) -> None:
         button.button("Dismiss", on_click=visit.dismiss_failure, help="Hide this message.")
     elif visit.awaits_file():
         st.info(
-            "**Upload your file to continue.** A link holds the settings but never the file, and reloading "
-            f"the page forgets it. Until then you are looking at the {table.title} demo.",
+            "**Upload your file to continue.** This link cannot restore its analysis: it holds the settings, "
+            "but not the file, the column choices or the steps. A saved .lwk file holds them all, so upload "
+            f"that if you have one. Until then you are looking at the {table.title} demo.",
             icon=":material/upload_file:",
         )
 

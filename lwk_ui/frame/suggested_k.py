@@ -19,7 +19,7 @@ def suggestion_job(wait: float = 0.0) -> Job[KSuggestion]:
     table, seed, first_look = work.table, work.settings.seed, work.settings.k is None and is_big(work.table)
 
     def search(progress: Progress) -> KSuggestion:
-        if first_look:
+        if first_look and not table.workspace.knows_suggestion(seed):
             # The page is making this same fit. Waiting for it leaves the cores to the first picture.
             Analysis.of(table, Settings(k=FIRST_LOOK_K, seed=seed))
         return table.workspace.suggestion(seed, progress)
@@ -33,5 +33,6 @@ def follow_suggested_k() -> Job[KSuggestion] | None:
     is_open = work.settings.k is None
     wanted = is_open and not work.table.flip_suggested
     job = suggestion_job(0 if is_big(work.table) else _WAIT_SECONDS) if wanted else None
-    work.awaits_k = is_open and not (job and job.finished and job.value)
+    is_known = work.table.workspace.knows_suggestion(work.settings.seed)
+    work.awaits_k = is_open and not (is_known or (job and job.finished and job.value))
     return job

@@ -2,6 +2,7 @@
 
 import logging
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -11,19 +12,50 @@ import streamlit as st
 
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.marks import Marks
+from lwk_core.analysis.predicting.model import Model, Placement
 from lwk_core.analysis.recipe import Recipe
+from lwk_core.analysis.saved.whole import is_saved_file
 from lwk_core.analysis.settings import Settings
+from lwk_core.analysis.source import Source
 from lwk_core.analysis.table import Table
 from lwk_core.errors import InputError
 from lwk_core.reading import Reading
 from lwk_ui.data.demos import FIRST_DEMO, demo_settings, demo_table
 from lwk_ui.data.opened import opened_source, shared_or_own_table
+from lwk_ui.frame.shelf import Card, new_token
 from lwk_ui.frame.waiting import StoppedError, wait_for
 from lwk_ui.launch import OPEN_FILE, OPEN_SAMPLES
 from lwk_ui.widgets.escapes import markdown_literal
 
 CHOICE = "data"  # The key of the sidebar's list, and so the name of the setting in links.
 OWN_DATA = "Your file"
+
+
+@dataclass
+class NewRows:
+    source: Source | None = None
+    sheet: Source | None = None
+    outcome: Placement | str = ""  # or why there is none
+    key: object = None  # all that the outcome came from
+
+
+@dataclass(frozen=True)
+class SharedModel:
+    """From a file that was saved without the samples' data."""
+
+    title: str
+    model: Model
+    new_rows: NewRows = field(default_factory=NewRows)
+
+
+@dataclass(frozen=True, eq=False)
+class Opening:
+    """A saved or a recent analysis that was asked for."""
+
+    load: Callable[[], Analysis | Model]
+    title: str
+    opened_from: str
+    card: Card | None = None
 
 
 @dataclass
@@ -37,6 +69,22 @@ class Work:
     awaits_k: bool = False
     before_adoption: Settings | None = None
     adopted: str = ""
+    new_rows: NewRows = field(default_factory=NewRows)
+    # Its name in links and among the recent analyses, what it began as, and what was last kept of it.
+    token: str = field(default_factory=new_token)
+    opened_from: str = ""
+    kept_as: object = None
+
+    @property
+    def has_steps(self) -> bool:
+        """Whether anything was done that a link cannot hold."""
+        recipe = self.table.recipe
+        plain = Recipe(recipe.source, automatic=not self.table.is_demo)
+        return bool(self.marks.splits or self.marks.names or self.settings.start or recipe != plain)
+
+    @property
+    def exceeds_link(self) -> bool:
+        return self.has_steps or not self.table.is_demo
 
     def move_to(self, table: Table) -> None:
         if table.workspace is not self.table.workspace:
@@ -63,6 +111,13 @@ class Visit:
     linked: dict[str, Any] = field(default_factory=dict)
     # Shown until the settings or the table change, so that a background job's rerun does not wipe them.
     notices: list[str] = field(default_factory=list)
+    # `opening` sets these. The greetings become notices, and a spent link's settings are not applied.
+    arrived: bool = False
+    greetings: list[str] = field(default_factory=list)
+    link_is_spent: bool = False
+    saved_file: Path | None = None  # that of `lwk open`, if it is a saved analysis
+    opening: Opening | None = None
+    model: SharedModel | None = None
 
     @property
     def own(self) -> Work | None:
@@ -78,6 +133,8 @@ def visit() -> Visit:
 def _first_visit() -> Visit:
     if not (path := os.environ.get(OPEN_FILE)):
         return Visit()
+    if is_saved_file(Path(path)):
+        return Visit(saved_file=Path(path))
     samples: Any = os.environ.get(OPEN_SAMPLES, "auto")
     try:
         return Visit(wanted=Recipe(opened_source(Path(path)), Reading(samples=samples)))
@@ -144,14 +201,18 @@ def build_wanted() -> None:
             logging.getLogger(__name__).exception("Reading a table failed")
             state.failure = Failure(recipe, "The reader failed on it. Try saving it as a plain CSV file.")
         else:
-            state.failure = None
-            state.works[slot] = work = work or Work(table)
+            state.failure = state.model = None
+            state.works[slot] = work = work or Work(table, opened_from=origin_of(recipe))
             work.move_to(table)
             # With `lwk open` the file is the default already, and a link may name a demo instead.
             if slot == OWN_DATA and (state.attempts or OPEN_FILE not in os.environ):
                 st.session_state[CHOICE] = OWN_DATA
         state.wanted = None
         state.attempts += 1
+
+
+def origin_of(recipe: Recipe) -> str:
+    return f"{recipe.source.digest} {recipe.reading.samples}"
 
 
 def dismiss_failure() -> None:

@@ -73,7 +73,7 @@ class Model:
         return self.transform.needs(self.features)
 
     def predict(self, source: AnySource, *, annotations: AnySource | None = None) -> pd.DataFrame:
-        """Each new sample's `cluster`, `firmness` (0 to 1) and whether it is `unusual`, in the source's order.
+        """Each new sample's `cluster`, `firmness` (0 to 1) and `unusual`, in the source's order.
 
         `annotations` is a sample sheet, for a batch that the table itself does not hold. What became of gaps
         and of values not seen before is in `attrs["notes"]`, and is raised as a `NewRowsWarning`.
@@ -149,8 +149,9 @@ class Model:
             elif unknown.any():
                 pooled[name] = words.mask(unknown, POOLED)
                 notes.append(
-                    f"In {counted(int(unknown.sum()), 'row')}, {quote(name)} has values that were rare or not "
-                    f"seen before, which count as {quote(POOLED)}: {listing(words[unknown].unique().tolist())}."
+                    f"In {counted(int(unknown.sum()), 'row')}, {quote(name)} has values that were rare or "
+                    f"not seen before, which count as {quote(POOLED)}: "
+                    f"{listing(words[unknown].unique().tolist())}."
                 )
         if pooled:
             features = dataset.features.drop(columns=list(pooled), errors="ignore")

@@ -97,8 +97,8 @@ class Archive:
         self._budget = min(MAX_BYTES, max(limits.RATIO_APPLIES_FROM, limits.MAX_PACKING_RATIO * packed))
         if size > self._budget:
             raise InputError(
-                f"It is too large once unpacked: {size / 1e6:,.0f} MB, and the limit for a file of its size is "
-                f"{self._budget / 1e6:,.0f} MB. Save the analysis again, from fewer rows if need be."
+                f"It is too large once unpacked: {size / 1e6:,.0f} MB, and the limit for a file of its size "
+                f"is {self._budget / 1e6:,.0f} MB. Save the analysis again, from fewer rows if need be."
             )
 
     def __contains__(self, name: str) -> bool:

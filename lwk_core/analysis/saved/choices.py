@@ -1,4 +1,4 @@
-"""The user's choices in the file. The names are listed here, so that a renamed attribute cannot change them."""
+"""The user's choices in the file. Their names are listed here, so that no renaming can change them."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace

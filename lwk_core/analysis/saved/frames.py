@@ -1,4 +1,4 @@
-"""A DataFrame's cells and labels as members. Columns of one NumPy type share an array; the others are coded."""
+"""A DataFrame's cells and labels as members. Columns of one NumPy type share an array; others are coded."""
 
 import math
 from typing import Any

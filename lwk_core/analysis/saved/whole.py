@@ -87,6 +87,14 @@ def is_saved_analysis(name: str, beginning: bytes) -> bool:
     return name.lower().endswith(".lwk") or (is_zip and beginning[30:].startswith(_MANIFEST.encode()))
 
 
+def is_saved_file(path: Path) -> bool:
+    try:
+        with located(path).open("rb") as file:
+            return is_saved_analysis(path.name, file.read(100))
+    except (OSError, ValueError):
+        return False
+
+
 def open_analysis(source: Place | bytes) -> Any:
     """The `Analysis` in a .lwk file, just as it was saved: nothing is read, prepared or fitted again.
 
