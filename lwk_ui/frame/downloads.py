@@ -34,7 +34,7 @@ def download_menu(analysis: Analysis) -> None:
     # On a shared server nothing may reach the disk, not even for a moment.
     may_use_disk = serves_only_this_computer()
     menu = st.popover("Download", icon=":material/download:", help="Take this result away.")
-    with menu, st.container(gap="xxsmall"):
+    with menu, st.container(gap=None, key="downloads"):
         _offer_own_table(analysis, may_use_disk)
         _offer(
             "Report",
@@ -48,8 +48,8 @@ def download_menu(analysis: Analysis) -> None:
             "One file with your data, your choices and the result. Upload it to carry on.",
             lambda: saved_bytes(analysis),
         )
-        with st.expander("More", type="compact"), st.container(gap="xxsmall"):
-            _offer_more(analysis, may_use_disk)
+        st.divider()
+        _offer_more(analysis, may_use_disk)
 
 
 def stem_of(table: Table) -> str:
