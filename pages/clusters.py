@@ -5,7 +5,7 @@ import streamlit as st
 
 from lwk_core.analysis import finding
 from lwk_ui.frame.state import current_analysis
-from lwk_ui.views.clusters import annotations, feature, heatmap, members, profile, workmap
+from lwk_ui.views.clusters import annotations, feature, heatmap, members, new_rows, profile, workmap
 from lwk_ui.views.clusters.lead import draw_answer
 from lwk_ui.widgets.escapes import markdown_literal
 
@@ -17,6 +17,7 @@ TABS = {
     "feature": ("One feature", feature.draw),
     "map": ("Map", workmap.draw),
     "heatmap": ("Heatmap", heatmap.draw),
+    "new": ("New rows", new_rows.draw),
 }
 
 analysis = current_analysis()

@@ -38,7 +38,9 @@ def test_a_case_worked_on_paper():
     assert placed.columns.tolist() == ["cluster", "firmness", "unusual"]
     assert placed.index.tolist() == [7, 7, 3, 1]
     assert placed["cluster"].tolist() == [high, low, low, high]
-    assert placed["firmness"].tolist() == pytest.approx([1, 1 - (2 / 8) ** 2, 1 - (4.9 / 5.1) ** 2, 1 - 0.9**2])
+    assert placed["firmness"].tolist() == pytest.approx(
+        [1, 1 - (2 / 8) ** 2, 1 - (4.9 / 5.1) ** 2, 1 - 0.9**2]
+    )
     assert placed["unusual"].tolist() == [False, False, True, True]
 
 
@@ -119,7 +121,7 @@ def test_the_order_of_day_and_month_is_that_of_the_first_file():
     days = [f"{1 + 27 * (row > 20):02}/{2 + 9 * group:02}/2024" for row, group in enumerate(GROUP)]
     frame = table(joined=days)[["joined", "noise"]]
     found = analyze(csv(frame), 2, preparation=Preparation(as_features=("joined",)))
-    assert found.clusters.groupby(GROUP).nunique().tolist() == [1, 1]
+    assert found.clusters.groupby(GROUP).nunique().tolist() == [1, 1], (found, found.table.prepared.matrix[:4])
     assert_each_row_alone_is_placed_as_among_all(found, frame)
     assert found.predict(b"joined,noise\n2024-11-01,0\n")["cluster"].tolist() == [found.clusters["s1"]]
 
@@ -137,7 +139,9 @@ def test_a_gene_table_is_flipped_again_even_for_one_sample():
     counts = pd.DataFrame(np.random.default_rng(0).poisson(rates), table().index[:12], genes)
     found = analyze(csv(counts.T.rename_axis("gene_id")), 2)
     assert found.table.preparation.equal_totals
-    assert_each_row_alone_is_placed_as_among_all(found, counts, lambda rows: csv(rows.T[::-1].rename_axis("gene_id")))
+    assert_each_row_alone_is_placed_as_among_all(
+        found, counts, lambda rows: csv(rows.T[::-1].rename_axis("gene_id"))
+    )
 
 
 def test_a_long_table_is_pivoted_again():

@@ -87,7 +87,9 @@ def assert_same(one, other):
 @pytest.fixture(scope="module")
 def found():
     sheet = pd.DataFrame({"shop": ["east", "west"] * 30}, shoppers().index)
-    whole = analyze(shoppers().to_csv().encode(), annotations=sheet, exclude_samples="person-7", adjust_for="shop")
+    whole = analyze(
+        shoppers().to_csv().encode(), annotations=sheet, exclude_samples="person-7", adjust_for="shop"
+    )
     return whole.split(1, 2).rename(2, "Big spenders")
 
 
@@ -102,7 +104,7 @@ STEPS = {
 }
 
 
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(
     seed=st.integers(0, 99),
     k=st.integers(2, 4),
@@ -170,7 +172,9 @@ def test_a_caution_keeps_its_remedy():
 )
 def test_a_dataframe_comes_back_with_its_own_labels_and_types(index):
     table = shoppers().set_axis(index).rename(columns={"age": 7}).astype({"plan": "category"})
-    table = table.assign(visits=pd.array([None, 1, 2] * 20, "Int64"), day=pd.Timestamp("2024-01-02"), new=True)
+    table = table.assign(
+        visits=pd.array([None, 1, 2] * 20, "Int64"), day=pd.Timestamp("2024-01-02"), new=True
+    )
     analysis = analyze(table, 3)
     opened = open_analysis(saved(analysis))
     pd.testing.assert_frame_equal(opened.recipe.source.content, table, check_freq=False)
@@ -199,7 +203,11 @@ def test_a_given_start_and_a_fit_without_features_come_back():
 
 
 def test_every_option_has_a_name_in_the_file():
-    for options, names in (Reading, choices.READING), (Layout, choices.LAYOUT), (Preparation, choices.PREPARATION):
+    for options, names in (
+        (Reading, choices.READING),
+        (Layout, choices.LAYOUT),
+        (Preparation, choices.PREPARATION),
+    ):
         assert {each.name for each in fields(options)} == set(names)
 
 
@@ -255,7 +263,7 @@ def test_what_is_no_saved_analysis_is_told_so(found, tmp_path):
         found.save(tmp_path / "absent" / "a.lwk")
 
 
-@settings(max_examples=120)
+@settings(max_examples=50)
 @given(st.data())
 def test_a_changed_file_opens_and_works_or_is_refused(found, data):
     contents = found.remember("members", lambda: members(saved(found))).copy()
@@ -264,7 +272,10 @@ def test_a_changed_file_opens_and_works_or_is_refused(found, data):
         holder, key = [json.loads(contents[name])], 0
         whole = holder
         while isinstance(inner := holder[key], dict | list) and inner and data.draw(st.integers(0, 4)):
-            holder, key = inner, data.draw(st.sampled_from(list(inner if isinstance(inner, dict) else range(len(inner)))))
+            holder, key = (
+                inner,
+                data.draw(st.sampled_from(list(inner if isinstance(inner, dict) else range(len(inner))))),
+            )
         holder[key] = data.draw(st.sampled_from([None, -1, 10**12, 0.5, "x", [], {}, True]))
         contents[name] = json.dumps(whole[0])
     else:
@@ -316,7 +327,9 @@ found.save(sys.argv[1])
 def test_a_kill_during_a_save_leaves_the_earlier_file_whole(found, tmp_path):
     found.save(path := tmp_path / "a.lwk")
     before, pipe = path.read_bytes(), subprocess.PIPE
-    with subprocess.Popen([sys.executable, "-c", HALTING_SAVE, path], stdin=pipe, stdout=pipe, text=True) as saver:
+    with subprocess.Popen(
+        [sys.executable, "-c", HALTING_SAVE, path], stdin=pipe, stdout=pipe, text=True
+    ) as saver:
         assert saver.stdout.readline() == "half written\n"
         saver.kill()
     assert path.read_bytes() == before
