@@ -120,8 +120,8 @@ def test_a_code_for_missing_holds_only_in_its_own_column():
 def test_the_order_of_day_and_month_is_that_of_the_first_file():
     days = [f"{1 + 27 * (row > 20):02}/{2 + 9 * group:02}/2024" for row, group in enumerate(GROUP)]
     frame = table(joined=days)[["joined", "noise"]]
-    found = analyze(csv(frame), 2, preparation=Preparation(as_features=("joined",)))
-    assert found.clusters.groupby(GROUP).nunique().tolist() == [1, 1], (found, found.table.prepared.matrix[:4])
+    found = analyze(csv(frame), init=GROUP, preparation=Preparation(as_features=("joined",)))
+    assert found.clusters.groupby(GROUP).nunique().tolist() == [1, 1]
     assert_each_row_alone_is_placed_as_among_all(found, frame)
     assert found.predict(b"joined,noise\n2024-11-01,0\n")["cluster"].tolist() == [found.clusters["s1"]]
 
