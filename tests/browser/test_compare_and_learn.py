@@ -4,11 +4,13 @@ from playwright.sync_api import expect
 def test_compare_fills_in_by_itself(app):
     app.open("/compare?data=Toy")
     app.see("close to the labels: 0 of 150 wrong")
-    app.see("The gap statistic chose")
     app.finish_jobs()
     expect(app.main.locator(".js-plotly-plot")).to_have_count(3)
     maps = app.main.locator(".js-plotly-plot").first.bounding_box()
     assert maps["y"] + maps["height"] <= 720
+
+    app.see("How each was run").click()
+    app.see("The gap statistic chose")
 
     app.page.set_viewport_size({"width": 375, "height": 740})
     app.page.wait_for_function(
