@@ -109,13 +109,15 @@ def _added(result: Result, label: int, first: Marker, second: Marker) -> float:
 
 def _made_names(result: Result) -> list[str]:
     leading = [_leading(result, label) for label in range(result.k)]
-    lengths = [
-        2
-        if len(some) > 1
-        and (result.table.prepared.same_unit or _added(result, label, *some[:2]) >= _WORTH_A_WORD)
-        else 1
-        for label, some in enumerate(leading)
-    ]
+    openings = Counter((some[0].feature, some[0].word) for some in leading if some)
+
+    def needs_two(label: int, first: Marker, second: Marker) -> bool:
+        shared = openings[first.feature, first.word] > 1
+        return (
+            shared or result.table.prepared.same_unit or _added(result, label, first, second) >= _WORTH_A_WORD
+        )
+
+    lengths = [2 if some[1:] and needs_two(label, *some[:2]) else 1 for label, some in enumerate(leading)]
     for _ in range(3):
         names = [
             _name(result, some[:length]) or f"Cluster {label + 1}"
