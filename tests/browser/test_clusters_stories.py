@@ -86,7 +86,8 @@ def test_a_biologist_is_told_of_the_study_adjusts_for_it_and_finds_the_cell_type
     open_tab(app, "Sample sheet and label")
     app.main.get_by_role("combobox", name="Label column").click()
     app.page.get_by_role("option", name="cell_type").click()
-    app.page.get_by_role("option").first.wait_for(state="detached")
+    expect(app.main.get_by_test_id("stDataFrame").filter(visible=True)).to_be_visible()  # the classes
+    app.settle()
     app.go("Explore")
     app.see("Against the label “cell_type”")
     finish(app)
