@@ -1,5 +1,6 @@
 """A short Python script that repeats an analysis from the original file."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -49,12 +50,14 @@ def script(analysis: Analysis) -> str:
     if table.is_demo:
         imports = ["from lwk_core import analyze", *imports, "from lwk_ui.data.demos import load_demo"]
         steps = [f"data = load_demo({table.title!r})"]
-    elif table.recipe.source.kind == "memory":
+    elif any(each and each.kind == "memory" for each in (table.recipe.source, table.recipe.sheet)):
+        # It came from Python, so only the saved analysis has it.
+        table = replace(table, dataset=table.prepared.dataset)
         imports = ["from lwk_core import analyze, open_analysis", *imports]
         steps = [
-            'FILE = "analysis.lwk"  # The table came from Python, so this reads it from the saved analysis.\n'
+            'FILE = "analysis.lwk"  # the saved analysis\n',
+            "data = open_analysis(FILE).table.prepared.dataset",
         ]
-        steps.append("data = open_analysis(FILE).table.dataset")
     else:
         imports = ["from lwk_core import analyze, read_table", *imports]
         reading = _reading(table)

@@ -74,14 +74,15 @@ def _arrive() -> None:
     is_bare = not any(name in st.query_params for name in (CHOICE, TOKEN_NAME, *URL_NAMES))
     cards = shelf().cards() if keeps_recent() else []
     card = next((each for each in cards if each.token == token), None)
-    if is_bare:
+    is_old_tab = browser_sent_widgets()
+    if is_bare and not is_old_tab:
         card = _left_off(cards)
     if card:
         ask_to_reopen(card)
     elif path := state.saved_file:
         state.opening = Opening(partial(open_analysis, path), printable(path.name), str(path))
     is_lost = token is not None or (st.query_params.get(CHOICE) == OWN_DATA and OPEN_FILE not in os.environ)
-    if browser_sent_widgets():
+    if is_old_tab:
         outcome = (
             "Your analysis was kept, and here it is." if card else "Only the settings in the link are left."
         )

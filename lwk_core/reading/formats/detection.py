@@ -116,6 +116,8 @@ def _load_text(content: bytes | str, job: Job) -> Table | Matrix:
 def _load_zip(content: bytes, job: Job, depth: int) -> Table | Matrix:
     with sources.open_zip(content) as archive:
         names = archive.namelist()
+        if "lwk.json" in names:
+            raise InputError("This is a saved analysis, not a table. Open it with lwk open or open_analysis.")
         if "xl/workbook.xml" in names:
             workbook_sizes.check_xlsx(archive)
             return workbooks.read_workbook(content, "xlsx", job)

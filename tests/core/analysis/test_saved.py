@@ -257,6 +257,8 @@ def test_what_is_no_saved_analysis_is_told_so(found, tmp_path):
             open_analysis(content)
     with pytest.raises(InputError, match="damaged"):
         open_analysis(saved(found)[:-500])
+    with pytest.raises(InputError, match="saved analysis, not a table"):
+        analyze(saved(found))
     with pytest.raises(InputError, match="Cannot open"):
         open_analysis(tmp_path / "absent.lwk")
     with pytest.raises(InputError, match="Cannot save"):
