@@ -60,7 +60,7 @@ def main() -> None:
         print(f"{len(unusual):,} rows × {N_COLUMNS} from a CSV file of {table.stat().st_size / 1e6:,.0f} MB")
     print(f"Peak memory: {memory / 1e6:,.0f} MB (target: {TARGET_BYTES / 1e6:,.0f} MB)")
     print(
-        f"Against pandas.read_csv: {memory / baseline[0]:.1f} × the memory, {seconds / baseline[1]:.1f} × the time"
+        f"Over pandas.read_csv: memory {memory / baseline[0]:.1f}, processor time {seconds / baseline[1]:.1f}"
     )
     print(f"Called unusual, though drawn like the first rows: {unusual.mean():.3%}")
 

@@ -31,8 +31,8 @@ def read_link() -> None:
             _apply(state.linked, work)
             applied = ", ".join(f"{name}={value}" for name, value in state.linked.items())
             state.notices.append(
-                f"The link's settings ({applied}) now apply to your file. A link holds no column choices or "
-                "steps, so these may not be the clusters that it was made from."
+                f"The link's settings ({applied}) now apply to your file. It holds no column choices or "
+                "steps, so the clusters may differ."
             )
         state.linked = {}
     state.notices, state.greetings = [*state.greetings, *state.notices], []

@@ -115,7 +115,7 @@ def _left_off(cards: list[Card]) -> Card | None:
 def _take(opened: Analysis | Model, opening: Opening) -> None:
     state, card = visit(), opening.card
     if isinstance(opened, Model):
-        state.model = SharedModel(opening.title, opened)
+        state.model, state.notices = SharedModel(opening.title, opened), []
         return
     table, settings = opened.table, unmarked(opened.settings)
     slot = table.title if table.is_demo else OWN_DATA

@@ -35,5 +35,6 @@ def upload_box(label: str, place: str, hint: str, receive: Callable[[Source], No
 
 
 def table_upload_box(label: str, place: str) -> None:
-    hint = f"{FORMATS}. It goes only to the computer that runs this app, and no other visitor sees it."
+    kinds = f"{FORMATS}; or a saved .lwk analysis"
+    hint = f"{kinds}. It goes only to the computer that runs this app, and no other visitor sees it."
     upload_box(label, place, hint, lambda source: ask_for(Recipe(source)))

@@ -102,8 +102,8 @@ class Model:
         if (blank := self._blank_rows(dataset)).any():
             firm[blank] = 0
             notes.append(
-                f"{counted(int(blank.sum()), 'row')} had no value in any column that makes the clusters, "
-                "so the firmness is 0."
+                f"{counted(int(blank.sum()), 'row')} had no known value in any column that makes the "
+                "clusters, so the firmness is 0."
             )
         placed = pd.DataFrame(
             {"cluster": labels + 1, "firmness": firm, "unusual": unusual}, _index(source, read)

@@ -159,7 +159,7 @@ class Precedent:
     def _readings(self, is_frame: bool) -> Iterator[Reading]:
         """As at first; then in another file format; then as a plain table, either way round."""
         first = replace(self.reading, row_names=None) if is_frame else self.reading
-        elsewhere = replace(first, sheet=None, **dict.fromkeys(_SPELLING))
+        elsewhere = replace(first, sheet=None, encoding=None, separator=None, decimal=None, skip_rows=None)
         plain = Reading(header=first.header, pivot=False, missing_codes=first.missing_codes)
         ways = [replace(plain, samples="rows"), replace(plain, samples="columns")]
         yield from dict.fromkeys([first, elsewhere, *(ways if first.samples == "rows" else ways[::-1])])

@@ -36,7 +36,8 @@ def unpack_model(archive: Archive) -> Model:
     about = Field.of(archive, "model/model.json")
     names, features = about["names"].texts(), about["features"].names()
     sizes = np.array([each.whole(0, 2**40) for each in about["sizes"].each()], dtype=np.intp)
-    transform, forks, k = unpack_transform(archive, "model"), [], 0
+    transform, k = unpack_transform(archive, "model"), 0
+    forks: list[Fork] = []
     about["features"].require(features and set(features) <= set(transform.columns))
     for number, each in enumerate(about["forks"].each()):
         divides = each["divides"].whole(0, k) if forks else each["divides"].whole(NO_CLUSTER, 0)

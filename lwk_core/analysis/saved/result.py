@@ -1,5 +1,6 @@
 """The part of the file that holds the settings, the fits, and what was said of them."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -74,7 +75,7 @@ def unpack_result(archive: Archive, table: Table) -> Analysis:
         labels[rows], k = parts[found.fit.labels], k + len(parts) - 1
     names = tuple((each["label"].whole(), each["name"].text()) for each in about["names"].each())
     pin_solution(workspace, settings, solution)
-    marked = Settings(**vars(settings) | {"splits": tuple(splits), "names": names})
+    marked = replace(settings, splits=tuple(splits), names=names)
     analysis = Analysis(table, marked, solution, tuple(divisions))
     about["made_names"].require(len(made := about["made_names"].texts()) == k)
     workspace.answers.pin(made_names_key(analysis), list(made))

@@ -42,8 +42,8 @@ def draw_shared_model(shared: SharedModel) -> None:
         sizes = pd.DataFrame({"Name": model.names, "Samples": model.sizes}).rename_axis("Cluster")
         clusters.dataframe(sizes)
         kept = model.weights[model.weights > 0].sort_values(ascending=False)
-        table = pd.DataFrame({"Feature": kept.index.map(str), "Weight": kept.to_numpy() / kept.max()})
-        bar = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1)
+        table = pd.DataFrame({"Feature": kept.index.map(str), "Weight": 100 * kept.to_numpy() / kept.max()})
+        bar = st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100)
         weights.dataframe(table, hide_index=True, column_config={"Weight": bar})
 
 

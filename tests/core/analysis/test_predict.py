@@ -70,7 +70,7 @@ def test_nothing_is_learnt_from_the_new_rows():
 def test_gaps_are_filled_as_at_first_and_said_so():
     found = analyze(table(), 2)
     new = pd.DataFrame({"a": [np.nan, table()["a"].median(), np.nan], "b": [18, 18, np.nan]})
-    with pytest.warns(NewRowsWarning, match="Filled 3 missing values.*1 row had no value"):
+    with pytest.warns(NewRowsWarning, match="Filled 3 missing values.*1 row had no known value"):
         placed = found.predict(new)
     assert placed.iloc[0].tolist() == placed.iloc[1].tolist()
     assert (placed["firmness"][2], len(placed.attrs["notes"])) == (0, 2)
