@@ -43,7 +43,8 @@ class LWKMeans(WeightedClusterer):
     random_state : int, RandomState, Generator or None
     categorical_features : "from_dtype", names, positions, a mask, or None
         The columns that hold categories, each of which gets one weight. "from_dtype" takes a DataFrame's
-        category, text and yes/no columns. A gap, or a level not seen in fitting, pulls towards no cluster.
+        columns of type category, unless their levels are all numbers. A gap, or a level not seen in
+        fitting, pulls towards no cluster.
 
     Attributes
     ----------
@@ -76,7 +77,7 @@ class LWKMeans(WeightedClusterer):
         variance_floor: float = VARIANCE_FLOOR,
         max_iter: int = MAX_ITER,
         random_state: Any = 0,
-        categorical_features: Any = None,
+        categorical_features: Any = "from_dtype",
     ) -> None:
         self.n_clusters = n_clusters
         self.lam = lam

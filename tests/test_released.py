@@ -46,7 +46,6 @@ def test_a_public_name_takes_its_arguments_in_order_with_their_defaults(name, ar
         **(inspect.signature(lwk_core.reading.Reading).parameters if attribute == "read_table" else {}),
         **now,
     }
-    released.pop("ks", None)  # The range of an automatic choice may improve.
     defaults = {
         called: "" if each.default is each.empty else repr(each.default) for called, each in now.items()
     }

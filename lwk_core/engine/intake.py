@@ -27,7 +27,9 @@ class Intake:
     def of(cls, X: Any, standardize: bool, categorical_features: Any = None) -> "Intake":
         categories: Categories = {}
         mask = None
-        if categorical_features is not None and (frame := _as_frame(X)) is not None:
+        by_type = isinstance(categorical_features, str) and categorical_features == "from_dtype"
+        asked = isinstance(X, pd.DataFrame) if by_type else categorical_features is not None
+        if asked and (frame := _as_frame(X)) is not None:
             mask = _mask(frame, categorical_features)
             categories = {int(column): _levels(frame.iloc[:, column]) for column in np.flatnonzero(mask)}
         problem = Problem.from_matrix(coded(X, categories), standardize, mask)
@@ -68,7 +70,7 @@ def _as_frame(X: Any) -> pd.DataFrame | None:
 def _mask(frame: pd.DataFrame, wanted: Any) -> Mask:
     n_columns = frame.shape[1]
     if isinstance(wanted, str) and wanted == "from_dtype":
-        return np.array([dtype.kind in "ObSU" for dtype in frame.infer_objects().dtypes], dtype=bool)
+        return np.array([_holds_named_levels(dtype) for dtype in frame.dtypes], dtype=bool)
     given = np.asarray(wanted)
     if given.ndim == 1:
         if given.dtype.kind == "b" and len(given) == n_columns:
@@ -85,6 +87,13 @@ def _mask(frame: pd.DataFrame, wanted: Any) -> Mask:
         f'categorical_features must be "from_dtype", column names, positions from 0 to {n_columns - 1}, '
         f"or a mask with {n_columns} entries, not {wanted!r}."
     )
+
+
+def _holds_named_levels(dtype: object) -> bool:
+    """Levels that read as numbers stay numbers unless they are asked for, as released programs expect."""
+    if not isinstance(dtype, pd.CategoricalDtype):
+        return False
+    return bool(pd.to_numeric(dtype.categories.astype(object), errors="coerce").isna().any())
 
 
 def _levels(column: pd.Series) -> NDArray[Any]:

@@ -209,7 +209,8 @@ def as_matrix(X: ArrayLike) -> Floats:
     try:
         return check_array(X, dtype=np.float64, ensure_all_finite=False)
     except ValueError as error:
-        raise InputError(f"The data must be a table of numbers, one sample a row. {error}") from error
+        hint = ". LWKMeans takes text through categorical_features." if "string" in str(error) else ""
+        raise InputError(f"The data must be a table of numbers, one sample a row. {error}{hint}") from error
     except TypeError as error:
         raise InputTypeError(
             f"The data must be a dense table of numbers, with no dates or other objects. {error}"

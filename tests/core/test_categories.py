@@ -62,10 +62,13 @@ def test_names_positions_masks_and_types_give_the_same_fit(matrix, frame):
     assert ari(TRUTH, model.labels_) > 0.9
     assert model.get_support().tolist() == [True] * 4 + [False] * 2
     assert sorted(model.cluster_centers_[:, 0]) == [0, 1, 2]
-    for wanted in ("from_dtype", list(frame.columns[MASK]), np.flatnonzero(MASK)):
-        other = pickle.loads(pickle.dumps(LWKMeans(3, categorical_features=wanted).fit(frame)))
+    typed = frame.astype(dict.fromkeys(frame.columns[MASK], str)).mask(frame.isna())
+    typed = typed.astype(dict.fromkeys(frame.columns[MASK], "category"))
+    ways = (("from_dtype", typed), (list(frame.columns[MASK]), frame), (np.flatnonzero(MASK), frame))
+    for wanted, table in ways:
+        other = pickle.loads(pickle.dumps(LWKMeans(3, categorical_features=wanted).fit(table)))
         np.testing.assert_allclose(other.feature_weights_, model.feature_weights_)
-        np.testing.assert_array_equal(other.predict(frame), model.labels_)
+        np.testing.assert_array_equal(other.predict(table), model.labels_)
 
 
 @pytest.mark.parametrize("wanted", ["plan", ["absent"], [6], [True], 1.5, None])
@@ -146,3 +149,12 @@ def test_bad_data_is_refused_and_leaves_the_estimator_as_it_was(estimator, frame
 def test_jobs_run_on_the_multiprocessing_backend():
     with parallel_config("multiprocessing", n_jobs=2):
         assert run_jobs(pow, 2, [1, 2, 3]) == [2, 4, 8]
+
+
+def test_by_default_named_levels_are_categories_and_numbers_stay_numbers():
+    group = np.arange(40) % 2
+    numbers = pd.DataFrame({"x": np.random.default_rng(0).normal(size=40) + 9 * group, "yes": group > 0})
+    frame = numbers.assign(dose=pd.Categorical(5 * group), plan=pd.Categorical.from_codes(group, ["u", "v"]))
+    assert list(LWKMeans(2).fit(frame).categories_) == [3]
+    with pytest.raises(InputError, match="categorical_features"):
+        LWKMeans(2).fit(frame.astype({"plan": str}))
