@@ -9,7 +9,7 @@ from lwk_ui.frame.verdict_line import caution_lines, verdict_line
 from lwk_ui.frame.visit import current_work
 from lwk_ui.views.explore import details
 from lwk_ui.views.explore.cards import cluster_cards
-from lwk_ui.views.explore.choices import offer_levels, offer_undoing_preparation
+from lwk_ui.views.explore.choices import offer_adjusting, offer_levels, offer_undoing_preparation
 from lwk_ui.views.explore.live_panel import live_panel
 from lwk_ui.views.explore.shortlist import offer_shortest_list
 from lwk_ui.widgets.escapes import markdown_literal
@@ -34,7 +34,7 @@ with st.container(gap="xxsmall"):
     charts = st.container()
 
 with st.container():
-    if verdict and not verdict.dismissed:
+    if not (current_work().awaits_k or (verdict and verdict.dismissed)):
         offer_shortest_list(analysis)
 
 with st.expander("All features", key="all-features", on_change="rerun") as features:
@@ -49,4 +49,5 @@ with charts:
     live_panel(analysis)
 with choices:
     offer_levels(analysis)
+    offer_adjusting(analysis)
     offer_undoing_preparation(analysis.table)

@@ -16,6 +16,7 @@ import pytest
 from sklearn.base import clone
 
 import lwk_core
+from lwk_core.metrics import ari
 from lwk_core.preparation import Preparation, prepare
 from lwk_ui.cli import main
 from lwk_ui.cli.arguments import parse
@@ -86,7 +87,9 @@ def test_a_pickled_estimator_loads_predicts_and_refits(name, released):
 def test_an_exported_script_gives_its_clusters_and_weights(name, released, monkeypatch):
     monkeypatch.chdir(FOLDER)
     made = runpy.run_path(name)
-    assert "".join(map(str, made["clusters"])) == released["clusters"]
+    assert ari(made["clusters"], list(released["clusters"])) == 1
+    # Where the script leaves the start to the search, the search may number the clusters as it likes.
+    assert "start" not in made or "".join(map(str, made["clusters"])) == released["clusters"]
     np.testing.assert_allclose(made["weights"], released["weights"], atol=1e-9)
 
 

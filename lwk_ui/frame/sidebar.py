@@ -46,8 +46,6 @@ def draw_k(search: Job[KSuggestion] | None) -> None:
     )
     if suggestion:
         st.caption("Suggested by the data.")
-    elif search and search.error:
-        st.caption(markdown_literal(f"No k could be suggested. {search.error}"))
     elif search:
         show_progress(search, "Choosing k")
     if work.before_adoption or work.settings.start:

@@ -1,13 +1,17 @@
 """While the user has set no k, the search for one runs in the background."""
 
+from dataclasses import replace
+
+import streamlit as st
+
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.settings import Settings
 from lwk_core.arrays import Progress
 from lwk_core.trust.count import KSuggestion
-from lwk_ui.frame.background import background_job
+from lwk_ui.frame.background import background_job, forget_jobs
 from lwk_ui.frame.job import Job
-from lwk_ui.frame.state import FIRST_LOOK_K
-from lwk_ui.frame.visit import current_work
+from lwk_ui.frame.state import FIRST_LOOK_K, set_settings
+from lwk_ui.frame.visit import current_work, visit
 from lwk_ui.live.stops import is_big
 
 # Long enough for most tables to open on their suggested k, with no glimpse of another.
@@ -34,5 +38,11 @@ def follow_suggested_k() -> Job[KSuggestion] | None:
     wanted = is_open and not work.table.flip_suggested
     job = suggestion_job(0 if is_big(work.table) else _WAIT_SECONDS) if wanted else None
     is_known = work.table.workspace.knows_suggestion(work.settings.seed)
+    if job and job.error:
+        # Such as a table of two rows. Emptying the box for k tries again.
+        set_settings(replace(work.settings, k=FIRST_LOOK_K))
+        visit().notices = [f"No k could be suggested, so it is {FIRST_LOOK_K}. {job.error}"]
+        forget_jobs(lambda each: each is job)
+        st.rerun()
     work.awaits_k = is_open and not (is_known or (job and job.finished and job.value))
     return job

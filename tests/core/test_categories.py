@@ -62,8 +62,12 @@ def test_names_positions_masks_and_types_give_the_same_fit(matrix, frame):
     assert ari(TRUTH, model.labels_) > 0.9
     assert model.get_support().tolist() == [True] * 4 + [False] * 2
     assert sorted(model.cluster_centers_[:, 0]) == [0, 1, 2]
-    typed = frame.astype(dict.fromkeys(frame.columns[MASK], str)).mask(frame.isna())
-    typed = typed.astype(dict.fromkeys(frame.columns[MASK], "category"))
+    typed = frame.assign(
+        **{
+            name: pd.Categorical(frame[name]).rename_categories("is {}".format)
+            for name in frame.columns[MASK]
+        }
+    )
     ways = (("from_dtype", typed), (list(frame.columns[MASK]), frame), (np.flatnonzero(MASK), frame))
     for wanted, table in ways:
         other = pickle.loads(pickle.dumps(LWKMeans(3, categorical_features=wanted).fit(table)))

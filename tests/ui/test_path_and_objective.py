@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from lwk_core import analyze
-from lwk_core.analysis.readable import alpha_in_words, percent, relative_weights
+from lwk_core.analysis.readable import percent, relative_weights
 from lwk_core.dataset import Dataset
 from lwk_core.datasets import make_planted, make_toy
 from lwk_core.fitting import history
@@ -20,12 +20,10 @@ def toy():
     return analyze(pd.DataFrame(make_toy().X).add_prefix("x"), 3)
 
 
-def test_weights_and_alpha_are_written_for_people(toy):
+def test_weights_are_written_for_people():
     assert relative_weights(np.array([4e-4, 1e-4, 0])).tolist() == [1, 0.25, 0]
     assert not relative_weights(np.zeros(2)).any()
     assert [percent(each) for each in (0.934, 0.004, 1e-7, -0.0)] == ["93%", "0.4%", "under 0.1%", "0%"]
-    doubled = toy.following(toy.recipe.with_settings(alpha=2 * toy.fit.alpha))
-    assert (alpha_in_words(toy), alpha_in_words(doubled)) == ("automatic", "2 × automatic")
 
 
 def test_the_alpha_slider_shows_a_multiple_and_the_link_holds_the_value(visit):

@@ -190,3 +190,18 @@ def test_a_name_outlasts_a_change_of_table_and_a_lambda_that_leaves_nothing(visi
     assert page.result.titles[page.result.labels[0]] == "Small"
     page.press("Set aside")
     assert len(page.result.weights) == 4
+
+
+def test_a_table_too_small_to_suggest_a_k_says_so_and_is_still_clustered(visit):
+    page = visit(data="Iris")
+    page.upload(pd.DataFrame({"a": [1.5, 7.5], "b": [3.5, 1.25]}))
+    page.finish_jobs()
+    assert "No k could be suggested, so it is 2" in page.text
+    assert sorted(page.result.clusters) == [1, 2]
+
+
+def test_a_batch_is_adjusted_for_from_the_line_that_names_it(visit):
+    page = visit(data="Read counts")
+    assert "These clusters go with “batch”" in page.text
+    page.press("Adjust for")
+    assert "These clusters go with “condition”" in page.text

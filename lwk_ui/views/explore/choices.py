@@ -1,13 +1,16 @@
-"""The two choices that were made for the visitor, each one click from another: k, and the preparation."""
+"""The choices that most change the answer, each one click away: k, a batch, and the preparation."""
 
 from dataclasses import replace
 
 import streamlit as st
 
 from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.associations import adjustment_warning, adjustment_warnings, strongest
 from lwk_core.analysis.finding import level_names
 from lwk_core.analysis.table import Table
 from lwk_core.preparation import AUTOMATIC_STEPS
+from lwk_core.preparation.descriptive import is_code_name
+from lwk_core.wording import shorten
 from lwk_ui.frame import state
 from lwk_ui.frame.suggested_k import suggestion_job
 from lwk_ui.frame.visit import ask_for, current_work
@@ -60,3 +63,20 @@ def offer_undoing_preparation(table: Table) -> None:
             on_click=ask_for,
             args=(replace(recipe, automatic=False),),
         )
+
+
+def offer_adjusting(analysis: Analysis) -> None:
+    """Clusters that go with a batch or a site are bad news, so the remedy is at hand."""
+    table, name = analysis.table, strongest(analysis)
+    for warning in adjustment_warnings(table):
+        st.markdown(f":orange[:material/warning:] {markdown_literal(warning)}")
+    # What would need a warning is left to the Clusters page, which has room for one.
+    is_batch = name and is_code_name(name) and name not in table.preparation.adjust_for
+    if name and is_batch and not adjustment_warning(table, name):
+        with st.container(width="content", key="adjusting"):
+            st.button(
+                f"Adjust for “{markdown_literal(shorten(name, 20))}”",
+                help="Take its effect out and cluster again.",
+                on_click=state.act,
+                args=(lambda: analysis.recipe.adding("adjust_for", name),),
+            )
