@@ -62,8 +62,8 @@ def seeded(sets: dict[str, PaperSet]) -> list[Trial]:
 
 def standardised(table: pd.DataFrame) -> Floats:
     """The baselines' matrix: one-hot categories, gaps filled with the median, every column standardised."""
-    numbers = pd.get_dummies(table, dtype=float).astype(float)
-    return scale(numbers.fillna(numbers.median()).to_numpy())
+    numbers = pd.get_dummies(table).to_numpy(dtype=float)
+    return scale(np.where(np.isnan(numbers), np.nanmedian(numbers, axis=0), numbers))
 
 
 def clusters_of(data: LabelledSet, k: int | str, seed: int = 0) -> tuple[np.ndarray, float, int]:
