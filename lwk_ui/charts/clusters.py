@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.columns import Column
 from lwk_core.analysis.profiles import names_of
+from lwk_core.analysis.readable import relative_weights
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.wording import shorten
 from lwk_ui.charts.style import (
@@ -58,18 +59,19 @@ def weights_figure(analysis: Analysis, limit: int = 25) -> go.Figure:
     """The largest weights as bars."""
     features = analysis.ranking[:limit]
     bars = go.Bar(
-        x=analysis.fit.weights[features],
+        x=relative_weights(analysis.fit.weights)[features],
         y=np.arange(len(features)),
         orientation="h",
         marker_color=ACCENT,
         hovertext=[plotly_literal(name) for name in analysis.feature_labels(features)],
         hoverinfo="text+x",
     )
-    title = f"Weight (the largest {limit} of {analysis.n_kept:,})" if analysis.n_kept > limit else "Weight"
+    title = "Weight, relative to the largest"
+    title += f" (the first {limit} of {analysis.n_kept:,})" if analysis.n_kept > limit else ""
     return styled(
         [bars],
         100 + 20 * len(features),
-        xaxis_title=title,
+        xaxis={"title": {"text": title}, "tickformat": ".0%"},
         yaxis=named_rows(analysis.feature_labels(features)),
     )
 

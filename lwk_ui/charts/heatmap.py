@@ -90,7 +90,10 @@ def heatmap_figure(analysis: Analysis, tracks: Sequence[str] | None = None) -> g
         "itemclick": False,
         "itemdoubleclick": False,
     }
-    return styled(traces, height, xaxis=across, yaxis=up, shapes=borders, legend=legend, hovermode="closest")
+    # The page's own font does not travel with an SVG, and a wider one in its place would be cut off.
+    font = {"family": "Arial, Helvetica, sans-serif"}
+    hover = {"hovermode": "closest", "hoverdistance": 80}
+    return styled(traces, height, xaxis=across, yaxis=up, shapes=borders, legend=legend, font=font, **hover)
 
 
 def _shown_markers(analysis: Analysis) -> list[Marker]:

@@ -19,7 +19,7 @@ from lwk_core.analysis.columns import column_of
 from lwk_core.analysis.means import commonest_levels, file_means
 from lwk_core.analysis.members import by_firmness
 from lwk_core.analysis.profiles import profile_of
-from lwk_core.analysis.readable import percent
+from lwk_core.analysis.readable import percent, relative_weights
 from lwk_core.analysis.rules import rule_of
 from lwk_core.analysis.trail import steps_of
 from lwk_core.wording import number
@@ -35,7 +35,7 @@ _MOST_FEATURES, _MOST_ANNOTATIONS, _MEMBERS_NAMED = 50, 20, 3
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).with_name("templates")), autoescape=True, undefined=StrictUndefined
 )
-_TEMPLATES.filters.update(number=number, percent=percent)
+_TEMPLATES.filters["percent"] = percent
 
 
 def report(analysis: Analysis, why_untested: str = "the test against chance was skipped.") -> str:
@@ -73,6 +73,7 @@ def report(analysis: Analysis, why_untested: str = "the test against chance was 
 def _features(analysis: Analysis) -> list[tuple[str, float, float, list[str]]]:
     """The leading features, each with its mean or its commonest value in every cluster."""
     top, fit, rows = analysis.top_features(_MOST_FEATURES), analysis.fit, []
+    weights = relative_weights(fit.weights)
     for feature, name, means in zip(
         top, analysis.feature_labels(top), file_means(analysis, top).T, strict=True
     ):
@@ -80,7 +81,7 @@ def _features(analysis: Analysis) -> list[tuple[str, float, float, list[str]]]:
             cells = commonest_levels(analysis, feature).reindex(range(analysis.k)).fillna("").tolist()
         else:
             cells = ["" if math.isnan(mean) else number(mean) for mean in means]
-        rows.append((name, fit.weights[feature], fit.explained[feature], cells))
+        rows.append((name, weights[feature], fit.explained[feature], cells))
     return rows
 
 

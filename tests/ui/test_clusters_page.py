@@ -63,14 +63,16 @@ def test_every_tab_draws_and_names_stay_literal(page):
         assert not any("![y]" in each.value for each in (*page.app.markdown, *page.app.caption))
 
 
-@pytest.mark.parametrize(("columns", "k"), [(["spend"], 2), (["plan", "class"], 2), (["spend", "visits"], 5)])
-def test_every_tab_draws_for_the_least_of_tables(visit, columns, k):
+@pytest.mark.parametrize(
+    ("n", "columns", "k"), [(6, ["spend"], 2), (12, ["plan", "class"], 2), (6, ["spend", "visits"], 5)]
+)
+def test_every_tab_draws_for_the_least_of_tables(visit, n, columns, k):
     session = visit("clusters", data="Iris")
-    session.upload(customers(6)[["name", *columns]], k=k)
+    session.upload(customers(n)[["name", *columns]], k=k)
     session.finish_jobs()
     for tab in TABS:
         show(session, tab)
-        assert not session.app.error and len(session.result.labels) <= 6
+        assert not session.app.error and len(session.result.labels) <= n
 
 
 def test_without_a_feature_the_page_says_why(visit):

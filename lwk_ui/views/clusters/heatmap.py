@@ -18,8 +18,7 @@ def draw(analysis: Analysis) -> None:
             usual_tracks(analysis),
             key=f"tracks-{analysis.table.key}",
             max_selections=_MOST_TRACKS,
-            placeholder="Add annotation tracks",
-            label_visibility="collapsed",
+            placeholder="None",
             width=520,
         )
     show_figure(heatmap_figure(analysis, tracks), "heatmap", alt="Each cluster's markers, sample by sample")
