@@ -1,4 +1,5 @@
 import gc
+import threading
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
@@ -37,7 +38,7 @@ def test_the_second_visitor_has_the_opening_verdict_at_once(visit, opened, tmp_p
 
 
 def test_a_replaced_file_is_freed_whatever_pages_have_seen_it(visit):
-    session = visit("data", data="Iris")
+    earlier, session = set(threading.enumerate()), visit("data", data="Iris")
     session.upload(planted(), k=2)
     for page in sorted(PAGES.glob("*.py")):
         session.go(page.stem)
@@ -47,6 +48,9 @@ def test_a_replaced_file_is_freed_whatever_pages_have_seen_it(visit):
     held = [weakref.ref(each) for each in held]
     session.upload(planted(1))
     assert all(job.wait(120) for job in jobs)
+    # An abandoned job's workers finish the step that they are on.
+    for worker in {each for each in threading.enumerate() if each.name.endswith("(worker)")} - earlier:
+        worker.join(120)
     del table, jobs
     gc.collect()
     assert [type(each()).__name__ for each in held if each() is not None] == []
