@@ -72,8 +72,8 @@ def reasons_of(result: Result, row: int, most: int = 6) -> list[Reason]:
             column.name,
             name,
             column.text(column.values[row]),
-            column.typical(sides == own),
-            column.typical(sides == rival),
+            column.typical(result.labels == result.labels[row]),
+            column.typical(result.labels == membership.rivals[row]),
             float(pull / total),
         )
         for column, name, pull in zip(columns, result.feature_labels(features), pulls[leading], strict=True)
