@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.dataset import Dataset
@@ -21,12 +22,13 @@ class Totals:
     target: float
 
     def of(self, dataset: Dataset, codes: access.Codes) -> Floats:
+        """The first table had no negative value. One in a new table adds nothing."""
         if dataset.is_sparse and (at := dataset.features.columns.get_indexer(self.columns)).min() >= 0:
-            return row_totals(access.values_of(dataset)[:, at])
+            return row_totals(sparse.csc_array(access.values_of(dataset)[:, at]).maximum(0))
         totals = np.zeros(len(dataset.features))
         for block in access.blocks(len(self.columns), len(totals) // 8):
             values = access.numbers(dataset, self.columns[block], codes)
-            totals += row_totals(np.where(np.isnan(values), self.fill[block], values))
+            totals += row_totals(np.where(np.isnan(values), self.fill[block], values.clip(0)))
         return totals
 
     def run(self, matrix: Floats, numeric: Mask, totals: Floats) -> None:

@@ -98,7 +98,7 @@ class Model:
         for rows in access.blocks(len(matrix), matrix.shape[1] + self.k):
             labels[rows], firm[rows], far = self._descend(matrix[rows])
             unusual[rows] |= far
-        notes += more
+        notes += [*more, *self._negative_amounts(dataset)]
         if (blank := self._blank_rows(dataset)).any():
             firm[blank] = 0
             notes.append(
@@ -176,6 +176,16 @@ class Model:
             labels[rows] = fork.labels[parts]
             unusual[rows] |= ~(distances <= fork.reach).any(axis=1)
         return labels, firm, unusual
+
+    def _negative_amounts(self, dataset: Dataset) -> list[str]:
+        if not self.transform.totals or not len(names := dataset.features.columns):
+            return []
+        negative = names.isin(self.transform.totals.columns) & (access.lowest(access.values_of(dataset)) < 0)
+        note = (
+            f"Unlike the first table, this one has negative values, in {listing(names[negative].tolist())}. "
+            "They add nothing to a sample's total. Check that the values have not been transformed."
+        )
+        return [note] if negative.any() else []
 
     def _blank_rows(self, dataset: Dataset) -> Mask:
         blank = np.ones(len(dataset.features), dtype=bool)

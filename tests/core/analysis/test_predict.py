@@ -139,6 +139,8 @@ def test_a_gene_table_is_flipped_again_even_for_one_sample():
     counts = pd.DataFrame(np.random.default_rng(0).poisson(rates), table().index[:12], genes)
     found = analyze(csv(counts.T.rename_axis("gene_id")), 2)
     assert found.table.preparation.equal_totals
+    with pytest.warns(NewRowsWarning, match="negative values, in “ENSG00000000299”"):
+        assert found.predict(counts.assign(ENSG00000000299=-1))["cluster"].equals(found.clusters)
     assert_each_row_alone_is_placed_as_among_all(
         found, counts, lambda rows: csv(rows.T[::-1].rename_axis("gene_id"))
     )
