@@ -7,6 +7,7 @@ from typing import Any
 
 from lwk_core.dataset import Layout, Origin, Reading
 from lwk_core.errors import InputError
+from lwk_core.interruption import Interrupted
 from lwk_core.wording import listing, quote
 
 
@@ -52,7 +53,7 @@ def opening(kind: str) -> Iterator[None]:
     """Report the failure of a third-party decoder as an `InputError`."""
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, Interrupted, KeyboardInterrupt, SystemExit):
         raise
     # Decoders fail on damaged bytes in every possible way, and a Rust panic is not even an Exception.
     except BaseException as error:
