@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
 
 from lwk_core.arrays import Floats, Labels, Mask
@@ -77,11 +76,6 @@ class Prepared:
     def logged(self) -> Mask:
         """(n_features,): which were put on a log scale."""
         return self.transform.logged(self.feature_names)
-
-    @property
-    def filled_share(self) -> Floats:
-        """(n_samples,): the share of each sample's cells that were missing."""
-        return np.zeros(len(self.matrix)) if self.filled is None else self.filled.mean(axis=1)
 
     def in_file_units(self, columns: Iterable[str]) -> pd.DataFrame:
         """The file's own values for the kept samples: floats, or the text of categories. Gaps are NaN.

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 from lwk_core.dataset import Reading
 from lwk_core.reading.cells.conversion import to_numbers
-from lwk_core.reading.formats.sources import TABLE_EXTENSIONS, Source
 from lwk_core.reading.labels import read_labels
 from lwk_core.reading.limits import MAX_BYTES
 from lwk_core.reading.read import read_table
@@ -21,13 +20,9 @@ def with_obs_column(content: bytes, name: str, values: Sequence[object]) -> byte
     return h5ad.with_obs_column(content, name, values)
 
 
-EXTENSIONS = (*TABLE_EXTENSIONS, "zip", "cls")
-
 __all__ = [
-    "EXTENSIONS",
     "MAX_BYTES",
     "Reading",
-    "Source",
     "read_labels",
     "read_table",
     "to_numbers",

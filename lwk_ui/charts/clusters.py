@@ -23,9 +23,7 @@ from lwk_ui.charts.style import (
 from lwk_ui.widgets.escapes import plotly_literal
 
 
-def cluster_traces(
-    points: Floats, labels: Labels, names: Sequence[str] = (), titles: Sequence[str] = ()
-) -> list[go.Scatter]:
+def cluster_traces(points: Floats, labels: Labels, names: Sequence[str] = ()) -> list[go.Scatter]:
     """One trace a cluster, in its colour and shape. `names` are the samples', unescaped."""
     traces = []
     for label in np.unique(labels).tolist():
@@ -35,7 +33,7 @@ def cluster_traces(
                 x=points[members, 0],
                 y=points[members, 1],
                 mode="markers",
-                name=plotly_literal(_title(label, titles)),
+                name="No cluster" if label < 0 else f"Cluster {label + 1}",
                 marker={
                     "color": cluster_colour(label),
                     "symbol": cluster_shape(label),
@@ -49,10 +47,6 @@ def cluster_traces(
             )
         )
     return traces
-
-
-def _title(label: int, titles: Sequence[str]) -> str:
-    return "No cluster" if label < 0 else titles[label] if titles else f"Cluster {label + 1}"
 
 
 def weights_figure(analysis: Analysis, limit: int = 25) -> go.Figure:

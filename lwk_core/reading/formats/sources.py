@@ -23,7 +23,7 @@ _COMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"BZh[1-9]1AY&SY": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
-TABLE_EXTENSIONS = (
+_TABLE_EXTENSIONS = (
     *("csv", "tsv", "tab", "txt", "dat", "data", "gct"),
     *("xlsx", "xlsm", "xls", "ods", "parquet", "pq", "npy", "npz", "mat"),
     *("feather", "arrow", "json", "jsonl", "ndjson", "arff", "h5ad", "h5", "hdf5", "shared"),
@@ -116,6 +116,6 @@ def list_members(archive: zipfile.ZipFile) -> tuple[list[str], str]:
         prose = path.name.startswith(("readme", "licen"))
         # Beside the filtered counts, 10x leaves raw ones, which are mostly of empty droplets.
         filtered = "filtered_" in name and "matri" in name
-        return not prose, filtered, ".mtx" in path.suffixes, path.suffix[1:] in TABLE_EXTENSIONS, sizes[name]
+        return not prose, filtered, ".mtx" in path.suffixes, path.suffix[1:] in _TABLE_EXTENSIONS, sizes[name]
 
     return list(sizes), max(sizes, key=promise)

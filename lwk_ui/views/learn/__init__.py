@@ -1,1 +1,1 @@
-"""The Learn page: six lessons, each computed live on data of its own."""
+"""The Learn page: lessons, each computed live on data of its own."""

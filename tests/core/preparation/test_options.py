@@ -24,7 +24,7 @@ def test_rare_levels_are_pooled_and_a_gap_is_no_level():
     np.testing.assert_array_equal(prepared.matrix[:, 1], [1, 0, 1, 0, 2, 2, nan])
     assert prepared.levels == {"plan": ("a", "b", "(other)")}
     assert prepared.in_file_units(["plan"])["plan"].tolist()[:6] == plan[:6]
-    assert prepared.filled_share.tolist() == [0] * 6 + [0.5]
+    assert prepared.filled.mean(axis=1).tolist() == [0] * 6 + [0.5]
 
 
 def test_categories_keep_their_place_in_the_file_and_dropped_ones_stay_annotations():
