@@ -12,7 +12,7 @@ from lwk_core.analysis import finding
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.recipe import Recipe
 from lwk_core.analysis.settings import Settings
-from lwk_core.analysis.source import Source, printable
+from lwk_core.analysis.source import Source
 from lwk_core.analysis.table import build_table
 from lwk_core.errors import InputError
 from lwk_core.jobs.dask_scheduler import use_cluster
@@ -20,7 +20,7 @@ from lwk_core.preparation import Preparation
 from lwk_core.reading import Reading
 from lwk_core.reading.formats.sources import located
 from lwk_core.wording import listed
-from lwk_ui.cli.predict import check_target
+from lwk_ui.cli.targets import check_target, default_stem
 from lwk_ui.cli.terminal import say, stage
 from lwk_ui.export.report import report
 from lwk_ui.export.tables import clusters_table, features_table, to_csv
@@ -31,7 +31,7 @@ _FILES = ("clusters.csv", "features.csv", "report.html")
 
 def fit(arguments: Namespace) -> None:
     settings = _settings(arguments)
-    stem = Path(printable(arguments.file.name).removesuffix(".gz")).stem
+    stem = default_stem(arguments.file)
     folder = arguments.out or Path(f"{stem}-results")
     _check_folder(folder, arguments)
     _check_saving(folder, arguments)

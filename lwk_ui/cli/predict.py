@@ -2,22 +2,20 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterable
-from pathlib import Path
 
 from lwk_core.analysis.predicting.learning import model_of
 from lwk_core.analysis.predicting.model import Model
 from lwk_core.analysis.saved.archive import replacing
 from lwk_core.analysis.saved.whole import open_analysis
-from lwk_core.analysis.source import printable
 from lwk_core.errors import InputError
 from lwk_core.reading.formats.sources import located
+from lwk_ui.cli.targets import check_target, default_stem
 from lwk_ui.cli.terminal import say, stage
 from lwk_ui.export.placed import placed_csv, placed_sentence
 
 
 def predict(arguments: Namespace) -> None:
-    stem = Path(printable(arguments.file.name).removesuffix(".gz")).stem
+    stem = default_stem(arguments.file)
     out = located(arguments.out or f"{stem}-placed.csv")
     check_target(out, "--out", (arguments.model, arguments.file, arguments.annotations), arguments.overwrite)
     with stage("Opening the analysis"):
@@ -39,18 +37,3 @@ def predict(arguments: Namespace) -> None:
     for note in placement.notes:
         say(f"lwk: note: {note}", sys.stderr)
     say(f"Wrote {out}")
-
-
-def check_target(path: Path, flag: str, inputs: Iterable[Path | None], overwrite: bool) -> None:
-    """Before the long work, while stopping costs nothing."""
-    if not path.absolute().parent.is_dir():
-        raise InputError(f"There is no folder {path.parent}. Choose another {flag}.")
-    if not path.exists():
-        return
-    given = (located(each) for each in inputs if each)
-    if not path.is_file() or any(each.exists() and path.samefile(each) for each in given):
-        raise InputError(
-            f"{path} is an input or is no plain file, and is never replaced. Choose another {flag}."
-        )
-    if not overwrite:
-        raise InputError(f"{path} exists already. Choose another {flag}, or add --overwrite.")

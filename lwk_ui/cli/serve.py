@@ -18,10 +18,9 @@ from lwk_core.reading import MAX_BYTES
 from lwk_ui.cli.hosts import Host, checked_base_path
 from lwk_ui.cli.terminal import say, stage
 from lwk_ui.internals import run_streamlit
-from lwk_ui.launch import KEEP_RECENT, OPEN_FILE, OPEN_SAMPLES
+from lwk_ui.launch import KEEP_RECENT, LOOPBACK, OPEN_FILE, OPEN_SAMPLES
 from lwk_ui.paths import APP_ROOT
 
-_LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _EVERY_INTERFACE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 _PORTS = range(8501, 8601)
 
@@ -44,7 +43,7 @@ def serve(arguments: Namespace) -> None:
 def server_options(arguments: Namespace) -> list[str]:
     """Streamlit's flags, which outrank whatever its settings elsewhere on this computer say."""
     address, allowed = arguments.address, _allowed(arguments)
-    hosts = [*_LOOPBACK, *(host.name for host in allowed)]
+    hosts = [*LOOPBACK, *(host.name for host in allowed)]
     if address in _EVERY_INTERFACE and not arguments.allow_host:
         raise InputError(
             f"With --address {address}, add --allow-host and the name or address that visitors type."
@@ -100,7 +99,7 @@ def _announce(arguments: Namespace, port: int) -> None:
             time.sleep(0.1)
     # Streamlit's own settings can name a base path too.
     base_path = st.get_option("server.baseUrlPath").strip("/")
-    own_url, exposed = Host(host).url(port, base_path), arguments.address not in _LOOPBACK
+    own_url, exposed = Host(host).url(port, base_path), arguments.address not in LOOPBACK
     say(f"LWK Explorer is at {own_url} (Ctrl+C stops it)")
     for allowed in _allowed(arguments):
         # Behind a proxy, a bare name does not say which scheme and port visitors use.

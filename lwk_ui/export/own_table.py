@@ -1,6 +1,6 @@
 """The user's own table, cell for cell, with each sample's cluster added."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -146,12 +146,8 @@ def _as_text(values: pd.Series, decimal: str) -> pa.Array:
 
 
 def _freeing(headings: list[str], ours: Mapping[str, object]) -> list[str]:
-    """Other programs rely on what our columns are called, so the user's of the same name gives way."""
-    renamed = {}
-    for name in ours:
-        renamed[name] = f"{name}_original"
-        while renamed[name] in headings:
-            renamed[name] += "_original"
+
+    renamed = {name: displaced_name(name, headings) for name in ours}
     return [renamed.get(heading, heading) for heading in headings]
 
 
@@ -168,3 +164,11 @@ def h5ad_with_clusters(analysis: Analysis) -> bytes:
     for name, values in _clusters(analysis).items():
         content = with_obs_column(content, f"lwk_{name}", values.to_numpy(object, na_value=None).tolist())
     return content
+
+
+def displaced_name(name: str, taken: Container[str]) -> str:
+    """Other programs rely on what our columns are called, so the user's of the same name becomes this."""
+    name += "_original"
+    while name in taken:
+        name += "_original"
+    return name

@@ -15,7 +15,7 @@ from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.means import commonest_levels, file_means
 from lwk_core.arrays import Floats, Labels
 from lwk_core.reading.grid import buffers
-from lwk_ui.export.own_table import OwnTable
+from lwk_ui.export.own_table import OwnTable, displaced_name
 
 # Spreadsheets run a cell that starts with one of these, in either width, unless it is just a number.
 _FORMULA = r"^(?:\s*[=+\-@＝＋－＠].|[\t\r])"
@@ -131,8 +131,4 @@ def _with_sample_names(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _freeing(table: pd.DataFrame, name: str) -> pd.DataFrame:
-    """Renames the user's column of this name, if any: other programs rely on what ours are called."""
-    other = name
-    while other in table.columns:
-        other += "_original"
-    return table.rename(columns={name: other})
+    return table.rename(columns={name: displaced_name(name, table.columns)})

@@ -18,6 +18,7 @@ from lwk_ui.frame.job import Job
 from lwk_ui.frame.serving import serves_only_this_computer
 from lwk_ui.widgets.escapes import file_stem
 
+SAVE_HINT = "One file with your data, your choices and the result. Upload it to carry on."
 # The browser gives up on a download that takes three minutes to build.
 _VERDICT_SECONDS = 60
 _TYPES = {
@@ -45,7 +46,7 @@ def download_menu(analysis: Analysis) -> None:
         _offer(
             "Save the analysis",
             f"{stem_of(analysis.table)}.lwk",
-            "One file with your data, your choices and the result. Upload it to carry on.",
+            SAVE_HINT,
             lambda: saved_bytes(analysis),
         )
         st.divider()

@@ -7,7 +7,7 @@ import streamlit as st
 
 from lwk_core.analysis.answer import Analysis
 from lwk_core.wording import counted, shorten
-from lwk_ui.frame.downloads import saved_bytes, stem_of
+from lwk_ui.frame.downloads import SAVE_HINT, saved_bytes, stem_of
 from lwk_ui.frame.opening import ask_to_reopen, keeps_recent
 from lwk_ui.frame.shelf import MOST_BYTES, MOST_KEPT, Card, new_token, shelf
 from lwk_ui.frame.visit import Work, current_work
@@ -71,7 +71,7 @@ def _offer_save(work: Work) -> None:
         f"{stem_of(work.table)}.lwk",
         "application/octet-stream",
         key="save",
-        help="One file with your data, your choices and the result. Upload it to carry on.",
+        help=SAVE_HINT,
         on_click="ignore",
         type="tertiary",
     )
