@@ -9,8 +9,7 @@ import pandas as pd
 
 from lwk_core.analysis.table import Table
 from lwk_core.arrays import Floats, Mask
-from lwk_core.preparation import columns as access
-from lwk_core.preparation import roles
+from lwk_core.preparation import access, roles
 from lwk_core.preparation.descriptive import is_code_name
 from lwk_core.wording import number
 

@@ -7,8 +7,7 @@ import pandas as pd
 
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
-from lwk_core.preparation import categories, roles
-from lwk_core.preparation import columns as access
+from lwk_core.preparation import access, categories, roles
 from lwk_core.preparation.descriptive import is_code_name
 from lwk_core.preparation.stages import Adjustment
 from lwk_core.preparation.work import Work

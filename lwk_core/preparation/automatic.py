@@ -7,8 +7,7 @@ import numpy as np
 
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.dataset import Dataset
-from lwk_core.preparation import categories, kinds, roles, scales
-from lwk_core.preparation import columns as access
+from lwk_core.preparation import access, categories, kinds, roles, scales
 from lwk_core.preparation.choices import Preparation
 from lwk_core.preparation.descriptive import why_descriptive
 

@@ -7,8 +7,7 @@ from scipy import sparse
 from lwk_core.arrays import Floats
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
-from lwk_core.preparation import categories, roles
-from lwk_core.preparation import columns as access
+from lwk_core.preparation import access, categories, roles
 from lwk_core.preparation.choices import Preparation
 from lwk_core.preparation.descriptive import why_descriptive
 from lwk_core.preparation.work import Work

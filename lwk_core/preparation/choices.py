@@ -110,8 +110,8 @@ class Preparation:
         return {*self.as_annotations, *self.adjust_for, *([self.label] if self.label else [])}
 
 
-class Step(NamedTuple):
-    """An automatic step. `choose_preparation(dataset, **{step.field: step.off})` does without it."""
+class AutomaticStep(NamedTuple):
+    """`choose_preparation(dataset, **{step.field: step.off})` does without it."""
 
     field: str
     label: str
@@ -120,55 +120,55 @@ class Step(NamedTuple):
 
 
 AUTOMATIC_STEPS = (
-    Step(
+    AutomaticStep(
         "descriptive",
         "Set aside years, codes and outcomes",
         "Columns that describe the samples are not clustered on.",
         (),
     ),
-    Step(
+    AutomaticStep(
         "as_categories",
         "Cluster on categories",
         "Text and yes/no columns are features, with one weight a column.",
         (),
     ),
-    Step(
+    AutomaticStep(
         "missing",
         "Fill gaps low",
         "Where gaps mean too little to measure, they get a low value and not the median.",
         "median",
     ),
-    Step(
+    AutomaticStep(
         "drop_faint",
         "Drop barely seen features",
         "Features that are counted in hardly any sample are mostly noise.",
         False,
     ),
-    Step(
+    AutomaticStep(
         "equal_totals",
         "Equal totals",
         "Each sample is scaled to the median total, so that depth or dilution makes no cluster.",
         False,
     ),
-    Step(
+    AutomaticStep(
         "most_features",
         "Keep the most variable features",
         "Of very many features, only those that vary most are clustered on.",
         None,
     ),
-    Step(
+    AutomaticStep(
         "log_amounts",
         "Logarithms",
         "Counts, intensities and proportions are compared by their ratios.",
         False,
     ),
-    Step(
+    AutomaticStep(
         "log_skewed",
         "Logarithms of skewed columns",
         "A column with a long upper tail is put on a log scale.",
         False,
     ),
-    Step(
+    AutomaticStep(
         "equal_levels",
         "Equal overall levels",
         "Being higher in everything, as by dilution or brightness, makes no cluster.",

@@ -7,7 +7,7 @@ import pandas as pd
 
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.dataset import Dataset
-from lwk_core.preparation import columns as access
+from lwk_core.preparation import access
 from lwk_core.preparation.kinds import Kind
 from lwk_core.preparation.transform import Transform
 

@@ -5,8 +5,8 @@ import pandas as pd
 
 from lwk_core.arrays import Floats, Mask
 from lwk_core.errors import InputError
+from lwk_core.preparation.access import Values, blocks
 from lwk_core.preparation.choices import Preparation
-from lwk_core.preparation.columns import Values, blocks
 from lwk_core.preparation.gaps import quantiles
 from lwk_core.preparation.kinds import glimpse
 from lwk_core.preparation.stages import Level, Logarithms

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from lwk_core.arrays import Floats, Mask
 from lwk_core.errors import InputError
-from lwk_core.preparation.columns import Values, blocks, highest, lowest
+from lwk_core.preparation.access import Values, blocks, highest, lowest
 from lwk_core.preparation.stages import logarithms
 from lwk_core.preparation.work import Work
 

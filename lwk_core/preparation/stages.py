@@ -9,7 +9,7 @@ from scipy import sparse
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
-from lwk_core.preparation import columns as access
+from lwk_core.preparation import access
 from lwk_core.wording import counted, quote
 
 

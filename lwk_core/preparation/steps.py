@@ -8,10 +8,10 @@ import pandas as pd
 from lwk_core.arrays import Floats, Mask
 from lwk_core.dataset import Dataset
 from lwk_core.preparation import gaps, kinds, scales, screening
+from lwk_core.preparation.access import dense
 from lwk_core.preparation.adjusting import learn_adjustment
 from lwk_core.preparation.casting import cast
 from lwk_core.preparation.choices import Preparation
-from lwk_core.preparation.columns import dense
 from lwk_core.preparation.prepared import Prepared
 from lwk_core.preparation.stages import Totals, row_totals
 from lwk_core.preparation.transform import Transform

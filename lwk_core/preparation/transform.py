@@ -10,8 +10,7 @@ import pandas as pd
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
-from lwk_core.preparation import columns as access
-from lwk_core.preparation import state
+from lwk_core.preparation import access, state
 from lwk_core.preparation.stages import Adjustment, Level, Logarithms, Totals
 from lwk_core.wording import counted, listing
 

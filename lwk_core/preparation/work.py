@@ -7,7 +7,7 @@ import pandas as pd
 
 from lwk_core.arrays import Labels, Mask
 from lwk_core.errors import InputError
-from lwk_core.preparation.columns import Values, dense
+from lwk_core.preparation.access import Values, dense
 from lwk_core.wording import counted, listing
 
 

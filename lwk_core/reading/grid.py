@@ -14,7 +14,7 @@ import scipy.sparse
 from lwk_core.interruption import checkpoint
 from lwk_core.reading import limits
 
-Labels = dict[str, list[str]]
+TextColumns = dict[str, list[str]]
 Indices = Sequence[int] | np.ndarray
 _Result = TypeVar("_Result")
 BLOCK_CELLS = 1 << 16
@@ -79,7 +79,7 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class Table:
+class RawTable:
     """A grid, with whatever its format states about it. What is not stated is guessed later."""
 
     grid: Grid
@@ -98,8 +98,8 @@ class Table:
     index_columns: tuple[int, ...] = ()
     categorical: tuple[int, ...] = ()
     # Annotations that the format keeps outside the grid: one value for each row, or for each column.
-    row_labels: Labels = field(default_factory=dict)
-    column_labels: Labels = field(default_factory=dict)
+    row_labels: TextColumns = field(default_factory=dict)
+    column_labels: TextColumns = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -110,8 +110,8 @@ class Matrix:
     # Of the rows, and of the columns.
     row_names: list[str] | None = None
     names: list[str] | None = None
-    row_labels: Labels = field(default_factory=dict)
-    column_labels: Labels = field(default_factory=dict)
+    row_labels: TextColumns = field(default_factory=dict)
+    column_labels: TextColumns = field(default_factory=dict)
     flip_reason: str | None = None
     samples_are_rows: bool = False
 

@@ -12,8 +12,8 @@ import pyarrow as pa
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.formats.detection import open_table
-from lwk_core.reading.formats.sources import Source
-from lwk_core.reading.grid import Matrix, Table
+from lwk_core.reading.formats.sources import Readable
+from lwk_core.reading.grid import Matrix, RawTable
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.building import annotation_frame
@@ -26,7 +26,7 @@ _HEADER_WORDS = re.compile(r"(?i)labels?|class(es)?|groups?|target|clusters?|con
 
 
 def read_labels(
-    path_or_file: Source | pd.DataFrame, sample_names: Sequence[str]
+    path_or_file: Readable | pd.DataFrame, sample_names: Sequence[str]
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """Labels for `sample_names`, matched by name where the file has names, and otherwise by order.
 
@@ -64,7 +64,7 @@ def _with_index(frame: pd.DataFrame, samples: list[str]) -> pd.DataFrame:
     return frame.reset_index(allow_duplicates=True)
 
 
-def _rows(table: Table) -> np.ndarray:
+def _rows(table: RawTable) -> np.ndarray:
     """The cells as text, less empty rows and columns, comments and titles."""
     grid = table.grid
     if grid.shape[0] * grid.shape[1] > _MOST_CELLS:

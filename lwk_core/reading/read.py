@@ -9,13 +9,13 @@ import pandas as pd
 from lwk_core.dataset import Dataset, Reading
 from lwk_core.errors import InputError
 from lwk_core.reading.formats.detection import open_table
-from lwk_core.reading.formats.sources import Source
+from lwk_core.reading.formats.sources import Readable
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout.assembly import assemble
 
 
 def read_table(
-    path_or_file: Source | pd.DataFrame,
+    path_or_file: Readable | pd.DataFrame,
     samples: Literal["auto", "rows", "columns"] = "auto",
     *,
     file_name: str | None = None,

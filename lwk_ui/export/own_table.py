@@ -16,7 +16,7 @@ from lwk_core.errors import InputError
 from lwk_core.reading import with_obs_column
 from lwk_core.reading.formats.detection import open_table
 from lwk_core.reading.formats.frames import table_of_frame
-from lwk_core.reading.grid import Grid, Table
+from lwk_core.reading.grid import Grid, RawTable
 from lwk_core.reading.job import Job
 
 _TEXT = pa.large_string()
@@ -94,7 +94,7 @@ def with_added(
     return replace(own, top=top, right=right)
 
 
-def _cells(source: Source, reading: Reading, dataset: Dataset) -> tuple[Table, Origin]:
+def _cells(source: Source, reading: Reading, dataset: Dataset) -> tuple[RawTable, Origin]:
     """The file's grid if it has one, and still splits as it did. Otherwise the table as it was read."""
     origin, layout = dataset.origin, dataset.layout
     is_transposed_long = layout.pivot and layout.samples == "columns"
@@ -104,7 +104,7 @@ def _cells(source: Source, reading: Reading, dataset: Dataset) -> tuple[Table, O
             table = open_table(source.content, Job(Reading(**overrides(reading) | settled)))
         except InputError:
             table = None
-        if isinstance(table, Table) and table.grid.shape == origin.shape:
+        if isinstance(table, RawTable) and table.grid.shape == origin.shape:
             return table, origin
     # The counts of a sparse matrix would fill gigabytes with zeros.
     parts = [dataset.annotations] if dataset.is_sparse else [dataset.annotations, dataset.features]
@@ -112,7 +112,7 @@ def _cells(source: Source, reading: Reading, dataset: Dataset) -> tuple[Table, O
     return table_of_frame(frame), Origin(names=frame.columns.tolist(), places=np.arange(len(frame)))
 
 
-def _beside(table: Table, source: Source) -> Columns:
+def _beside(table: RawTable, source: Source) -> Columns:
     """What the format keeps outside its grid."""
     columns, title = dict(table.row_labels), ""
     if isinstance(source.content, pd.DataFrame):

@@ -18,7 +18,7 @@ from lwk_core.datasets import make_planted
 from lwk_core.reading import Reading
 from lwk_ui.charts.path import path_figure
 from lwk_ui.data.demos import demo_settings, demo_table
-from lwk_ui.live.frames import film_of, frame_of, weight_scale
+from lwk_ui.live.film import film_of, frame_of, weight_scale
 from lwk_ui.live.stops import lam_stops
 
 

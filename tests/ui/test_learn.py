@@ -16,7 +16,7 @@ from lwk_ui.views.learn import (
     studies,
     threshold,
 )
-from lwk_ui.views.learn.frame import n_wrong
+from lwk_ui.views.learn.lesson_parts import n_wrong
 from lwk_ui.views.learn.lessons import LESSONS
 
 LINKS = ["motivation", "steps", "threshold", "plateau", "studies", "consistency"]

@@ -14,8 +14,7 @@ from lwk_core.analysis.solving import Solution
 from lwk_core.arrays import Floats, Labels
 from lwk_core.engine.centres import NO_CLUSTER
 from lwk_core.errors import InputError
-from lwk_core.preparation import Transform
-from lwk_core.preparation import columns as access
+from lwk_core.preparation import Transform, access
 from lwk_core.preparation.categories import POOLED
 
 # A cluster reaches this many times as far as this share of its members lie from its centre.

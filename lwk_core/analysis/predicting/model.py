@@ -19,8 +19,7 @@ from lwk_core.dataset import Dataset
 from lwk_core.engine.centres import NO_CLUSTER, Centres
 from lwk_core.engine.partitions import ROUNDING
 from lwk_core.errors import InputError, NewRowsWarning, NoSamplesError
-from lwk_core.preparation import Transform
-from lwk_core.preparation import columns as access
+from lwk_core.preparation import Transform, access
 from lwk_core.preparation.categories import POOLED
 from lwk_core.wording import counted, listing, quote
 

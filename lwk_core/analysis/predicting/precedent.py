@@ -13,7 +13,7 @@ from lwk_core.errors import InputError
 from lwk_core.reading import to_numbers
 from lwk_core.reading.cells.spellings import matches
 from lwk_core.reading.formats.detection import open_table
-from lwk_core.reading.grid import Grid, Table
+from lwk_core.reading.grid import Grid, RawTable
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout.assembly import assemble
 from lwk_core.wording import counted, listing, quote
@@ -176,7 +176,12 @@ class Precedent:
         table = open_table(content, job)
         # A few rows of "1,250" do not show their decimal mark, but the same separator suggests the same one.
         alike = self.separator and self.decimal and job.layout.separator == self.separator
-        if alike and reading.decimal is None and isinstance(table, Table) and not _shows_decimal(table.grid):
+        if (
+            alike
+            and reading.decimal is None
+            and isinstance(table, RawTable)
+            and not _shows_decimal(table.grid)
+        ):
             del table
             job = Job(replace(reading, decimal=self.decimal), lenient=True)
             table = open_table(content, job)

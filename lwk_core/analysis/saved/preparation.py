@@ -17,8 +17,7 @@ from lwk_core.analysis.table import Table
 from lwk_core.analysis.workspace import Workspace
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.dataset import Dataset
-from lwk_core.preparation import Preparation, Prepared, Transform
-from lwk_core.preparation import columns as access
+from lwk_core.preparation import Preparation, Prepared, Transform, access
 
 
 def pack_preparation(table: Table) -> Members:

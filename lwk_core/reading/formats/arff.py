@@ -8,7 +8,7 @@ import pyarrow as pa
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.formats.delimited import split
-from lwk_core.reading.grid import Grid, Table, grid_of_values
+from lwk_core.reading.grid import Grid, RawTable, grid_of_values
 from lwk_core.reading.job import Job, opening
 from lwk_core.wording import counted, quote
 
@@ -23,7 +23,7 @@ def is_arff(data: bytes) -> bool:
     return bool(re.match(rb"(?i)(?:\s++|%[^\n]*+)*+@relation\s", data))
 
 
-def read_arff(data: bytes, job: Job) -> Table:
+def read_arff(data: bytes, job: Job) -> RawTable:
     job.found(format="ARFF")
     head, *rest = re.split(r"(?im)^[ \t]*@data\b[^\n]*\n", data.decode(), maxsplit=1)
     attributes = _ATTRIBUTE.findall(head)
@@ -43,7 +43,7 @@ def read_arff(data: bytes, job: Job) -> Table:
         grid = _sparse(lines, kinds) if lines[0].startswith("{") else _dense(lines, len(kinds))
     categorical = tuple(column for column, kind in enumerate(kinds) if kind.startswith("{"))
     names = [_unquoted(name) for name, _ in attributes]
-    return Table(grid, bare=True, names=names, samples_are_rows=True, categorical=categorical)
+    return RawTable(grid, bare=True, names=names, samples_are_rows=True, categorical=categorical)
 
 
 def _unquoted(word: str) -> str:

@@ -16,7 +16,7 @@ from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.formats.frames import grid_of_columns
 from lwk_core.reading.formats.sources import check_members, extract
-from lwk_core.reading.grid import Matrix, Table, grid_of_values
+from lwk_core.reading.grid import Matrix, RawTable, grid_of_values
 from lwk_core.reading.job import Job, opening
 from lwk_core.wording import listing, quote
 
@@ -25,12 +25,12 @@ _NAMES_FEATURES = re.compile(r"(?i)gene|feat|var|col|probe|wave")
 _MOST_LABELS = 100
 
 
-def read_npy(content: bytes, job: Job) -> Table | Matrix:
+def read_npy(content: bytes, job: Job) -> RawTable | Matrix:
     job.found(format="npy")
     return _table(_load(content))
 
 
-def read_npz(archive: zipfile.ZipFile, job: Job) -> Table | Matrix:
+def read_npz(archive: zipfile.ZipFile, job: Job) -> RawTable | Matrix:
     job.found(format="npz")
     check_members(archive.infolist())
     arrays = {name.removesuffix(".npy"): _load(extract(archive, name)) for name in archive.namelist()}
@@ -75,14 +75,14 @@ def sound(matrix: scipy.sparse.sparray) -> np.ndarray | scipy.sparse.sparray:
     return matrix.astype(np.float64).toarray(order="C")
 
 
-def table_of_matrix(values: np.ndarray | scipy.sparse.sparray) -> Table | Matrix:
+def table_of_matrix(values: np.ndarray | scipy.sparse.sparray) -> RawTable | Matrix:
     if scipy.sparse.issparse(values):
         with opening("sparse matrix"):
             values = sound(values)
     return _table(values) if isinstance(values, np.ndarray) else Matrix(values)
 
 
-def _table(array: np.ndarray) -> Table:
+def _table(array: np.ndarray) -> RawTable:
     if not array.size:
         raise InputError("The array is empty. Choose a file that holds a table.")
     if array.ndim > 2:
@@ -96,18 +96,18 @@ def _table(array: np.ndarray) -> Table:
         with opening("NumPy file"):
             columns = [array[name].ravel() for name in array.dtype.names]
             native = [pa.array(c.astype(c.dtype.newbyteorder("="))) for c in columns]
-            return Table(grid_of_columns(native), bare=True, names=list(array.dtype.names))
+            return RawTable(grid_of_columns(native), bare=True, names=list(array.dtype.names))
     matrix = array if array.ndim == 2 else array.reshape(-1, 1)
     if matrix.dtype.kind in _NUMERIC:
-        return Table(grid_of_values(matrix), bare=True)
+        return RawTable(grid_of_values(matrix), bare=True)
     if matrix.dtype.kind not in "US":
         raise InputError(f"The array holds {matrix.dtype} values, not real numbers. Convert it to floats.")
     with opening("NumPy file"):
         text = pa.array(matrix.ravel().tolist()).cast(pa.large_string())
-    return Table(grid_of_values(np.full(matrix.shape, np.nan), text, np.arange(matrix.size)))
+    return RawTable(grid_of_values(np.full(matrix.shape, np.nan), text, np.arange(matrix.size)))
 
 
-def table_of_variables(arrays: dict[str, Any], job: Job) -> Table | Matrix:
+def table_of_variables(arrays: dict[str, Any], job: Job) -> RawTable | Matrix:
     """The largest matrix (or the one asked for), labelled by the vectors that fit its rows or columns."""
     numeric = {name: a for name, a in arrays.items() if a.dtype.kind in _NUMERIC and math.prod(a.shape) > 1}
     if not numeric:
@@ -121,7 +121,7 @@ def table_of_variables(arrays: dict[str, Any], job: Job) -> Table | Matrix:
     )
     chosen = job.choose("variable", offered, best)
     table = table_of_matrix(vectors.pop(chosen, numeric[chosen]))
-    n_rows, n_columns = table.grid.shape if isinstance(table, Table) else table.values.shape
+    n_rows, n_columns = table.grid.shape if isinstance(table, RawTable) else table.values.shape
     by_row: dict[str, list[str]] = {}
     by_column: dict[str, list[str]] = {}
     for name, vector in list(vectors.items())[:_MOST_LABELS]:

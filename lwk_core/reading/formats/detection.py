@@ -23,7 +23,7 @@ from lwk_core.reading.formats.decoding import decode
 from lwk_core.reading.formats.delimited import read_delimited
 from lwk_core.reading.formats.frames import read_frame
 from lwk_core.reading.formats.parquet import read_parquet
-from lwk_core.reading.grid import Matrix, Table
+from lwk_core.reading.grid import Matrix, RawTable
 from lwk_core.reading.job import Job
 
 _DEEPEST_PACKING = 3
@@ -63,11 +63,11 @@ _FOREIGN_TEXT = {
 }
 
 
-def open_table(source: sources.Source | pd.DataFrame, job: Job) -> Table | Matrix:
+def open_table(source: sources.Readable | pd.DataFrame, job: Job) -> RawTable | Matrix:
     return read_frame(source, job) if isinstance(source, pd.DataFrame) else load(sources.fetch(source), job)
 
 
-def load(content: bytes | str, job: Job, depth: int = 0, catalog: bytes | None = None) -> Table | Matrix:
+def load(content: bytes | str, job: Job, depth: int = 0, catalog: bytes | None = None) -> RawTable | Matrix:
     if isinstance(content, str):
         return _load_text(content, job)
     if depth > _DEEPEST_PACKING:
@@ -97,7 +97,7 @@ def _refuse(content: bytes, kinds: dict[bytes, str]) -> None:
             raise InputError(f"This is {kind}, not a table that can be read. {_EXPORT}")
 
 
-def _load_text(content: bytes | str, job: Job) -> Table | Matrix:
+def _load_text(content: bytes | str, job: Job) -> RawTable | Matrix:
     data = decode(content, job)
     if not re.search(rb"\S", data):
         raise InputError("The file is empty. Choose a file that holds a table.")
@@ -110,10 +110,10 @@ def _load_text(content: bytes | str, job: Job) -> Table | Matrix:
         return expression.read_gct(data, job)
     if expression.is_series_matrix(data):
         return expression.read_series_matrix(data, job)
-    return Table(read_delimited(data, job))
+    return RawTable(read_delimited(data, job))
 
 
-def _load_zip(content: bytes, job: Job, depth: int) -> Table | Matrix:
+def _load_zip(content: bytes, job: Job, depth: int) -> RawTable | Matrix:
     with sources.open_zip(content) as archive:
         names = archive.namelist()
         if "lwk.json" in names:
@@ -131,7 +131,7 @@ def _load_zip(content: bytes, job: Job, depth: int) -> Table | Matrix:
         return _load_member(content, archive, job, depth)
 
 
-def _load_member(content: bytes, archive: zipfile.ZipFile, job: Job, depth: int) -> Table | Matrix:
+def _load_member(content: bytes, archive: zipfile.ZipFile, job: Job, depth: int) -> RawTable | Matrix:
     """Read one file of an archive. Its own sheets, if it has any, are offered as "file/sheet"."""
     files, best = sources.list_members(archive)
     catalogs = [name for name in files if name.lower().endswith(".sas7bcat")]

@@ -5,11 +5,11 @@ import pyarrow.dataset
 import pyarrow.feather
 
 from lwk_core.reading.formats.frames import table_of_batches
-from lwk_core.reading.grid import Table
+from lwk_core.reading.grid import RawTable
 from lwk_core.reading.job import Job
 
 
-def read(content: bytes, job: Job) -> Table:
+def read(content: bytes, job: Job) -> RawTable:
     job.found(format="Feather")
     if content.startswith(b"FEA1"):
         # The first version has no compression, so it cannot outgrow its file.

@@ -12,7 +12,7 @@ import scipy.sparse
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
-from lwk_core.reading.grid import Grid, Matrix, Table, grid_of_values
+from lwk_core.reading.grid import Grid, Matrix, RawTable, grid_of_values
 from lwk_core.reading.job import Job
 from lwk_core.wording import listing
 
@@ -20,7 +20,7 @@ _TEXT = pa.large_string()
 _FEW_COLUMNS = 20
 
 
-def read_frame(frame: pd.DataFrame, job: Job) -> Table | Matrix:
+def read_frame(frame: pd.DataFrame, job: Job) -> RawTable | Matrix:
     job.found(format="DataFrame")
     if frame.size > limits.MOST_DENSE_CELLS and all(map(_is_sparse, set(frame.dtypes))):
         values = scipy.sparse.csc_array(frame.sparse.to_coo())
@@ -33,7 +33,7 @@ def _is_sparse(dtype: object) -> bool:
     return isinstance(dtype, pd.SparseDtype) and dtype.kind in "fiu" and dtype.fill_value == 0
 
 
-def table_of_frame(frame: pd.DataFrame) -> Table:
+def table_of_frame(frame: pd.DataFrame) -> RawTable:
     """The columns of a frame, without its index."""
     _check_shape(*frame.shape)
     dtypes = frame.dtypes.tolist()
@@ -51,7 +51,7 @@ def table_of_frame(frame: pd.DataFrame) -> Table:
         largest = np.maximum(stored.max(axis=0)[integers], -stored.min(axis=0)[integers])
         plain[integers[largest >= 2**53]] = False
     others = {column: _arrow(frame.iloc[:, column]) for column in np.flatnonzero(~plain).tolist()}
-    return Table(
+    return RawTable(
         _grid(stored, [others]),
         bare=True,
         names=names_in(frame.columns),
@@ -78,7 +78,7 @@ def _arrow(column: pd.Series) -> pa.Array:
     return values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
 
 
-def table_of_batches(schema: pa.Schema, batches: Iterable[pa.RecordBatch], n_rows: int, job: Job) -> Table:
+def table_of_batches(schema: pa.Schema, batches: Iterable[pa.RecordBatch], n_rows: int, job: Job) -> RawTable:
     """Arrow's rows, a batch at a time so that they are never all in memory twice. A pandas index leads."""
     if nested := [field.name for field in schema if pa.types.is_nested(field.type)]:
         job.note(f"Left out, because their cells hold lists or records: {listing(nested)}.")
@@ -100,7 +100,7 @@ def table_of_batches(schema: pa.Schema, batches: Iterable[pa.RecordBatch], n_row
             places = flat if batch.num_columns == len(given) else map(batch.schema.names.index, names)
             yield {column: batch.column(place) for column, place in enumerate(places)}
 
-    table = Table(
+    table = RawTable(
         _grid(np.full((n_rows, len(flat)), np.nan), checked()),
         bare=True,
         names=["" if re.fullmatch(r"__index_level_\d+__", name) else name for name in names],

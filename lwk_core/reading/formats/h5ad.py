@@ -11,7 +11,7 @@ import pandas as pd
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.formats.hdf5_parts import array, compressed, open_hdf5, word, words
-from lwk_core.reading.grid import Labels, Matrix
+from lwk_core.reading.grid import Matrix, TextColumns
 from lwk_core.reading.job import Job, opening
 
 _TEXT = h5py.string_dtype()
@@ -49,7 +49,7 @@ def _matrix(node: Any) -> Any:
     return compressed(node, node.attrs.get("shape", node.attrs.get("h5sparse_shape")), kind.startswith("csr"))
 
 
-def _frame(file: h5py.File, path: str, length: int, text_only: bool = False) -> tuple[list[str], Labels]:
+def _frame(file: h5py.File, path: str, length: int, text_only: bool = False) -> tuple[list[str], TextColumns]:
     """The index and the columns of obs or var, as text."""
     node = file[path]
     if isinstance(node, h5py.Dataset):

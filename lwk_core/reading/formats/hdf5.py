@@ -12,13 +12,13 @@ from lwk_core.reading import limits
 from lwk_core.reading.formats import h5ad, tenx
 from lwk_core.reading.formats.arrays import table_of_variables
 from lwk_core.reading.formats.hdf5_parts import array, check_size, compressed, open_hdf5, word, words
-from lwk_core.reading.grid import Matrix, Table
+from lwk_core.reading.grid import Matrix, RawTable
 from lwk_core.reading.job import Job
 
 _DEEPEST = 8
 
 
-def read(content: bytes, job: Job) -> Table | Matrix:
+def read(content: bytes, job: Job) -> RawTable | Matrix:
     with open_hdf5(io.BytesIO(content)) as file:
         if content.startswith(b"MATLAB"):
             job.found(format="MATLAB")
@@ -52,7 +52,7 @@ def _tenx(group: h5py.Group, job: Job) -> Matrix:
     return tenx.matrix_of_counts(counts, features, words(array(group["barcodes"])), job)
 
 
-def _variables(file: h5py.File, job: Job) -> Table | Matrix:
+def _variables(file: h5py.File, job: Job) -> RawTable | Matrix:
     nodes = dict(_nodes("", file, 0))
     datasets = [node.get("data") if isinstance(node, h5py.Group) else node for node in nodes.values()]
     for dataset in filter(None, datasets):

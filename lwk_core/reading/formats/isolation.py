@@ -14,7 +14,7 @@ from typing import Any
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
-from lwk_core.reading.grid import Matrix, Table
+from lwk_core.reading.grid import Matrix, RawTable
 from lwk_core.reading.job import Job, damaged, opening
 
 _LEAST_SECONDS = 60
@@ -39,7 +39,7 @@ _ENVIRONMENT = {
 }
 
 
-def apart(module: str, kind: str, content: bytes, job: Job, *more: Any) -> Table | Matrix:
+def apart(module: str, kind: str, content: bytes, job: Job, *more: Any) -> RawTable | Matrix:
     """What `read(content, job, *more)` of that module in this package gives. Only the child imports it."""
     bounds = {name: value for name, value in vars(limits).items() if name.isupper()}
     with subprocess.Popen(
@@ -73,7 +73,7 @@ def apart(module: str, kind: str, content: bytes, job: Job, *more: Any) -> Table
     return answer
 
 
-def here(module: str, kind: str, content: bytes, job: Job, *more: Any) -> Table | Matrix:
+def here(module: str, kind: str, content: bytes, job: Job, *more: Any) -> RawTable | Matrix:
     try:
         reader = importlib.import_module(f"{__package__}.{module}")
     except ImportError as error:
@@ -91,7 +91,7 @@ def serve() -> None:
     bounds, module, kind, content, job, more = pickle.load(sys.stdin.buffer)
     vars(limits).update(bounds)
     _cap_memory()
-    answer: Table | Matrix | InputError
+    answer: RawTable | Matrix | InputError
     try:
         answer = here(module, kind, content, job, *more)
     except InputError as error:

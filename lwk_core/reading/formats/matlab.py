@@ -14,7 +14,7 @@ import scipy.sparse
 
 from lwk_core.reading import limits
 from lwk_core.reading.formats.arrays import sound, table_of_variables
-from lwk_core.reading.grid import Matrix, Table
+from lwk_core.reading.grid import Matrix, RawTable
 from lwk_core.reading.job import Job, opening
 
 _HEADER_BYTES = 128
@@ -33,7 +33,7 @@ def is_version_4(content: bytes) -> bool:
     return plausible and content[19 + name_length : 20 + name_length] == b"\0"
 
 
-def read_matlab(content: bytes, job: Job) -> Table | Matrix:
+def read_matlab(content: bytes, job: Job) -> RawTable | Matrix:
     job.found(format="MATLAB")
     with opening("MATLAB file"), warnings.catch_warnings(action="ignore"):
         if content.startswith(b"MATLAB"):

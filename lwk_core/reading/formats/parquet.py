@@ -7,13 +7,13 @@ import pyarrow.parquet as pq
 
 from lwk_core.reading import limits
 from lwk_core.reading.formats.frames import table_of_batches
-from lwk_core.reading.grid import Table
+from lwk_core.reading.grid import RawTable
 from lwk_core.reading.job import Job, opening
 
 _BATCH_ROWS = 16_384
 
 
-def read_parquet(content: bytes, job: Job) -> Table:
+def read_parquet(content: bytes, job: Job) -> RawTable:
     job.found(format="Parquet")
     with opening("Parquet file"):
         file = pq.ParquetFile(pa.BufferReader(content))

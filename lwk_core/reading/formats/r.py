@@ -14,7 +14,7 @@ from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.formats.arrays import table_of_matrix
 from lwk_core.reading.formats.frames import table_of_frame
-from lwk_core.reading.grid import Matrix, Table
+from lwk_core.reading.grid import Matrix, RawTable
 from lwk_core.reading.job import Job
 from lwk_core.wording import listing
 
@@ -23,10 +23,10 @@ _DEEPEST = 6
 _TIME_UNITS = {"Date": 86_400, "POSIXct": 1}
 
 # How many cells a table has, and how to read it.
-_Found = tuple[int, Callable[[Job], Table | Matrix]]
+_Found = tuple[int, Callable[[Job], RawTable | Matrix]]
 
 
-def read(content: bytes, job: Job) -> Table | Matrix:
+def read(content: bytes, job: Job) -> RawTable | Matrix:
     is_workspace = content.startswith(b"RD")
     job.found(format="RData" if is_workspace else "RDS")
     expanders = {
@@ -128,7 +128,7 @@ def _column(vector: RObject) -> Any:
     return pd.array(values, "boolean") if kind == RObjectType.LGL else values
 
 
-def _data_frame(vectors: list[RObject], about: dict[str, RObject], job: Job) -> Table:
+def _data_frame(vectors: list[RObject], about: dict[str, RObject], job: Job) -> RawTable:
     limits.check_cells(sum(len(vector.value) for vector in vectors if vector.value is not None))
     names, columns, nested = [], [], []
     for name, vector in zip(_words(about.get("names")), vectors, strict=True):
@@ -160,7 +160,7 @@ def _dimension_names(both: RObject | None) -> list[list[str] | None]:
     return [_words(names) or None for names in both.value]
 
 
-def _matrix(dense: RObject | None, about: dict[str, RObject], job: Job) -> Table | Matrix:
+def _matrix(dense: RObject | None, about: dict[str, RObject], job: Job) -> RawTable | Matrix:
     shape = tuple(map(int, about["dim" if dense else "Dim"].value))
     limits.check_shape(shape[0], shape[1], None if dense else len(about["x"].value))
     if dense and dense.info.type == RObjectType.STR:

@@ -11,7 +11,7 @@ import pandas as pd
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.formats.frames import table_of_frame
-from lwk_core.reading.grid import Table
+from lwk_core.reading.grid import RawTable
 from lwk_core.reading.job import Job, opening
 from lwk_core.wording import listing
 
@@ -23,7 +23,7 @@ def is_json(data: bytes) -> bool:
     return bool(re.match(rb'\s*(\[\s*)?\{\s*["}]|\s*\[\s*(\[|\]\s*$)', data))
 
 
-def read_json(data: bytes, job: Job) -> Table:
+def read_json(data: bytes, job: Job) -> RawTable:
     limits.check_objects(sum(map(data.count, (b",", b"{", b"["))))
     with opening("JSON file"):
         documents = list(_documents(data.decode()))
@@ -113,7 +113,7 @@ def _flat(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]
             yield prefix + key, value
 
 
-def _table(rows: list[Any], names: list[str] | None, job: Job) -> Table:
+def _table(rows: list[Any], names: list[str] | None, job: Job) -> RawTable:
     if rows and isinstance(rows[0], dict):
         records = [dict(_flat(row)) for row in rows]
         names = list(dict.fromkeys(key for record in records for key in record))

@@ -16,7 +16,7 @@ from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.job import opening
 
-Source = str | PathLike[str] | bytes | IO[bytes] | IO[str]
+Readable = str | PathLike[str] | bytes | IO[bytes] | IO[str]
 
 _COMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -32,7 +32,7 @@ _TABLE_EXTENSIONS = (
 )
 
 
-def fetch(source: Source) -> bytes | str:
+def fetch(source: Readable) -> bytes | str:
     """The whole content: text if the source has already decoded it."""
     if isinstance(source, bytes | bytearray | memoryview):
         limits.check_bytes(len(source))

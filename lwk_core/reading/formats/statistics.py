@@ -12,7 +12,7 @@ from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.cells import scales
 from lwk_core.reading.formats.frames import table_of_frame
-from lwk_core.reading.grid import Table
+from lwk_core.reading.grid import RawTable
 from lwk_core.reading.job import Job
 from lwk_core.wording import listing
 
@@ -25,7 +25,7 @@ _READERS: dict[str, Callable[..., Any]] = {
 }
 
 
-def read(content: bytes, job: Job, kind: str, catalog: bytes | None = None) -> Table:
+def read(content: bytes, job: Job, kind: str, catalog: bytes | None = None) -> RawTable:
     """`catalog` is the second file in which SAS keeps its value labels."""
     job.found(format=kind)
     try:

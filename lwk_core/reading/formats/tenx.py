@@ -13,7 +13,7 @@ from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.formats import sources
 from lwk_core.reading.formats.arrays import sound
-from lwk_core.reading.grid import Labels, Matrix
+from lwk_core.reading.grid import Matrix, TextColumns
 from lwk_core.reading.job import Job
 
 _GENES = "Gene Expression"
@@ -53,7 +53,7 @@ def _columns(text: bytes) -> list[list[str]]:
     return [list(column) for column in zip(*rows, strict=False)]
 
 
-def matrix_of_counts(counts: Any, features: Labels, barcodes: list[str], job: Job) -> Matrix:
+def matrix_of_counts(counts: Any, features: TextColumns, barcodes: list[str], job: Job) -> Matrix:
     """`counts` has a row for each feature. Genes, antibodies and peaks are blocks, of which one is read."""
     job.found(format="10x")
     if {len(column) for column in features.values()} != {counts.shape[0]} or len(barcodes) != counts.shape[1]:

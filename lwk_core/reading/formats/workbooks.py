@@ -15,14 +15,14 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.formats.delimited import split_single_column
-from lwk_core.reading.grid import Grid, Table, grid_of_values
+from lwk_core.reading.grid import Grid, RawTable, grid_of_values
 from lwk_core.reading.job import Job, opening
 from lwk_core.wording import quote
 
 _ROWS_JUDGED = 100
 
 
-def read_workbook(content: bytes, kind: str, job: Job) -> Table:
+def read_workbook(content: bytes, kind: str, job: Job) -> RawTable:
     with opening("workbook"):
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -40,7 +40,7 @@ def read_workbook(content: bytes, kind: str, job: Job) -> Table:
         raise InputError(f"The sheet {quote(name)} is empty. Choose another sheet, or skip fewer rows.")
     job.found(format=kind)
     grid = _grid(rows)
-    return Table(split_single_column(replace(grid, lines=grid.lines + (job.asked.skip_rows or 0)), job))
+    return RawTable(split_single_column(replace(grid, lines=grid.lines + (job.asked.skip_rows or 0)), job))
 
 
 def _numbers_in(sheet: CalamineSheet) -> float:

@@ -8,7 +8,7 @@ from lwk_core.dataset import Dataset, Reading, each_name
 from lwk_core.errors import InputError
 from lwk_core.reading.cells.answers import read_answers
 from lwk_core.reading.cells.kinds import NUMBER, Cells, classify, count, take
-from lwk_core.reading.grid import BLOCK_CELLS, Matrix, Table
+from lwk_core.reading.grid import BLOCK_CELLS, Matrix, RawTable
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import columns as role
 from lwk_core.reading.layout import pivoting, tools, vocabulary
@@ -32,7 +32,7 @@ from lwk_core.wording import counted, listing, quote
 _MOST_NUMBERS_IF_LONG = 8
 
 
-def assemble(table: Table | Matrix, job: Job) -> Dataset:
+def assemble(table: RawTable | Matrix, job: Job) -> Dataset:
     if isinstance(table, Matrix):
         return assemble_matrix(table, job)
     cells = classify(table.grid, job)
@@ -80,7 +80,7 @@ def assemble(table: Table | Matrix, job: Job) -> Dataset:
 
 
 def _locate(
-    table: Table, cells: Cells, rows: Rows | None, header: Header, tool: Tool, flipped: bool, job: Job
+    table: RawTable, cells: Cells, rows: Rows | None, header: Header, tool: Tool, flipped: bool, job: Job
 ) -> tuple[Body, Columns, np.ndarray]:
     """The rows of data, and the role of each column."""
     body = find_body(table, cells, rows, header, tool, flipped, job)
@@ -112,7 +112,7 @@ def _limited_to(asked: Reading, names: set[str]) -> Reading:
 
 
 def _as_long(
-    table: Table, cells: Cells, rows: Rows | None, header: Header, tool: Tool, job: Job
+    table: RawTable, cells: Cells, rows: Rows | None, header: Header, tool: Tool, job: Job
 ) -> Dataset | None:
     """The pivoted table, if it is long. Tried before any flip, since genes may well name its rows."""
     asked = job.asked

@@ -9,7 +9,7 @@ from lwk_core.errors import InputError
 from lwk_core.reading.cells.kinds import EMPTY, TEXT, Cells
 from lwk_core.reading.cells.spellings import matches
 from lwk_core.reading.formats.separators import BLANKS
-from lwk_core.reading.grid import Table
+from lwk_core.reading.grid import RawTable
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.axes import is_axis
@@ -32,7 +32,7 @@ class Body:
 
 
 def find_body(
-    table: Table, cells: Cells, rows: Rows | None, header: Header, tool: Tool, flipped: bool, job: Job
+    table: RawTable, cells: Cells, rows: Rows | None, header: Header, tool: Tool, flipped: bool, job: Job
 ) -> Body:
     """`rows` is None where the format says that every row is data, or there are no numbers to judge by."""
     labels: list[int] = []

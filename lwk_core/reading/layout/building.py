@@ -10,7 +10,7 @@ import scipy.sparse
 
 from lwk_core.dataset import Dataset
 from lwk_core.reading.cells.spellings import NO_VALUE, matches
-from lwk_core.reading.grid import Labels
+from lwk_core.reading.grid import TextColumns
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.names import numbered, unique_names
@@ -41,7 +41,7 @@ class Side:
                 return
 
 
-def as_annotations(labels: Labels) -> Annotations:
+def as_annotations(labels: TextColumns) -> Annotations:
     return [(name, pa.array(words, pa.large_string())) for name, words in labels.items()]
 
 

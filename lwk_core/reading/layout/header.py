@@ -8,7 +8,7 @@ import numpy as np
 from lwk_core.errors import InputError
 from lwk_core.reading.cells.kinds import EMPTY, TEXT, Cells, count
 from lwk_core.reading.formats.separators import BLANKS
-from lwk_core.reading.grid import Table
+from lwk_core.reading.grid import RawTable
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.axes import ROWS_COMPARED, could_name_rows, numbers_are_names, numbers_head
@@ -31,7 +31,7 @@ class Header:
     above: tuple[int, ...] = ()
 
 
-def find_header(table: Table, cells: Cells, rows: Rows, job: Job) -> Header:
+def find_header(table: RawTable, cells: Cells, rows: Rows, job: Job) -> Header:
     first = int(np.argmax(rows.filled > 0))
     if table.describing_columns:
         return Header(cells.grid.row(first), first, first + 1)

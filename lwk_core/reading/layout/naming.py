@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from lwk_core.dataset import each_name
 from lwk_core.reading.cells.spellings import matches
-from lwk_core.reading.grid import Table
+from lwk_core.reading.grid import RawTable
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import columns as role
 from lwk_core.reading.layout import vocabulary
@@ -23,7 +23,7 @@ _TOP_ROWS = 20
 
 
 def choose_row_names(
-    columns: Columns, roles: np.ndarray, table: Table, tool: Tool, flipped: bool, job: Job
+    columns: Columns, roles: np.ndarray, table: RawTable, tool: Tool, flipped: bool, job: Job
 ) -> list[int]:
     if job.asked.row_names is not None:
         return (

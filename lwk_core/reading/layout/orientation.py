@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lwk_core.reading.cells.kinds import NUMBER, TEXT, Cells, count
-from lwk_core.reading.grid import Table
+from lwk_core.reading.grid import RawTable
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.axes import is_monotone
@@ -61,7 +61,7 @@ class Glimpse:
     n_text_columns: int = 0
 
 
-def glimpse(table: Table, cells: Cells, header: Header, tool: Tool) -> Glimpse:
+def glimpse(table: RawTable, cells: Cells, header: Header, tool: Tool) -> Glimpse:
     body = np.arange(header.next_row, cells.grid.shape[0])
     top, spaced = body[:SAMPLED], body[:: len(body) // SAMPLED + 1]
     names = header.names or [""] * cells.grid.shape[1]

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from lwk_core.reading.cells.kinds import NUMBER, TEXT, count, take
 from lwk_core.reading.cells.spellings import MISSING, matches
-from lwk_core.reading.grid import Table
+from lwk_core.reading.grid import RawTable
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.axes import is_monotone
@@ -52,7 +52,7 @@ DATE_TEXT = (
 )
 
 
-def assign_roles(columns: Columns, table: Table, tool: Tool, flipped: bool, job: Job) -> np.ndarray:
+def assign_roles(columns: Columns, table: RawTable, tool: Tool, flipped: bool, job: Job) -> np.ndarray:
     """One of this module's role constants for each column."""
     kinds = take(columns.cells.kinds, columns.rows)
     roles = np.full(kinds.shape[1], MEASUREMENT, object)
@@ -97,7 +97,7 @@ def _judge_by_cells(columns: Columns, kinds: np.ndarray, roles: np.ndarray, flip
             )
 
 
-def _apply_what_is_known(columns: Columns, table: Table, tool: Tool, roles: np.ndarray) -> None:
+def _apply_what_is_known(columns: Columns, table: RawTable, tool: Tool, roles: np.ndarray) -> None:
     """From the format, the tool that wrote the file, and the header."""
     # Categories that are numbers are better than nothing to cluster on.
     if MEASUREMENT in np.delete(roles, table.categorical):

@@ -5,7 +5,7 @@ import pyarrow as pa
 
 from lwk_core.reading.cells.kinds import TEXT, Cells, take
 from lwk_core.reading.cells.spellings import matches
-from lwk_core.reading.grid import Table
+from lwk_core.reading.grid import RawTable
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import columns as role
 from lwk_core.reading.layout import tools
@@ -19,7 +19,7 @@ from lwk_core.reading.layout.roles import is_descriptive
 from lwk_core.wording import listing, quote
 
 
-def rows_side(table: Table, columns: Columns, roles: np.ndarray, naming: list[int], job: Job) -> Side:
+def rows_side(table: RawTable, columns: Columns, roles: np.ndarray, naming: list[int], job: Job) -> Side:
     flipped, kept = job.layout.samples == "columns", pa.array(columns.rows)
     aside = ~np.isin(roles, [role.MEASUREMENT, role.NOTHING, role.OTHER_BLOCK])
     # Numbers that name the rows stay on hand, so that a wrong guess can be moved back into the features.
@@ -52,7 +52,7 @@ def rows_side(table: Table, columns: Columns, roles: np.ndarray, naming: list[in
 
 
 def columns_side(
-    table: Table, columns: Columns, body: Body, measured: np.ndarray, naming: list[int], job: Job
+    table: RawTable, columns: Columns, body: Body, measured: np.ndarray, naming: list[int], job: Job
 ) -> Side:
     side = Side(labels=[(name, words.take(measured)) for name, words in as_annotations(table.column_labels)])
     if columns.given_names is not None:

@@ -5,7 +5,7 @@ import pyarrow as pa
 
 from lwk_core.reading.cells.kinds import NUMBER, TEXT, Cells, take
 from lwk_core.reading.cells.spellings import matches
-from lwk_core.reading.grid import Table
+from lwk_core.reading.grid import RawTable
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.rows import Rows
 from lwk_core.reading.layout.tools import SUMMARY_ROW, Tool
@@ -15,7 +15,7 @@ _COLUMNS_CHECKED = 8
 _MOST_ROWS_CHECKED = 1000
 
 
-def find_summaries(body: np.ndarray, cells: Cells, table: Table) -> np.ndarray:
+def find_summaries(body: np.ndarray, cells: Cells, table: RawTable) -> np.ndarray:
     """The rows in which an aligner counts the reads that it could not use, wherever they stand."""
     found = np.zeros(len(body), bool)
     if table.row_names is not None:

@@ -13,7 +13,7 @@ from lwk_ui.frame.background import in_background
 from lwk_ui.frame.figures import chart_file_stem
 from lwk_ui.frame.visit import current_work
 from lwk_ui.live.component import mount
-from lwk_ui.live.frames import Film, Json, film_key, film_of, frame_of, weight_scale
+from lwk_ui.live.film import Film, Json, film_key, film_of, frame_of, weight_scale
 from lwk_ui.live.stops import is_big, lam_stops
 
 

@@ -16,7 +16,7 @@ from lwk_core.search.findings import Search
 from lwk_core.trust.evidence import weigh
 from lwk_ui.charts.clusters import cluster_traces
 from lwk_ui.charts.panels import map_panels
-from lwk_ui.views.learn.frame import CHART_HEIGHT, VERDICTS, Lesson, notice, show, simulated
+from lwk_ui.views.learn.lesson_parts import CHART_HEIGHT, VERDICTS, Lesson, notice, show, simulated
 
 N_SAMPLES, N_KEPT = 40, 20
 FEATURE_COUNTS = (20, 50, 200, 1000, 3000)

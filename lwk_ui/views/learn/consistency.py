@@ -13,7 +13,7 @@ from lwk_core.fitting import fit_from
 from lwk_core.jobs.parallel import run_jobs
 from lwk_core.metrics import match_labels
 from lwk_ui.charts.style import ACCENT, ANNOTATION_COLOURS, MUTED, cluster_colour, cluster_shape, styled
-from lwk_ui.views.learn.frame import CHART_HEIGHT, Lesson, notice, show, simulated
+from lwk_ui.views.learn.lesson_parts import CHART_HEIGHT, Lesson, notice, show, simulated
 
 MEANS = np.array([[0.0, 0, 0], [5, 0.5, 0], [2, 5, 0]])
 SPREADS = np.array([0.8, 1.2, 2.0])

@@ -14,7 +14,7 @@ from lwk_ui.views.learn import (
     studies,
     threshold,
 )
-from lwk_ui.views.learn.frame import Lesson
+from lwk_ui.views.learn.lesson_parts import Lesson
 
 LESSONS = {
     module.LESSON.link: module.LESSON

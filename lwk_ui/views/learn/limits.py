@@ -11,7 +11,7 @@ import streamlit as st
 from lwk_core.analysis.entry import analyze
 from lwk_core.arrays import Floats, Labels, Progress
 from lwk_core.preparation import Preparation
-from lwk_ui.views.learn.frame import VERDICTS, Lesson, n_wrong, notice, show_maps, simulated
+from lwk_ui.views.learn.lesson_parts import VERDICTS, Lesson, n_wrong, notice, show_maps, simulated
 
 N_SAMPLES = 240
 GROUPS = np.arange(N_SAMPLES) % 2

@@ -19,7 +19,7 @@ from lwk_core.methods.wkmeans import wk_means
 from lwk_core.metrics import match_labels
 from lwk_ui.charts.clusters import cluster_traces
 from lwk_ui.charts.panels import map_panels
-from lwk_ui.views.learn.frame import CHART_HEIGHT, Lesson, n_wrong, notice, show
+from lwk_ui.views.learn.lesson_parts import CHART_HEIGHT, Lesson, n_wrong, notice, show
 
 DATA = make_elongated()
 LAMS = [round(0.1 * stop, 1) for stop in range(13)]

@@ -14,7 +14,7 @@ from lwk_core.methods.plain import plain_k_means
 from lwk_core.metrics import match_labels
 from lwk_core.wording import counted
 from lwk_ui.charts.style import ACCENT, MUTED, styled
-from lwk_ui.views.learn.frame import CHART_HEIGHT, Lesson, n_wrong, notice, show, show_maps, simulated
+from lwk_ui.views.learn.lesson_parts import CHART_HEIGHT, Lesson, n_wrong, notice, show, show_maps, simulated
 
 N_REAL = 6
 NOISE_COUNTS = (0, 10, 30, 100, 300, 1000)

@@ -12,7 +12,7 @@ from lwk_core.path import RegularizationPath, regularization_path
 from lwk_core.wording import counted
 from lwk_ui.charts.path import kept_figure, path_figure
 from lwk_ui.charts.style import ACCENT
-from lwk_ui.views.learn.frame import CHART_HEIGHT, Lesson, notice, show
+from lwk_ui.views.learn.lesson_parts import CHART_HEIGHT, Lesson, notice, show
 
 DATA = make_toy()
 NAMES = [f"Feature {number}" for number in range(1, 11)]

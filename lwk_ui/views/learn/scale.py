@@ -9,7 +9,7 @@ from lwk_core.arrays import Floats, Labels
 from lwk_core.engine.problem import Problem
 from lwk_core.methods.plain import plain_k_means
 from lwk_core.metrics import match_labels
-from lwk_ui.views.learn.frame import Lesson, n_wrong, notice, show_maps
+from lwk_ui.views.learn.lesson_parts import Lesson, n_wrong, notice, show_maps
 
 RAW, STANDARDISED, LOGGED = VIEWS = ("As recorded", "Standardised", "Logarithm, then standardised")
 GROUPS = np.repeat(np.arange(4), 60)

@@ -15,7 +15,7 @@ from lwk_core.fitting import Step, history, resolve_alpha
 from lwk_core.wording import counted
 from lwk_ui.charts.clusters import cluster_traces
 from lwk_ui.charts.style import ACCENT, MUTED, cluster_colour, styled
-from lwk_ui.views.learn.frame import CHART_HEIGHT, Lesson, n_wrong, notice, show
+from lwk_ui.views.learn.lesson_parts import CHART_HEIGHT, Lesson, n_wrong, notice, show
 
 DATA = make_planted(120, 6, 2, 3, separation=4)
 _CUTOFF = 0.9

@@ -18,7 +18,7 @@ from lwk_core.methods.sparse_kmeans import sparse_k_means
 from lwk_core.methods.wkmeans import wk_means
 from lwk_ui.charts.panels import panel_figure
 from lwk_ui.charts.style import ACCENT, MUTED
-from lwk_ui.views.learn.frame import CHART_HEIGHT, Lesson, notice, show, simulated
+from lwk_ui.views.learn.lesson_parts import CHART_HEIGHT, Lesson, notice, show, simulated
 from lwk_ui.views.learn.motivation import SPARSE_BOUND
 
 _RESTARTS = 10
