@@ -20,7 +20,8 @@ def headline(result: Result, verdict: Verdict | None = None) -> str:
         return "No feature is left at this λ, so there are no clusters"
     n_clusters, n_features = int(np.count_nonzero(result.sizes)), result.problem.n_features
     clusters, n_used = counted(n_clusters, "cluster"), int(np.count_nonzero(result.shares))
-    features = f"all {n_features:,} features" if 1 < n_features == n_used else kept_of(n_used, n_features)
+    every = {1: "the only feature", 2: "both features"}.get(n_features, f"all {n_features:,} features")
+    features = every if n_used == n_features else kept_of(n_used, n_features)
     if verdict is None:
         return f"Possibly {clusters}, drawn from {features}"
     if verdict.kind == "clusters":

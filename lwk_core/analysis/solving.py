@@ -106,6 +106,8 @@ def _solve_within(table: Table, rows: Labels, split: Split, progress: Progress |
 
     def solution() -> Solution:
         within = Workspace(prepared.matrix[rows], prepared.standardize, prepared.categorical)
+        if within.problem.count_distinct(2) < 2:
+            raise InputError("Its samples are the same in every feature.")
         return solve(within, replace(split.settings, splits=()), progress)
 
     try:

@@ -11,7 +11,7 @@ from lwk_core.preparation.gaps import quantiles
 from lwk_core.preparation.kinds import glimpse
 from lwk_core.preparation.stages import Level, Logarithms
 from lwk_core.preparation.work import Work
-from lwk_core.wording import counted, listing
+from lwk_core.wording import counted, listing, number
 
 # A column is skewed if its upper tail reaches this many times as far from the median as its lower one.
 _SKEWED = 2
@@ -24,7 +24,7 @@ def learn_logarithms(work: Work, preparation: Preparation) -> Logarithms | None:
         return None
     if preparation.log or preparation.log_amounts:
         knee = 1.0 if preparation.log else typical_amount(work.numeric_values())
-        x = "x" if knee == 1 else f"x / {knee:g}"
+        x = "x" if knee == 1 else f"x / {number(knee)}"
         negatives = f", and negative values by −log2(1 − {x})" if np.nanmin(work.values) < 0 else ""
         opening = "Replaced" if preparation.log else "Took logarithms, so that ratios count: replaced"
         work.notes.append(f"{opening} each value x by log2(1 + {x}){negatives}.")

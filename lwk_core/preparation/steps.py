@@ -16,6 +16,7 @@ from lwk_core.preparation.prepared import Prepared
 from lwk_core.preparation.stages import Totals, row_totals
 from lwk_core.preparation.transform import Transform
 from lwk_core.preparation.work import Work
+from lwk_core.wording import number
 
 # What is left of a feature's spread, below this share, is rounding, which standardising would blow up.
 _ROUNDING = 1e-9
@@ -111,7 +112,7 @@ def _narrow(work: Work, preparation: Preparation, fill: pd.Series | None, same_u
             target,
         )
         factors = target / np.where(sums > 0, sums, target)
-        work.notes.append(f"Scaled each sample's values to add up to {target:,.6g}, the median total.")
+        work.notes.append(f"Scaled each sample's values to add up to {number(target, 6)}, the median total.")
     logged = preparation.log or preparation.log_amounts
     knee = scales.typical_amount(work.numeric_values()) if logged and not preparation.log else 1
     screening.keep_most_variable(work, preparation.most_features, factors / knee, logged)

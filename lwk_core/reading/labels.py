@@ -165,9 +165,10 @@ def _by_name(
                 f"The labels list {quote(rows[place, key])} twice, differently. Keep one of the rows."
             )
     order = np.array([places.get(name, -1) for name in wanted])
-    job.note(f"Labels were matched by name for {(order >= 0).sum():,} of {counted(len(samples), 'sample')}.")
+    matched = f"{(order >= 0).sum():,} of {counted(len(samples), 'sample')}"
+    job.note(f"The sample sheet was matched by name to {matched}.")
     if absent := [name for name, place in zip(samples, order, strict=True) if place < 0]:
-        job.note(f"No label was found for {listing(absent)}.")
+        job.note(f"The sample sheet has no row for {listing(absent)}.")
     matched = np.where(order[:, None] >= 0, rows[order], "")
     return _frame(matched, names, [c for c in range(rows.shape[1]) if c != key], samples), tuple(job.notes)
 
@@ -197,9 +198,7 @@ def _by_order(
             f"names that match theirs ({listing(samples)}). Give one label a line, in the order of the "
             "samples, or add their names."
         )
-    job.note(
-        f"Labels were matched to the {len(samples):,} samples by order, since no names in the file match."
-    )
+    job.note(f"The sample sheet was matched to the {len(samples):,} samples by order, since no names match.")
     grouping = [c for c in range(rows.shape[1]) if max(Counter(rows[:, c]).values()) > 1]
     return _frame(rows, names, grouping or list(range(rows.shape[1])), samples), tuple(job.notes)
 
