@@ -10,7 +10,7 @@ from lwk_core.analysis.recipe import Recipe
 from lwk_core.analysis.source import Source
 from lwk_core.analysis.table import Table
 from lwk_core.preparation import Preparation
-from lwk_core.wording import counted, listed
+from lwk_core.wording import counted
 from lwk_ui.data.demos import DEMOS
 from lwk_ui.frame import routes, visit
 from lwk_ui.frame.uploads import table_upload_box
@@ -19,7 +19,7 @@ from lwk_ui.views.data.reading_controls import reading_controls
 from lwk_ui.widgets.controls import short_table
 from lwk_ui.widgets.escapes import markdown_literal
 
-_ROWS, _FEATURES, _ANNOTATIONS = 100, 50, 10
+_ROWS, _FEATURES, _ANNOTATIONS = 100, 50, 30
 
 
 def headline(table: Table) -> None:
@@ -84,12 +84,11 @@ def preview(table: Table) -> None:
         key="data_preview",
         label_visibility="collapsed",
     )
-    frame, (n_samples, n_features, n_annotations) = preview_frame(table, prepared=view == "As prepared")
-    parts = [_part(n_samples, _ROWS, "sample"), _part(n_features, _FEATURES, "numeric column")]
-    if n_annotations:
-        parts.insert(1, _part(n_annotations, _ANNOTATIONS, "annotation"))
+    frame, (n_samples, n_columns) = preview_frame(table, prepared=view == "As prepared")
+    # Which columns are features is settled by the preparation, so the preview counts them all as one kind.
+    samples, columns = _part(len(frame), n_samples, "sample"), _part(frame.shape[1], n_columns, "column")
     above.caption(
-        f"Showing {listed(parts)}.",
+        f"Showing {samples} and {columns}.",
         help="The table before or after its preparation, one sample a row. Standardising comes later.",
     )
     # Left alone, the column of names is cut after a few letters.
@@ -97,8 +96,8 @@ def preview(table: Table) -> None:
     short_table(frame, placeholder="missing", column_config={"_index": st.column_config.Column(width=width)})
 
 
-def preview_frame(table: Table, prepared: bool) -> tuple[pd.DataFrame, tuple[int, int, int]]:
-    """The top left corner, annotations first, and the whole table's samples, features and annotations."""
+def preview_frame(table: Table, prepared: bool) -> tuple[pd.DataFrame, tuple[int, int]]:
+    """The top left corner, annotations first, and the whole table's samples and columns."""
     if prepared:
         ready = table.prepared
         annotations, shape = ready.annotations, ready.matrix.shape
@@ -110,11 +109,11 @@ def preview_frame(table: Table, prepared: bool) -> tuple[pd.DataFrame, tuple[int
         corner = table.dataset.features.iloc[:_ROWS, :_FEATURES]
     annotations = annotations.drop(columns=[table.dataset.layout.row_names], errors="ignore")
     frame = pd.concat([annotations.iloc[:_ROWS, :_ANNOTATIONS], corner], axis=1)
-    return frame.rename_axis(index=None, columns=None), (shape[0], shape[1], annotations.shape[1])
+    return frame.rename_axis(index=None, columns=None), (shape[0], shape[1] + annotations.shape[1])
 
 
-def _part(total: int, most: int, noun: str) -> str:
-    return counted(total, noun) if total <= most else f"the first {most} of {counted(total, noun)}"
+def _part(shown: int, total: int, noun: str) -> str:
+    return counted(total, noun) if shown == total else f"{shown} of {counted(total, noun)}"
 
 
 def show_notes(notes: Iterable[str]) -> None:
