@@ -34,7 +34,7 @@ def download_menu(analysis: Analysis) -> None:
     """A button that opens the downloads of `analysis`. Nothing is built until it is clicked."""
     # On a shared server nothing may reach the disk, not even for a moment.
     may_use_disk = serves_only_this_computer()
-    menu = st.popover("Download", icon=":material/download:", help="Take this result away.")
+    menu = st.popover("Download", icon=":material/download:")
     with menu, st.container(gap=None, key="downloads"):
         _offer_own_table(analysis, may_use_disk)
         _offer(

@@ -46,7 +46,9 @@ def _pick_cluster(analysis: Analysis) -> int:
 
     def shown(each: int) -> str:
         mark = f':color[{cluster_glyph(each)}]{{foreground="{cluster_colour(each)}"}}'
-        return f"{mark} {markdown_literal(shorten(captions[each], width))}"
+        # The number tells captions apart, so the end can go: a cut in the middle joins two traits into one.
+        caption = captions[each] if len(captions[each]) <= width else f"{captions[each][: width - 1]}…"
+        return f"{mark} {markdown_literal(caption)}"
 
     controlled(
         st.pills,
@@ -158,6 +160,7 @@ def _markers(analysis: Analysis, label: int) -> None:
     every = st.expander("All its markers", key="all-markers", on_change="rerun")
     if every.open:
         table, columns = analysis.markers(), st.column_config
+        table = table.assign(effect=table["effect"].round(2) + 0.0)  # adding 0 turns -0.00 into 0.00
         every.dataframe(
             table[table["cluster"] == label + 1].drop(columns=["cluster", "feature"]),
             hide_index=True,

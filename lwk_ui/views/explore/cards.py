@@ -34,7 +34,7 @@ def _card(analysis: Analysis, label: int, name: str, with_traits: bool) -> None:
     about += ["- " + markdown_literal(f"{_what(t)}: {t.here}, elsewhere {t.elsewhere}") for t in traits]
     st.page_link(
         routes.page("clusters"),
-        label=f"{mark} **{label + 1}** {markdown_literal(name)} :gray[({size:,})]",
+        label=f"{mark} **{label + 1}** :primary[{markdown_literal(name)}] :gray[({size:,})]",
         help="\n".join(about),
         query_params={"cluster": str(label + 1)},
     )

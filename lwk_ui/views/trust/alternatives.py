@@ -66,7 +66,7 @@ def _show_card(analysis: Analysis, card: Card, index: int) -> None:
         f"**{counted(card.n_kept, 'feature')}**, led by {markdown_literal(leaders)}.",
     ]
     agreements = [
-        f"{markdown_literal(shorten(with_, 30))} **{ari:.2f}**" for with_, ari in card.agreements.items()
+        f"{markdown_literal(shorten(with_, 30))} **{ari:z.2f}**" for with_, ari in card.agreements.items()
     ]
     likeness = analysis.remember(
         ("likeness", analysis.key, analysis.settings.seed, index),
@@ -74,7 +74,7 @@ def _show_card(analysis: Analysis, card: Card, index: int) -> None:
     )
     in_use = likeness == 1 or analysis.settings.start == Start.from_labels(card.start, name)
     if not in_use and analysis.n_kept:
-        agreements.append(f"the clusters in use **{likeness:.2f}**")
+        agreements.append(f"the clusters in use **{likeness:z.2f}**")
     if agreements:
         lines.append(f"Agreement with {listed(agreements)}.")
     st.markdown("  \n".join(lines))
