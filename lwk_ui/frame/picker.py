@@ -10,6 +10,7 @@ from lwk_ui.data.demos import DEMOS
 from lwk_ui.frame import visit
 from lwk_ui.frame.keeping import draw_keeping
 from lwk_ui.frame.opening import open_wanted
+from lwk_ui.frame.sheet import offer_as_sheet
 from lwk_ui.frame.uploads import table_upload_box
 from lwk_ui.launch import OPEN_FILE
 from lwk_ui.widgets.escapes import markdown_literal
@@ -87,6 +88,8 @@ def _data_messages(table: Table) -> None:
         message, button = st.columns([7, 1], vertical_alignment="center")
         message.error(f"**{what}** {markdown_literal(why)} {still}", icon=":material/error:")
         button.button("Dismiss", on_click=visit.dismiss_failure, help="Hide this message.")
+        if source and source != table.recipe.source:
+            offer_as_sheet(table, source)
     elif visit.awaits_file():
         st.info(
             "**Upload your file to continue.** This link cannot restore its analysis: it holds the settings, "

@@ -241,3 +241,15 @@ def test_the_previews_count_of_columns_agrees_with_the_headline(page):
     page.upload("survey.csv", frame.assign(age=np.arange(120) % 7 + 20.5).to_csv(index=False).encode())
     assert page.app.header[0].value.endswith("120 samples × 13 features")
     assert "Showing 100 of 120 samples and 13 columns." in [each.value for each in page.app.caption]
+
+
+def test_a_sample_sheet_dropped_in_the_box_for_tables_is_offered_as_one(page):
+    page.upload("sizes.csv", b"sample,a,b\np,1.5,2.1\nq,1.7,2.4\nr,8.2,9.9\ns,8.8,9.1\n")
+    page.upload("other.csv", b"name,town\nAnn,Leeds\nBo,York\n")
+    assert page.app.error
+    assert "Use it as the sample sheet" not in [button.label for button in page.app.button]
+    page.upload("sheet.csv", b"sample,dose\np,none\nq,none\nr,drug\ns,drug\n")
+    page.press("Use it as the sample sheet")
+    assert not page.app.error
+    assert page.table.title == "sizes.csv"
+    assert page.table.prepared.annotations["dose"].tolist() == ["none", "none", "drug", "drug"]
