@@ -25,7 +25,7 @@ class SampleMap:
 
     @property
     def placed(self) -> Mask:
-        return ~np.isnan(self.points).any(axis=1)
+        return np.logical_not(np.isnan(self.points).any(axis=1))
 
     def within(self, outline: Floats) -> Mask:
         """The samples, drawn or not, inside the polygon with these corners (·, 2)."""
@@ -80,7 +80,8 @@ def map_of_features(result: Result, features: Labels) -> SampleMap:
 def whole_map(result: Result) -> SampleMap:
     """From all the features, weighted equally. The clusters play no part in it, so it cannot flatter them."""
     return result.remember(
-        ("whole map", result.key), lambda: _principal(result, 1.0 * (result.problem.variance > 0))
+        ("whole map", result.key),
+        lambda: _principal(result, (result.problem.variance > 0).astype(np.float64)),
     )
 
 

@@ -138,7 +138,8 @@ def _arranged(scores: Floats, labels: Labels) -> Labels:
 def _cells(scores: Floats) -> list[go.Scatter]:
     shades = np.rint((scores.clip(-_LIMIT, _LIMIT) / _LIMIT + 1) / 2 * (_SHADES - 1))
     colours = sample_colorscale([colour for _, colour in DIVERGING], _SHADES)
-    traces = [_rectangles(*np.nonzero(shade == shades.T), colours[shade]) for shade in range(_SHADES)]
+    cells = (np.nonzero(shade == shades.T) for shade in range(_SHADES))
+    traces = [_rectangles(x, y, colour) for (x, y), colour in zip(cells, colours, strict=True)]
     y, x = np.indices(scores.shape, dtype=np.int16).reshape(2, -1)
     # A line of no width carries the tooltips, and a point that is nowhere carries the colour bar.
     tips = go.Scatter(x=x, y=y, customdata=scores.ravel().astype(np.float32), mode="lines", line_width=0)

@@ -40,7 +40,7 @@ def show_figure(
             on_click(points[0])
 
     with st.container(gap=None):
-        event = st.plotly_chart(
+        event: Any = st.plotly_chart(
             figure,
             key=key,
             config=_LASSO_CONFIG if lasso else _CONFIG,
