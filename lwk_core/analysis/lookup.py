@@ -29,6 +29,12 @@ def find_features(result: Result, wanted: str) -> pd.Series:
     return table[0].iloc[_matches([column for _, column in table.items()], wanted)]
 
 
+def clustered_features_matching(result: Result, wanted: str) -> Labels:
+    """The prepared features that `find_features` finds, as their places, the heaviest first."""
+    names = pd.Index(result.feature_names(result.ranking))
+    return result.ranking[names.isin(find_features(result, wanted).index)]
+
+
 def find_samples(result: Result, wanted: str) -> Labels:
     """The rows whose name or any annotation holds `wanted`. Names come first, and whole matches too."""
     annotations = result.table.prepared.annotations

@@ -12,7 +12,7 @@ import pandas as pd
 from lwk_core.analysis.recipe import Recipe, overrides
 from lwk_core.analysis.source import Source
 from lwk_core.analysis.workspace import Workspace
-from lwk_core.arrays import Labels, Mask
+from lwk_core.arrays import Labels
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
 from lwk_core.preparation import Preparation, Prepared, choose_preparation, prepare
@@ -95,18 +95,6 @@ class Table:
         if prepared.label:
             reasons[prepared.label] = "the label"
         return {name: why for name, why in reasons.items() if name != self.dataset.layout.row_names}
-
-    def features_matching(self, text: str) -> Mask:
-        """Which prepared features have `text` in their name, symbol or description, in any case."""
-        names = pd.Index(self.prepared.feature_names)
-        columns = [
-            names.to_series(),
-            *(column for _, column in self.dataset.feature_info.reindex(names).items()),
-        ]
-        found = [
-            each.astype("string").str.contains(text, case=False, regex=False, na=False) for each in columns
-        ]
-        return np.any([each.to_numpy(dtype=bool) for each in found], axis=0)
 
     @cached_property
     def classes(self) -> pd.Series | None:

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.lookup import clustered_features_matching
 from lwk_core.analysis.readable import relative_weights
 from lwk_core.analysis.result import Score
 from lwk_core.wording import counted
@@ -21,8 +22,7 @@ def feature_search(analysis: Analysis) -> None:
         width=360,
         help="Type part of a name or a description, and press Enter. Every feature is searched, kept or not.",
     ).strip()
-    ranking = analysis.ranking
-    found = ranking[analysis.table.features_matching(wanted)[ranking]]
+    found = clustered_features_matching(analysis, wanted)
     table = features_table(analysis, found[:_MOST_ROWS])
     table["weight"] = relative_weights(analysis.fit.weights)[found[:_MOST_ROWS]]
     columns = st.column_config
