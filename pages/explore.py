@@ -5,7 +5,7 @@ import streamlit as st
 from lwk_core.analysis import finding
 from lwk_ui.frame.downloads import download_menu
 from lwk_ui.frame.state import current_analysis
-from lwk_ui.frame.verdict_line import caution_lines, verdict_line
+from lwk_ui.frame.verdict_line import FIRST_LOOK, caution_lines, verdict_line
 from lwk_ui.frame.visit import current_work
 from lwk_ui.views.explore import details
 from lwk_ui.views.explore.cards import cluster_cards
@@ -21,7 +21,7 @@ with st.container(gap="xxsmall"):
     if analysis.table.flip_suggested:
         st.markdown(":gray[:material/help: Not tested until you say which way round the table is.]")
     elif current_work().awaits_k:
-        st.markdown(":gray[:material/hourglass: A first look, until the number of clusters is chosen…]")
+        st.markdown(FIRST_LOOK)
     else:
         verdict = verdict_line(analysis)
     with title:

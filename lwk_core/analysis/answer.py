@@ -14,8 +14,8 @@ from lwk_core.analysis.cautions import Caution, cautions_of
 from lwk_core.analysis.markers import markers_table
 from lwk_core.analysis.members import members_table
 from lwk_core.analysis.predicting.learning import model_of
-from lwk_core.analysis.predicting.model import Placement, announced
-from lwk_core.analysis.profiles import names_of
+from lwk_core.analysis.predicting.model import Placement, announced, by_cluster
+from lwk_core.analysis.profiles import LONGEST_NAME, names_of
 from lwk_core.analysis.recipe import Recipe
 from lwk_core.analysis.result import Result
 from lwk_core.analysis.rules import rules_table
@@ -28,8 +28,6 @@ from lwk_core.arrays import Progress
 from lwk_core.checks import check_count
 from lwk_core.errors import InputError
 from lwk_core.trust.count import KSuggestion
-
-_LONGEST_NAME = 60
 
 
 class Analysis(Result):
@@ -66,7 +64,7 @@ class Analysis(Result):
     @property
     def names(self) -> pd.Series:
         """By cluster number: the user's name for it, or else one made from its traits."""
-        return pd.Series(names_of(self), pd.RangeIndex(1, self.k + 1, name="cluster"), name="name")
+        return by_cluster(names_of(self), "name")
 
     def associations(self) -> pd.DataFrame:
         """By annotation, strongest first: `strength` (0 to 1) and `p_value`, corrected for their number."""
@@ -131,8 +129,8 @@ class Analysis(Result):
     def rename(self, cluster: int, name: str) -> "Analysis":
         """Give a cluster a name. An empty one returns it to its number."""
         label, name = self._label_of(cluster), " ".join(str(name).split())
-        if len(name) > _LONGEST_NAME:
-            raise InputError(f"A cluster's name may have {_LONGEST_NAME} characters. Shorten it.")
+        if len(name) > LONGEST_NAME:
+            raise InputError(f"A cluster's name may have {LONGEST_NAME} characters. Shorten it.")
         if name in self.titles[:label] + self.titles[label + 1 :]:
             raise InputError(f"Another cluster is called “{name}” already. Choose a different name.")
         names = dict(self.settings.names) | {label: name}

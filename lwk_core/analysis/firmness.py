@@ -7,6 +7,10 @@ import numpy as np
 from lwk_core.arrays import Floats, Labels
 from lwk_core.engine.centres import Centres
 
+FIRMNESS_IN_WORDS = "1 at its cluster's centre, and 0 on the border with the next."
+# Below this, a row is nearly as close to another cluster as to its own.
+BORDERLINE = 0.2
+
 
 class Standing(NamedTuple):
     firmness: Floats  # (n,)

@@ -12,7 +12,7 @@ from lwk_core.analysis.result import Result
 from lwk_core.wording import shorten
 
 _TRAITS = 4
-_LONGEST_NAME = 60
+LONGEST_NAME = 60
 # A name takes a second trait if that tells the cluster from this much more of the other samples.
 _WORTH_A_WORD = 0.05
 # Among measurements of one kind a cluster is known by what it has, so a lack counts for less.
@@ -145,9 +145,9 @@ def _name(result: Result, markers: list[Marker]) -> str:
                     marker.word,
                 )
         # Room for a number, should two clusters be alike.
-        if len(name := name[2:]) <= _LONGEST_NAME - 5:
+        if len(name := name[2:]) <= LONGEST_NAME - 5:
             break
-    return shorten(name, _LONGEST_NAME - 5)
+    return shorten(name, LONGEST_NAME - 5)
 
 
 def _told_apart(one: float, other: float) -> tuple[str, str]:

@@ -34,6 +34,11 @@ def cluster_glyph(label: int) -> str:
     return _GLYPHS[max(label, 0) % len(SHAPES)]
 
 
+def cluster_mark(label: int) -> str:
+    """Its shape in its colour, as Streamlit's Markdown."""
+    return f':color[{cluster_glyph(label)}]{{foreground="{cluster_colour(label)}"}}'
+
+
 def styled(traces: Any = (), height: int = 360, **layout: Any) -> go.Figure:
     """A figure in the house style. `layout` takes Plotly's layout arguments."""
     figure = go.Figure(

@@ -2,12 +2,10 @@
 
 import pandas as pd
 
+from lwk_core.analysis.firmness import BORDERLINE
 from lwk_core.analysis.predicting.model import Placement
 from lwk_core.wording import counted
 from lwk_ui.export.tables import to_csv
-
-# Below this, a row is nearly as close to another cluster as to its own.
-_BORDERLINE = 0.2
 
 
 def placed_table(placement: Placement) -> pd.DataFrame:
@@ -23,7 +21,7 @@ def placed_csv(placement: Placement) -> bytes:
 
 def placed_sentence(placement: Placement) -> str:
     rows = placement.rows
-    n_unusual, n_borderline = int(rows["unusual"].sum()), int((rows["firmness"] < _BORDERLINE).sum())
+    n_unusual, n_borderline = int(rows["unusual"].sum()), int((rows["firmness"] < BORDERLINE).sum())
     unusual = f"{n_unusual:,} {'is' if n_unusual == 1 else 'are'}" if n_unusual else "None is"
     near = (
         f", and {n_borderline:,} {'lies' if n_borderline == 1 else 'lie'} near a border"

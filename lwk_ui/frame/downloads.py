@@ -8,7 +8,6 @@ import streamlit as st
 
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.saved.whole import why_not_shareable
-from lwk_core.analysis.table import Table
 from lwk_ui.export.own_table import h5ad_with_clusters, is_h5ad, own_table
 from lwk_ui.export.report import report
 from lwk_ui.export.script import script
@@ -45,7 +44,7 @@ def download_menu(analysis: Analysis) -> None:
         )
         _offer(
             "Save the analysis",
-            f"{stem_of(analysis.table)}.lwk",
+            f"{stem_of(analysis.table.title)}.lwk",
             SAVE_HINT,
             lambda: saved_bytes(analysis),
         )
@@ -53,8 +52,8 @@ def download_menu(analysis: Analysis) -> None:
         _offer_more(analysis, may_use_disk)
 
 
-def stem_of(table: Table) -> str:
-    return file_stem(table.title.rpartition(".")[0] or table.title)
+def stem_of(title: str) -> str:
+    return file_stem(title.rpartition(".")[0] or title)
 
 
 def saved_bytes(analysis: Analysis, data: bool = True) -> bytes:
@@ -63,7 +62,7 @@ def saved_bytes(analysis: Analysis, data: bool = True) -> bytes:
 
 
 def _offer_own_table(analysis: Analysis, may_use_disk: bool) -> None:
-    dataset, stem = analysis.table.dataset, f"{stem_of(analysis.table)}-with-clusters"
+    dataset, stem = analysis.table.dataset, f"{stem_of(analysis.table.title)}-with-clusters"
     label, hint = (
         "Your table with clusters",
         "Your own rows and columns, and each sample's cluster and its name.",
@@ -82,7 +81,7 @@ def _offer_own_table(analysis: Analysis, may_use_disk: bool) -> None:
 
 
 def _offer_more(analysis: Analysis, may_use_disk: bool) -> None:
-    source, stem = analysis.table.recipe.source, stem_of(analysis.table)
+    source, stem = analysis.table.recipe.source, stem_of(analysis.table.title)
     _offer(
         "The model, without the data",
         f"{stem}-model.lwk",

@@ -68,7 +68,7 @@ def _offer_save(work: Work) -> None:
     st.download_button(
         ":primary[Save]",
         content,
-        f"{stem_of(work.table)}.lwk",
+        f"{stem_of(work.table.title)}.lwk",
         "application/octet-stream",
         key="save",
         help=SAVE_HINT,

@@ -20,6 +20,8 @@ T = TypeVar("T")
 _JOB, _POLL_SECONDS = "verdict", 0.2
 # Long enough to fetch an answer that is already remembered.
 REMEMBERED_SECONDS = 0.05
+# Stands in place of the verdict.
+FIRST_LOOK = ":gray[:material/hourglass: A first look, until the number of clusters is chosen…]"
 
 
 def verdict_line(analysis: Analysis) -> Verdict | None:

@@ -8,7 +8,7 @@ from lwk_core.analysis.associations import strongest, tie_details
 from lwk_core.analysis.profiles import profile_of
 from lwk_core.preparation.descriptive import is_code_name
 from lwk_core.wording import counted, listed, quote, shorten
-from lwk_ui.frame.verdict_line import marked, verdict_in_background
+from lwk_ui.frame.verdict_line import FIRST_LOOK, marked, verdict_in_background
 from lwk_ui.frame.visit import current_work
 from lwk_ui.views.clusters.actions import adjust_button
 from lwk_ui.widgets.escapes import markdown_literal
@@ -29,7 +29,7 @@ def draw_answer(analysis: Analysis) -> None:
         names = listed(shorten(each, 24) for each in list(dict.fromkeys(leaders))[:3])
         st.header(markdown_literal(f"{counted(len(labels), 'cluster')}, told apart by {names}"), anchor=False)
     if current_work().awaits_k:
-        st.markdown(":gray[:material/hourglass: A first look, until the number of clusters is chosen…]")
+        st.markdown(FIRST_LOOK)
     elif (
         not analysis.table.flip_suggested
         and (verdict := verdict_in_background(analysis))

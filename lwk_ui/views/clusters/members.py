@@ -6,6 +6,7 @@ import streamlit as st
 
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.columns import column_of
+from lwk_core.analysis.firmness import BORDERLINE, FIRMNESS_IN_WORDS
 from lwk_core.analysis.lookup import find_samples
 from lwk_core.analysis.members import membership_of, reasons_of
 from lwk_core.arrays import Labels
@@ -16,8 +17,7 @@ from lwk_ui.views.clusters.actions import sample_buttons
 from lwk_ui.widgets.escapes import markdown_literal
 
 _MOST_ROWS, _MOST_ANNOTATIONS = 10_000, 8
-_FIRM, _BORDERLINE = 0.5, 0.2
-_FIRMNESS = "1 at its cluster's centre, and 0 on the border with the next."
+_FIRM = 0.5
 _PULL = (
     "Its share of what decides between the two. Above zero it holds the sample here; below, it pulls away."
 )
@@ -64,7 +64,7 @@ def draw(analysis: Analysis) -> None:
             on_select="rerun",
             column_config={
                 "Firmness": st.column_config.ProgressColumn(
-                    help=_FIRMNESS, format="%.2f", min_value=0, max_value=1, width=95
+                    help=FIRMNESS_IN_WORDS, format="%.2f", min_value=0, max_value=1, width=95
                 ),
                 "Cluster": st.column_config.TextColumn(width=130),
                 "Next": st.column_config.NumberColumn(help="The next nearest cluster.", width=45),
@@ -107,7 +107,7 @@ def _table(analysis: Analysis, rows: Labels) -> pd.DataFrame:
 def _explain(analysis: Analysis, row: int) -> None:
     membership, captions = membership_of(analysis), cluster_captions(analysis)
     label, rival, firmness = analysis.labels[row], membership.rivals[row], membership.firmness[row]
-    how = "firmly" if firmness >= _FIRM else "only just" if firmness < _BORDERLINE else "loosely"
+    how = "firmly" if firmness >= _FIRM else "only just" if firmness < BORDERLINE else "loosely"
     name, own, other = map(
         markdown_literal,
         (shorten(analysis.table.prepared.sample_names[row], 60), captions[label], captions[rival]),

@@ -7,16 +7,18 @@ import pandas as pd
 import streamlit as st
 
 from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.firmness import FIRMNESS_IN_WORDS
 from lwk_core.analysis.predicting.learning import model_key, model_of
 from lwk_core.analysis.predicting.model import Model, Placement
 from lwk_core.analysis.source import Source
 from lwk_core.errors import InputError
 from lwk_core.wording import counted, listing, shorten
 from lwk_ui.export.placed import placed_csv, placed_sentence, placed_table
+from lwk_ui.frame.downloads import stem_of
 from lwk_ui.frame.uploads import upload_box
 from lwk_ui.frame.visit import NewRows, SharedModel, current_work, visit
 from lwk_ui.frame.waiting import StoppedError, wait_for
-from lwk_ui.widgets.escapes import file_stem, markdown_literal
+from lwk_ui.widgets.escapes import markdown_literal
 
 _MOST_ROWS = 5_000
 
@@ -98,7 +100,7 @@ def _show(placement: Placement, title: str) -> None:
         st.download_button(
             "Their clusters :gray[.csv]",
             partial(placed_csv, placement),
-            f"{file_stem(title.rpartition('.')[0] or title)}-placed.csv",
+            f"{stem_of(title)}-placed.csv",
             "text/csv",
             icon=":material/download:",
             on_click="ignore",
@@ -138,13 +140,12 @@ def _show_rows(placement: Placement) -> None:
     shown = table.sort_values("unusual", ascending=False, kind="stable")[:_MOST_ROWS]
     first = f"{_MOST_ROWS:,} of the" if len(table) > _MOST_ROWS else "The"
     st.caption(f"{first} new samples, any unusual ones first")
-    hint = "1 at its cluster's centre, and 0 on the border with the next."
     config = {
         "sample": "Sample",
         "cluster": "Cluster",
         "cluster_name": None,
         "firmness": st.column_config.ProgressColumn(
-            "Firmness", help=hint, format="%.2f", min_value=0, max_value=1
+            "Firmness", help=FIRMNESS_IN_WORDS, format="%.2f", min_value=0, max_value=1
         ),
         "unusual": st.column_config.CheckboxColumn(
             "Unusual", help="Much further from every centre than its members are, or in a new category."

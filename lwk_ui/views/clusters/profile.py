@@ -15,7 +15,7 @@ from lwk_core.analysis.rules import rule_of
 from lwk_core.wording import counted, shorten
 from lwk_ui.charts.clusters import cluster_captions
 from lwk_ui.charts.spreads import MARKER_ROW, markers_figure
-from lwk_ui.charts.style import cluster_colour, cluster_glyph
+from lwk_ui.charts.style import cluster_mark
 from lwk_ui.frame.figures import show_figure
 from lwk_ui.frame.visit import current_table
 from lwk_ui.views.clusters.actions import action_button, perform, sample_buttons, set_aside_button
@@ -45,10 +45,9 @@ def _pick_cluster(analysis: Analysis) -> int:
     label = {str(label + 1): label for label in labels}.get(st.query_params.get("cluster", ""), labels[0])
 
     def shown(each: int) -> str:
-        mark = f':color[{cluster_glyph(each)}]{{foreground="{cluster_colour(each)}"}}'
         # The number tells captions apart, so the end can go: a cut in the middle joins two traits into one.
         caption = captions[each] if len(captions[each]) <= width else f"{captions[each][: width - 1]}…"
-        return f"{mark} {markdown_literal(caption)}"
+        return f"{cluster_mark(each)} {markdown_literal(caption)}"
 
     controlled(
         st.pills,

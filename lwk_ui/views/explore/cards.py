@@ -9,7 +9,7 @@ from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.profiles import Trait, profile_of
 from lwk_core.analysis.verdict import Verdict
 from lwk_core.wording import counted, shorten
-from lwk_ui.charts.style import cluster_colour, cluster_glyph
+from lwk_ui.charts.style import cluster_mark
 from lwk_ui.frame import routes
 from lwk_ui.widgets.escapes import markdown_literal
 
@@ -29,12 +29,11 @@ def cluster_cards(analysis: Analysis, verdict: Verdict | None) -> None:
 
 def _card(analysis: Analysis, label: int, name: str, with_traits: bool) -> None:
     traits, size = profile_of(analysis, label).traits, analysis.sizes[label]
-    mark = f':color[{cluster_glyph(label)}]{{foreground="{cluster_colour(label)}"}}'
     about = [f"**{markdown_literal(name)}**: {counted(size, 'sample')}. Click to see them."]
     about += ["- " + markdown_literal(f"{_what(t)}: {t.here}, elsewhere {t.elsewhere}") for t in traits]
     st.page_link(
         routes.page("clusters"),
-        label=f"{mark} **{label + 1}** :primary[{markdown_literal(name)}] :gray[({size:,})]",
+        label=f"{cluster_mark(label)} **{label + 1}** :primary[{markdown_literal(name)}] :gray[({size:,})]",
         help="\n".join(about),
         query_params={"cluster": str(label + 1)},
     )
