@@ -6,7 +6,7 @@ import streamlit as st
 from lwk_core.analysis import finding
 from lwk_ui.frame.state import current_analysis
 from lwk_ui.views.clusters import annotations, feature, heatmap, members, new_rows, profile, workmap
-from lwk_ui.views.clusters.lead import draw_answer
+from lwk_ui.views.clusters.headline import draw_answer
 from lwk_ui.widgets.escapes import markdown_literal
 
 # By their names in links, such as ?tab=annotations.

@@ -7,7 +7,7 @@ from lwk_core.analysis.columns import Column, annotation_columns, column_of
 from lwk_core.analysis.readable import percent
 from lwk_core.analysis.result import Result
 from lwk_core.analysis.table import Table
-from lwk_core.analysis.ties import counts_of, tie_of
+from lwk_core.analysis.tie_strength import counts_of, tie_of
 from lwk_core.wording import quote
 
 _SIGNIFICANT, _WORTH_SAYING = 0.05, 0.01

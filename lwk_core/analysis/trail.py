@@ -15,30 +15,30 @@ _LISTS = {"as_annotations": "Set aside", "as_features": "Clustered on", "adjust_
 
 
 @dataclass(frozen=True)
-class Step:
+class TrailStep:
     description: str  # It may quote the user's names.
     undone: Callable[[], Recipe]
 
 
-def steps_on_table(recipe: Recipe) -> Iterator[Step]:
+def steps_on_table(recipe: Recipe) -> Iterator[TrailStep]:
     """They need no fit, so one that makes the fit fail can still be undone."""
     for name, verb in _LISTS.items():
         columns = recipe.given.get(name, ())
         for some in [columns] if len(columns) > _MOST_APART else [(column,) for column in columns]:
             what = quote(some[0]) if len(some) == 1 else counted(len(some), "column")
-            yield Step(f"{verb} {what}", partial(recipe.removing, name, *some))
+            yield TrailStep(f"{verb} {what}", partial(recipe.removing, name, *some))
     for omission in recipe.omissions:
-        yield Step(f"Left out {omission.description}", partial(_taking_back, recipe, omission))
+        yield TrailStep(f"Left out {omission.description}", partial(_taking_back, recipe, omission))
     if not recipe.automatic and recipe.source.kind != "demo":
-        yield Step("Automatic preparation: off", partial(replace, recipe, automatic=True))
+        yield TrailStep("Automatic preparation: off", partial(replace, recipe, automatic=True))
     for name, value in recipe.preparation:
         if description := _described(name, value):
-            yield Step(description, partial(recipe.leaving_open, name))
+            yield TrailStep(description, partial(recipe.leaving_open, name))
 
 
-def steps_of(analysis: Analysis) -> list[Step]:
+def steps_of(analysis: Analysis) -> list[TrailStep]:
     splits = [
-        Step(
+        TrailStep(
             f"Split cluster {division.labels[0] + 1} into {listed(map(str, division.labels + 1))}",
             partial(_without_split, analysis, place),
         )

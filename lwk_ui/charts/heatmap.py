@@ -14,9 +14,9 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.associations import is_tied
-from lwk_core.analysis.atlas import rows_of_each_cluster
 from lwk_core.analysis.columns import Column, column_of
 from lwk_core.analysis.markers import Marker, markers_of
+from lwk_core.analysis.sample_maps import rows_of_each_cluster
 from lwk_core.arrays import Floats, Labels
 from lwk_core.wording import shorten
 from lwk_ui.charts.clusters import cluster_captions, level_groups

@@ -6,8 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.atlas import SampleMap
 from lwk_core.analysis.columns import Column, column_of
+from lwk_core.analysis.sample_maps import SampleMap
 from lwk_core.arrays import Labels
 from lwk_core.wording import shorten
 from lwk_ui.charts.clusters import cluster_captions, level_groups

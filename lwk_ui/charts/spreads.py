@@ -7,11 +7,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.atlas import rows_of_each_cluster
 from lwk_core.analysis.columns import Column, column_of
 from lwk_core.analysis.markers import Marker
 from lwk_core.analysis.readable import percent
-from lwk_core.analysis.ties import counts_of
+from lwk_core.analysis.sample_maps import rows_of_each_cluster
+from lwk_core.analysis.tie_strength import counts_of
 from lwk_core.arrays import Floats, Labels
 from lwk_core.wording import shorten
 from lwk_ui.charts.clusters import cluster_captions, named_rows

@@ -14,13 +14,13 @@ from plotly.offline import get_plotlyjs
 from lwk_core.analysis import finding
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.associations import association_sentence, is_tied, p_text, strongest, tie_details
-from lwk_core.analysis.atlas import kept_map
 from lwk_core.analysis.columns import column_of
 from lwk_core.analysis.means import commonest_levels, file_means
 from lwk_core.analysis.members import by_firmness
 from lwk_core.analysis.profiles import profile_of
 from lwk_core.analysis.readable import percent, relative_weights
 from lwk_core.analysis.rules import rule_of
+from lwk_core.analysis.sample_maps import kept_map
 from lwk_core.analysis.trail import steps_of
 from lwk_core.wording import number
 from lwk_ui.charts.clusters import weights_figure

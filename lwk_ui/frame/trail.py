@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 import streamlit as st
 
-from lwk_core.analysis.trail import Step
+from lwk_core.analysis.trail import TrailStep
 from lwk_core.wording import shorten
 from lwk_ui.frame.state import act
 from lwk_ui.widgets.escapes import markdown_literal
 
 
-def draw_trail(steps: Iterable[Step]) -> None:
+def draw_trail(steps: Iterable[TrailStep]) -> None:
     if not (steps := list(steps)):
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="trail"):

@@ -8,8 +8,8 @@ import numpy as np
 
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.finding import keep_rule, kept_of
-from lwk_core.analysis.maps import drawn_rows, spread_if_flat, steady_plane
 from lwk_core.analysis.marks import unmarked
+from lwk_core.analysis.planes import drawn_rows, spread_if_flat, steady_plane
 from lwk_core.arrays import Floats, Progress
 from lwk_core.fitting import Fit, fits_along
 from lwk_core.wording import shorten

@@ -9,7 +9,7 @@ from sklearn.datasets import load_iris
 from sklearn.decomposition import PCA
 
 from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.maps import steady_plane
+from lwk_core.analysis.planes import steady_plane
 from lwk_core.analysis.recipe import Recipe
 from lwk_core.analysis.settings import Settings
 from lwk_core.analysis.source import Source

@@ -5,9 +5,9 @@ from dataclasses import replace
 import streamlit as st
 
 from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.atlas import kept_map
 from lwk_core.analysis.columns import column_of
 from lwk_core.analysis.lookup import find_features
+from lwk_core.analysis.sample_maps import kept_map
 from lwk_core.wording import quote, shorten
 from lwk_ui.charts.sample_map import map_figure
 from lwk_ui.charts.spreads import spread_figure

@@ -7,8 +7,8 @@ import numpy as np
 import streamlit as st
 
 from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.atlas import SampleMap, kept_map, map_of_features, tsne_map, whole_map
 from lwk_core.analysis.columns import column_of
+from lwk_core.analysis.sample_maps import SampleMap, kept_map, map_of_features, tsne_map, whole_map
 from lwk_core.arrays import Mask
 from lwk_core.wording import counted, listing
 from lwk_ui.charts.sample_map import map_figure

@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.maps import drawn_rows, principal_plane, spread_if_flat, steady_plane
+from lwk_core.analysis.planes import drawn_rows, principal_plane, spread_if_flat, steady_plane
 from lwk_core.analysis.readable import percent, relative_weights
 from lwk_core.arrays import Labels
 from lwk_core.metrics import match_labels

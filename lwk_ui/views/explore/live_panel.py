@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.maps import drawn_rows
+from lwk_core.analysis.planes import drawn_rows
 from lwk_core.wording import shorten
 from lwk_ui.charts.style import ACCENT, MUTED, cluster_colour, cluster_shape
 from lwk_ui.frame import state

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from lwk_core.analysis.maps import principal_plane
+from lwk_core.analysis.planes import principal_plane
 from lwk_core.arrays import Floats, Labels, Progress
 from lwk_core.engine.kmeans import kmeans_starts
 from lwk_core.engine.penalty import lam_for

@@ -5,7 +5,7 @@ import streamlit as st
 
 from lwk_core import metrics
 from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.maps import drawn_rows
+from lwk_core.analysis.planes import drawn_rows
 from lwk_core.analysis.settings import Start
 from lwk_core.wording import counted, listed, shorten
 from lwk_ui.frame.background import in_background

@@ -7,7 +7,7 @@ import pandas as pd
 
 from lwk_core import metrics
 from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.maps import drawn_rows, principal_plane, spread_if_flat
+from lwk_core.analysis.planes import drawn_rows, principal_plane, spread_if_flat
 from lwk_core.analysis.table import Table
 from lwk_core.arrays import Floats, Labels, Progress
 from lwk_core.preparation.roles import holds_classes

@@ -10,13 +10,13 @@ from sklearn.decomposition import PCA
 
 from lwk_core import analyze
 from lwk_core.analysis.associations import adjustment_warning, association_sentence
-from lwk_core.analysis.atlas import kept_map, tsne_map, whole_map
 from lwk_core.analysis.columns import Column, column_of
 from lwk_core.analysis.firmness import firmness_of, standing_of
 from lwk_core.analysis.lookup import find_features, find_samples
 from lwk_core.analysis.members import reasons_of
 from lwk_core.analysis.profiles import profile_of
-from lwk_core.analysis.ties import tie_of
+from lwk_core.analysis.sample_maps import kept_map, tsne_map, whole_map
+from lwk_core.analysis.tie_strength import tie_of
 from lwk_core.engine.centres import Centres
 from lwk_core.preparation import Preparation
 

@@ -1,4 +1,4 @@
-"""Maps of the samples to work in. Unlike those in `maps`, they name their axes and place every sample."""
+"""Maps of the samples to work in. Unlike those in `planes`, they name their axes and place every sample."""
 
 from dataclasses import dataclass, replace
 
@@ -7,7 +7,7 @@ from sklearn.decomposition import PCA
 from sklearn.manifold import TSNE
 
 from lwk_core.analysis.columns import column_of
-from lwk_core.analysis.maps import MAX_POINTS, drawn_rows, principal_plane
+from lwk_core.analysis.planes import MAX_POINTS, drawn_rows, principal_plane
 from lwk_core.analysis.result import Result
 from lwk_core.arrays import Floats, Labels, Mask
 
