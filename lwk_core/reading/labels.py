@@ -165,8 +165,8 @@ def _by_name(
                 f"The labels list {quote(rows[place, key])} twice, differently. Keep one of the rows."
             )
     order = np.array([places.get(name, -1) for name in wanted])
-    matched = f"{(order >= 0).sum():,} of {counted(len(samples), 'sample')}"
-    job.note(f"The sample sheet was matched by name to {matched}.")
+    how_many = f"{(order >= 0).sum():,} of {counted(len(samples), 'sample')}"
+    job.note(f"The sample sheet was matched by name to {how_many}.")
     if absent := [name for name, place in zip(samples, order, strict=True) if place < 0]:
         job.note(f"The sample sheet has no row for {listing(absent)}.")
     matched = np.where(order[:, None] >= 0, rows[order], "")
