@@ -52,7 +52,7 @@ def shuffled_corpus(count: int, seed: int) -> list[Outcome]:
 
 def planted_designs(count: int, seed: int) -> list[Outcome]:
     first = 1000 * (seed + 1)
-    return [outcome(planted(each).X) for each in range(first, first + 2 * count)]
+    return [outcome(planted(each).X) for each in range(first, first + count)]
 
 
 def examples(count: int, seed: int) -> list[Outcome]:
