@@ -94,8 +94,11 @@ def _difference(result: Result, name: str) -> str | None:
             return None
         texts = [percent(figure) for figure in figures]
         high, low = figures.argmax(), len(figures) - 1 - figures[::-1].argmin()
+        value = quote(column.levels[level])
+        # "Cluster 3 is “1”" reads as a slip, so a code comes with its column.
+        trait = f"is {value}" if any(map(str.isalpha, value)) else f"has {quote(name)} = {value}"
         return (
-            f"{texts[high].capitalize()} of {result.titles[labels[high]]} is {quote(column.levels[level])}, "
+            f"{texts[high].capitalize()} of {result.titles[labels[high]]} {trait}, "
             f"against {texts[low]} of {result.titles[labels[low]]}."
         )
     word, figures = _middles(column, result.labels, labels)
