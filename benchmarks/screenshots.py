@@ -10,6 +10,7 @@ from benchmarks.driver import APP, ROOT, Visitor, chromium, serve
 FOLDER = ROOT / "assets" / "screenshots"
 LINKS = {
     "explore": "/",
+    "clusters": "/clusters?data=Shop+customers",
     "data": "/data?data=Wine",
     "path": "/path?data=Toy",
     "objective": "/objective?data=Toy",
@@ -27,7 +28,7 @@ def main() -> None:
     pages = parser.parse_args().pages
     FOLDER.mkdir(exist_ok=True)
     with serve(APP) as server, chromium() as browser:
-        visitor = Visitor(browser, server.url, viewport={"width": 1280, "height": 760})
+        visitor = Visitor(browser, server.url, viewport={"width": 1280, "height": 720})
         for name in pages:
             visitor.open(LINKS[name])
             visitor.finish_jobs(600)

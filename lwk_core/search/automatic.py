@@ -1,4 +1,4 @@
-"""The λ that the product chooses without labels. docs/automatic.md gives the reasons."""
+"""The λ that the product chooses without labels. docs/method.md gives the reasons."""
 
 import numpy as np
 
