@@ -18,6 +18,9 @@ _RESTATED = 0.9  # of the errors made by guessing the largest cluster, the share
 _BINS = 24
 _SAMPLES_A_VALUE = 5
 _BACKED_ARI = 0.7
+_CARRYING, _FEWEST_RIVALS, _MOST_SCREENED = 0.75, 3, 5000
+# Kurtosis less squared skewness: 1 for two points, 1.8 for a flat hump, 3 for a bell.
+_TWO_HUMPS = 1.4
 
 _SMALL_SHARE, _HANDFUL = 0.15, 5
 _FAR, _SCATTERED = 2.0, 2.0  # in radii of the other clusters together, and in their own spreads
@@ -29,9 +32,10 @@ _FOLLOWS_GAPS = 0.3
 
 
 def restated_columns(problem: Problem, labels: Labels, weights: Floats) -> Labels:
-    """The few-valued columns that the clusters merely repeat, if the other columns would not find them.
+    """The columns that the clusters merely repeat, if the other columns would not find them.
 
-    They are one column and its near copies, or two whose combinations make the clusters.
+    They are one column and its near copies, or two whose combinations make the clusters. Continuous columns
+    count only where others have two humps of their own, and would have given other clusters as good.
     """
     suspects = _heaviest(weights, _SUSPECTS)
     suspects = suspects[problem.categorical[suspects] | is_coarse(problem.features[suspects])]
@@ -40,9 +44,25 @@ def restated_columns(problem: Problem, labels: Labels, weights: Floats) -> Label
     pair = np.flatnonzero(has_few_values(problem.features[suspects]))[:2]
     if not len(restating) and len(pair) == 2 and _determines(values[pair[0]] * 256 + values[pair[1]], labels):
         restating = suspects[pair]
+    if not len(restating):
+        restating = _picked_among_humps(problem, weights)
     if not 0 < len(restating) <= _MOST_RESTATING or _found_without(problem, labels, restating):
         return suspects[:0]
     return restating
+
+
+def _picked_among_humps(problem: Problem, weights: Floats) -> Labels:
+    heaviest = _heaviest(weights, _MOST_RESTATING)
+    held = weights[heaviest].cumsum() / weights.sum()
+    if held[-1] < _CARRYING:
+        return heaviest[:0]
+    others = np.setdiff1d(np.flatnonzero(~problem.categorical & (problem.variance > 0)), heaviest)
+    others = others[:: 1 + len(others) // _MOST_SCREENED]
+    scores = problem.features[others] / np.sqrt(problem.variance[others])[:, None]
+    squares = scores * scores
+    humped = (squares * squares).mean(axis=1) - (squares * scores).mean(axis=1) ** 2 < _TWO_HUMPS
+    n_rivals = np.count_nonzero(~is_coarse(scores[humped]))
+    return heaviest[: (held >= _CARRYING).argmax() + 1 if n_rivals >= _FEWEST_RIVALS else 0]
 
 
 def _value_codes(problem: Problem, column: int) -> Labels:

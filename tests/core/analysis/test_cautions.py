@@ -106,3 +106,10 @@ def test_honest_results_get_no_caution():
 )
 def test_everyday_tables(tables_dir, name, k, preparation, expected):
     assert kinds(analyze(tables_dir / f"{name}.csv", k, preparation=preparation)) == expected
+
+
+def test_one_of_many_unrelated_columns_with_two_humps_is_named():
+    rng = np.random.default_rng(0)
+    sides = rng.integers(2, size=(200, 8))
+    found = analyze(table(10 * sides + rng.normal(size=sides.shape)), 2, init=sides[:, 0])
+    assert [caution.text for caution in found.cautions] == ["These clusters are just “x0”."]
