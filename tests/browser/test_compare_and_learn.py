@@ -19,6 +19,14 @@ def test_compare_fills_in_by_itself(app):
     )
 
 
+def test_a_lesson_reached_from_another_page_gets_the_whole_screen(app):
+    app.open("/data?data=Iris")
+    app.go("Learn")
+    expect(app.sidebar).to_be_hidden()
+    app.go("Data")
+    expect(app.sidebar.get_by_text("Upload a table")).to_be_visible()
+
+
 def test_a_lesson_has_a_link_and_plays_and_pauses(app):
     def press(name):
         app.main.get_by_role("button", name=name, exact=True).click()
