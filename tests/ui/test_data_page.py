@@ -61,7 +61,7 @@ def test_it_opens_on_golub_or_on_the_demo_in_the_link(page):
 
 def test_a_link_made_with_an_upload_says_that_the_file_is_not_in_it():
     page = Page(data="Your file")
-    assert "never the file" in page.app.info[0].value
+    assert "not the file" in page.app.info[0].value
     page.upload("clean.csv")
     assert (page.table.size, len(page.app.info)) == ("12 samples × 4 features", 0)
 
