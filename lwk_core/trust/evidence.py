@@ -80,11 +80,11 @@ def weigh(search: Search, labels: Labels, weights: Floats, progress: Progress | 
     verdict: Kind = "clusters" if len(groups) > 1 else "none" if by_chance else "dependence"
     report(1)
     return Evidence(
-        verdict, groups, valleys, merges, chance, shuffles, n_samples, _is_stepped(problem, weights)
+        verdict, groups, valleys, merges, chance, shuffles, n_samples, is_stepped(problem, weights)
     )
 
 
-def _is_stepped(problem: Problem, weights: Floats) -> bool:
+def is_stepped(problem: Problem, weights: Floats) -> bool:
     heaviest = np.argsort(-weights, kind="stable")[:_FEW_COLUMNS]
     coarse = problem.categorical[heaviest] | is_coarse(problem.features[heaviest])
     return bool(weights[heaviest] @ coarse > _MOST_OF_THE_DISTANCE * weights.sum())

@@ -22,6 +22,7 @@ from lwk_core.cache import digest
 from lwk_core.engine.centres import NO_CLUSTER
 from lwk_core.fitting import Fit
 from lwk_core.trust.count import KSuggestion
+from lwk_core.trust.evidence import is_stepped
 
 # The name in the file of each of a fit's arrays that have one number a feature.
 _BY_FEATURE = {
@@ -82,7 +83,9 @@ def unpack_result(archive: Archive, table: Table) -> Analysis:
     if suggestion := about["suggestion"].optional(_unpack_suggestion):
         workspace.pin_suggestion(settings.seed, suggestion)
     if verdict := about["verdict"].optional(_unpack_verdict):
-        workspace.answers.pin(analysis.verdict_key, verdict)
+        # The file does not hold this, and the headline needs it.
+        stepped = is_stepped(analysis.problem, analysis.shares)
+        workspace.answers.pin(analysis.verdict_key, replace(verdict, stepped=stepped))
     cautions = tuple(map(_unpack_caution, about["cautions"].each()))
     workspace.answers.pin(("cautions", *analysis.verdict_key), cautions)
     return analysis

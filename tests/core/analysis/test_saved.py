@@ -336,3 +336,14 @@ def test_a_kill_during_a_save_leaves_the_earlier_file_whole(found, tmp_path):
         saver.kill()
     assert path.read_bytes() == before
     assert_same(open_analysis(path), found)
+
+
+def test_steps_of_a_scale_do_not_reopen_as_a_continuum():
+    rng = np.random.default_rng(0)
+    latent = rng.normal(size=400)
+    frame = pd.DataFrame({"rating": np.digitize(latent, (-1, 0, 1)), "amount": latent + rng.normal(size=400)})
+    found = analyze(frame, 4, init=frame["rating"].to_numpy())
+    found.save(buffer := io.BytesIO())
+    assert found.verdict == "dependence"
+    assert "continuum" not in repr(found)
+    assert repr(open_analysis(buffer.getvalue())) == repr(found)
