@@ -49,10 +49,12 @@ def _answer(suggestion: KSuggestion, rivals: list[int], doubted: bool) -> str:
 
 
 _MATHEMATICS = """
-The search runs at each k, and its best groupings are judged on one common set of weighted features. The score
-is the spread between clusters over the spread within them, allowing for k. It is lowered where samples have
-near neighbours in another cluster, as they do when one group is cut in two. The best k is scaled to 1.
+The samples are joined to their near neighbours under a few different distances. At each k, the score is how
+much harder those graphs are to cut into one more part (the gap in their spectrum), times the square of the
+agreement among several ways of clustering them. The best k is scaled to 1. A k that only cuts one column in
+two, with no gap there, gives way to the k below it.
 
-The bars are standard errors, from random halves of the samples. A k is in colour when it is within two
-standard errors of the best. k = 1 has no score: that is the question of whether there is structure.
+The bars are standard errors, from how much those distances and methods differ. A k is in colour when it is
+within two standard errors of the best. k = 1 has no score: that is the question of whether there is
+structure.
 """
