@@ -9,6 +9,7 @@ from scipy.special import erf
 from lwk_core.analysis.means import file_sums
 from lwk_core.analysis.result import Result
 from lwk_core.arrays import Floats, Labels
+from lwk_core.blocks import blocks
 
 MOST_MARKERS = 25
 _BLOCK_CELLS = 2_000_000
@@ -131,10 +132,9 @@ def _find(result: Result) -> tuple[tuple[Marker, ...], ...]:
 def _moments(features: Floats, labels: Labels, sizes: Labels) -> tuple[Floats, Floats]:
     """Means and variances (k, p) of centred features (p, n)."""
     sums, squares = np.zeros((2, len(sizes), len(features)))
-    step = max(1, _BLOCK_CELLS // len(features))
-    for first in range(0, len(labels), step):
-        block = features[:, first : first + step].T
-        members = (labels[first : first + step] == np.arange(len(sizes))[:, None]).astype(np.float64)
+    for rows in blocks(len(labels), len(features), _BLOCK_CELLS):
+        block = features[:, rows].T
+        members = (labels[rows] == np.arange(len(sizes))[:, None]).astype(np.float64)
         sums += members @ block
         squares += members @ block**2
     means = sums / np.maximum(sizes, 1)[:, None]

@@ -5,6 +5,7 @@ import pandas as pd
 
 from lwk_core.analysis.result import Result
 from lwk_core.arrays import Floats, Labels
+from lwk_core.blocks import blocks
 
 _BLOCK_CELLS = 5_000_000
 
@@ -21,9 +22,8 @@ def file_sums(result: Result, features: Labels) -> tuple[Floats, Floats]:
     sums, counts = np.zeros((2, result.k, len(features)))
     members = (result.labels == np.arange(result.k)[:, None]).astype(np.float64)
     numeric = np.flatnonzero(~prepared.categorical[features])
-    size = max(1, _BLOCK_CELLS // len(result.labels))
-    for first in range(0, len(numeric), size):
-        block = numeric[first : first + size]
+    for part in blocks(len(numeric), len(result.labels), _BLOCK_CELLS):
+        block = numeric[part]
         values = prepared.in_file_units(result.feature_names(features[block])).to_numpy(dtype=np.float64)
         present = ~np.isnan(values)
         sums[:, block], counts[:, block] = members @ np.where(present, values, 0), members @ present

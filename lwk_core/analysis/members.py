@@ -11,6 +11,7 @@ from lwk_core.analysis.firmness import Standing, standing_of
 from lwk_core.analysis.result import Result
 from lwk_core.analysis.solving import Division
 from lwk_core.arrays import Floats, Labels
+from lwk_core.blocks import blocks
 from lwk_core.engine.centres import Centres
 
 
@@ -108,9 +109,9 @@ def _membership(result: Result) -> Membership:
 def _standing(stage: Division, matrix: Floats) -> Standing:
     """A block at a time, so that a large table is not copied whole."""
     centres, labels = stage.solution.centres, stage.solution.fit.labels
-    blocks = np.array_split(np.arange(len(labels)), 1 + len(labels) * len(centres.columns) // 2_000_000)
     parts = [
-        standing_of(centres, matrix[np.ix_(stage.rows[at], centres.columns)], labels[at]) for at in blocks
+        standing_of(centres, matrix[np.ix_(stage.rows[at], centres.columns)], labels[at])
+        for at in blocks(len(labels), len(centres.columns))
     ]
     return Standing(*map(np.concatenate, zip(*parts, strict=True)))
 

@@ -10,6 +10,7 @@ from lwk_core.analysis.columns import column_of
 from lwk_core.analysis.planes import MAX_POINTS, drawn_rows, principal_plane
 from lwk_core.analysis.result import Result
 from lwk_core.arrays import Floats, Labels, Mask
+from lwk_core.blocks import blocks
 
 _BLOCK_CELLS = 2_000_000
 _FEWEST_OF_A_CLUSTER, _OUTERMOST = 40, 10
@@ -119,10 +120,8 @@ def _principal(result: Result, shares: Floats) -> SampleMap:
         for at, share in enumerate(variances / np.vdot(weighted, weighted))
     ]
     if len(rows) < n:
-        directions, step = weighted @ scores / variances, max(1, _BLOCK_CELLS // len(weighted))
-        scores = np.vstack(
-            [problem.points(shares, slice(top, top + step)).T @ directions for top in range(0, n, step)]
-        )
+        directions, parts = weighted @ scores / variances, blocks(n, len(weighted), _BLOCK_CELLS)
+        scores = np.vstack([problem.points(shares, part).T @ directions for part in parts])
     return _finished(result, list(scores.T), axes)
 
 

@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from lwk_core.arrays import Floats, Labels
+from lwk_core.blocks import blocks
 from lwk_core.engine.categories import levels_of
 from lwk_core.engine.partitions import ROUNDING, cluster_means
 from lwk_core.engine.problem import Problem
@@ -68,10 +69,9 @@ class Centres:
         origin = self.centres[:, numeric].mean(axis=0)  # Large offsets would cancel in the expanded squares.
         centres = (self.centres[:, numeric] - origin) * root
         distances = np.tile(np.vecdot(centres, centres), (len(matrix), 1))
-        size = max(1, _BLOCK_NUMBERS // max(1, len(numeric)))
-        for top in range(0, len(matrix), size):
-            points = (matrix[top : top + size, numeric] - origin) * root
-            distances[top : top + size] += np.vecdot(points, points)[:, None] - 2 * points @ centres.T
+        for rows in blocks(len(matrix), len(numeric), _BLOCK_NUMBERS):
+            points = (matrix[rows, numeric] - origin) * root
+            distances[rows] += np.vecdot(points, points)[:, None] - 2 * points @ centres.T
         first = 0
         for column in np.flatnonzero(self.n_levels):
             codes, gap = matrix[:, column], self.n_levels[column]

@@ -1,6 +1,6 @@
 """Getting at a dataset's columns by name, as numbers or as text, wherever the reader put them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -8,9 +8,9 @@ import pandas as pd
 from scipy import sparse
 
 from lwk_core.arrays import Floats, Labels
+from lwk_core.blocks import blocks
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
-from lwk_core.interruption import checkpoint
 from lwk_core.reading import to_numbers
 from lwk_core.wording import listing
 
@@ -19,7 +19,6 @@ Codes = Mapping[str, Mapping[str, int]]
 Values: TypeAlias = Floats | sparse.csc_array
 Rows = Labels | slice
 
-_BLOCK_CELLS = 500_000
 _TRUTH = {"true": "1", "false": "0"}
 
 
@@ -54,14 +53,6 @@ def highest(values: Values) -> Floats:
     return (
         np.fmax.reduce(values) if isinstance(values, np.ndarray) else values.nanmax(axis=0).toarray().ravel()
     )
-
-
-def blocks(length: int, breadth: int) -> Iterator[slice]:
-    """Slices along one axis of a matrix, small enough for temporary copies to cost nothing."""
-    step = max(1, _BLOCK_CELLS // max(1, breadth))
-    for start in range(0, length, step):
-        checkpoint()
-        yield slice(start, start + step)
 
 
 def text(dataset: Dataset, name: str) -> pd.Series:

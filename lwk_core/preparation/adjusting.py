@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from lwk_core.blocks import blocks
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
 from lwk_core.preparation import access, categories, roles
@@ -29,7 +30,7 @@ def learn_adjustment(work: Work, dataset: Dataset, names: tuple[str, ...]) -> Ad
     blank = Adjustment(names, {name: each for name, each in found.items() if each}, np.empty(0), np.empty(0))
     covariates = blank.read(dataset, work.rows)
     q = blank.terms(covariates[:1]).shape[1]
-    parts = list(access.blocks(len(covariates), max(q, len(work.names))))
+    parts = list(blocks(len(covariates), max(q, len(work.names))))
 
     sums, known = np.zeros(q), np.zeros(q)
     for rows in parts:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lwk_core.arrays import Floats, Mask
-from lwk_core.preparation.access import blocks
+from lwk_core.blocks import blocks
 from lwk_core.preparation.choices import Missing, Preparation
 from lwk_core.preparation.kinds import glimpse
 from lwk_core.preparation.work import Work

@@ -5,7 +5,8 @@ from typing import Literal
 import numpy as np
 
 from lwk_core.arrays import Floats, Mask
-from lwk_core.preparation.access import Values, blocks, dense
+from lwk_core.blocks import blocks
+from lwk_core.preparation.access import Values, dense
 from lwk_core.preparation.roles import spread_rows
 from lwk_core.preparation.stages import logarithms
 

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from lwk_core.arrays import Floats, Mask
+from lwk_core.blocks import blocks
 from lwk_core.errors import InputError
-from lwk_core.preparation.access import Values, blocks
+from lwk_core.preparation.access import Values
 from lwk_core.preparation.choices import Preparation
 from lwk_core.preparation.gaps import quantiles
 from lwk_core.preparation.kinds import glimpse

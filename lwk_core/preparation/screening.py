@@ -4,8 +4,9 @@ import numpy as np
 from scipy import sparse
 
 from lwk_core.arrays import Floats, Mask
+from lwk_core.blocks import blocks
 from lwk_core.errors import InputError
-from lwk_core.preparation.access import Values, blocks, highest, lowest
+from lwk_core.preparation.access import Values, highest, lowest
 from lwk_core.preparation.stages import logarithms
 from lwk_core.preparation.work import Work
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from lwk_core.arrays import Floats, Labels, Mask
+from lwk_core.blocks import blocks
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
 from lwk_core.preparation import access
@@ -26,7 +27,7 @@ class Totals:
         if dataset.is_sparse and (at := dataset.features.columns.get_indexer(self.columns)).min() >= 0:
             return row_totals(sparse.csc_array(access.values_of(dataset)[:, at]).maximum(0))
         totals = np.zeros(len(dataset.features))
-        for block in access.blocks(len(self.columns), len(totals) // 8):
+        for block in blocks(len(self.columns), len(totals) // 8):
             values = access.numbers(dataset, self.columns[block], codes)
             totals += row_totals(np.where(np.isnan(values), self.fill[block], values.clip(0)))
         return totals
@@ -51,7 +52,7 @@ class Logarithms:
     def run(self, matrix: Floats, at: Labels) -> None:
         knees = self.knees[at]
         chosen = slice(None) if knees.all() else np.flatnonzero(knees)
-        for rows in access.blocks(*matrix.shape):
+        for rows in blocks(*matrix.shape):
             matrix[rows, chosen] = logarithms(matrix[rows, chosen] / knees[chosen])
 
 
@@ -74,7 +75,7 @@ class Level:
     def run(self, matrix: Floats, at: Labels) -> None:
         weights, loadings = self.weights[at], self.loadings[at]
         used = slice(None) if weights.all() else np.flatnonzero(weights)
-        for rows in access.blocks(*matrix.shape):
+        for rows in blocks(*matrix.shape):
             matrix[rows] -= np.outer(matrix[rows, used] @ weights[used] - self.centre, loadings)
 
 
@@ -112,7 +113,7 @@ class Adjustment:
 
     def run(self, matrix: Floats, at: Labels, covariates: Floats) -> None:
         effects = self.effects[:, at]
-        for rows in access.blocks(len(matrix), max(effects.shape)):
+        for rows in blocks(len(matrix), max(effects.shape)):
             matrix[rows] -= self.design(covariates[rows]) @ effects
 
     def describe_gaps(self, covariates: Floats) -> list[str]:

@@ -12,6 +12,7 @@ from lwk_core.analysis.profiles import names_of
 from lwk_core.analysis.result import Result
 from lwk_core.analysis.solving import Solution
 from lwk_core.arrays import Floats, Labels
+from lwk_core.blocks import blocks
 from lwk_core.engine.centres import NO_CLUSTER
 from lwk_core.errors import InputError
 from lwk_core.preparation import Transform, access
@@ -69,7 +70,7 @@ def _learn(result: Result) -> Model:
 def _reach(matrix: Floats, rows: Labels, solution: Solution) -> Floats:
     centres, labels = solution.centres, solution.fit.labels
     own = np.empty(len(rows))
-    for block in access.blocks(len(rows), len(centres.columns)):
+    for block in blocks(len(rows), len(centres.columns)):
         distances = centres.distances(matrix[np.ix_(rows[block], centres.columns)])
         own[block] = np.take_along_axis(distances, labels[block, None], axis=1)[:, 0]
     sizes = np.bincount(labels, minlength=len(centres.centres))

@@ -15,6 +15,7 @@ from lwk_core.analysis.predicting.precedent import Precedent
 from lwk_core.analysis.source import AnySource, Source, printable
 from lwk_core.analysis.table import labels_as_given, with_sheet
 from lwk_core.arrays import Floats, Labels, Mask
+from lwk_core.blocks import blocks
 from lwk_core.dataset import Dataset
 from lwk_core.engine.centres import NO_CLUSTER, Centres
 from lwk_core.engine.partitions import ROUNDING
@@ -94,7 +95,7 @@ class Model:
         dataset, unseen = self._with_categories_pooled(dataset, notes)
         matrix, more = self.transform.apply(dataset, self.features)
         labels, firm, unusual = np.empty(len(matrix), np.intp), np.empty(len(matrix)), unseen
-        for rows in access.blocks(len(matrix), matrix.shape[1] + self.k):
+        for rows in blocks(len(matrix), matrix.shape[1] + self.k):
             labels[rows], firm[rows], far = self._descend(matrix[rows])
             unusual[rows] |= far
         notes += [*more, *self._negative_amounts(dataset)]

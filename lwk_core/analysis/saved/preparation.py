@@ -16,6 +16,7 @@ from lwk_core.analysis.source import Source
 from lwk_core.analysis.table import Table
 from lwk_core.analysis.workspace import Workspace
 from lwk_core.arrays import Floats, Labels, Mask
+from lwk_core.blocks import blocks
 from lwk_core.dataset import Dataset
 from lwk_core.preparation import Preparation, Prepared, Transform, access
 
@@ -69,7 +70,7 @@ def _as_read(
     dataset: Dataset, names: tuple[str, ...], wanted: Mask, rows: Labels
 ) -> Iterator[tuple[Labels, Floats]]:
     places = np.flatnonzero(wanted)
-    for block in access.blocks(len(places), len(rows) // 8):
+    for block in blocks(len(places), len(rows) // 8):
         yield places[block], access.numbers(dataset, [names[place] for place in places[block]], {}, rows)
 
 
