@@ -223,6 +223,13 @@ class Dataset:
             label if isinstance(label, str) else name for label, name in zip(labels, names, strict=True)
         )
 
+    def has_column(self, name: str) -> bool:
+        return name in self.features or name in self.annotations
+
+    def column_names(self) -> set[str]:
+        """Those of the features and of the annotations."""
+        return {*self.features.columns.tolist(), *self.annotations.columns.tolist()}
+
     @cached_property
     def is_sparse(self) -> bool:
         return self.features.shape[1] > 0 and isinstance(self.features.dtypes.iloc[0], pd.SparseDtype)

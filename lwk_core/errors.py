@@ -19,3 +19,8 @@ class NoSamplesError(InputError, AttributeError):
 
 class NewRowsWarning(UserWarning):
     """New rows had gaps, or values that were not seen before. The message says what became of them."""
+
+
+def reason_of(error: Exception) -> str:
+    """Why a file could not be used, without the error's number and the path."""
+    return getattr(error, "strerror", None) or str(error)

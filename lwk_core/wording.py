@@ -40,3 +40,7 @@ def listed(items: Iterable[str]) -> str:
 def number(value: float, digits: int = 3) -> str:
     """A few significant digits, with no exponent for everyday magnitudes."""
     return f"{value:,.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:z.{digits}g}"
+
+
+def p_text(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"

@@ -74,10 +74,6 @@ def in_cluster(result: Result, name: str, label: int) -> str:
     return f"{quote(name)} is {quote(column.levels[level])} for {here} here, and {elsewhere} elsewhere."
 
 
-def p_text(p_value: float) -> str:
-    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
-
-
 def _difference(result: Result, name: str) -> str | None:
     """The two clusters that differ most in an annotation, unless it has too many levels for one to tell."""
     column = column_of(result.table, name)

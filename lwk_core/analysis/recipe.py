@@ -84,9 +84,7 @@ class Recipe:
 
     def with_sheet(self, sheet: Source | None, dataset: Dataset) -> "Recipe":
         """Choices about the columns of the earlier sheet go with it."""
-        return replace(self, sheet=sheet).limited_to(
-            {*dataset.features.columns, *dataset.annotations.columns}
-        )
+        return replace(self, sheet=sheet).limited_to(dataset.column_names())
 
     def limited_to(self, columns: set[str]) -> "Recipe":
         """Without the choices that name any other column."""

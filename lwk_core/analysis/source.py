@@ -10,7 +10,7 @@ from uuid import uuid4
 import pandas as pd
 
 from lwk_core.dataset import Dataset
-from lwk_core.errors import InputError
+from lwk_core.errors import InputError, reason_of
 from lwk_core.reading import MAX_BYTES
 from lwk_core.reading.formats.sources import fetch, located
 
@@ -62,8 +62,9 @@ class Source:
         except InputError:
             raise
         except (OSError, ValueError) as error:
-            reason = getattr(error, "strerror", None) or error
-            raise InputError(f"Cannot open {shown}: {reason}. Check its name and folder.") from error
+            raise InputError(
+                f"Cannot open {shown}: {reason_of(error)}. Check its name and folder."
+            ) from error
 
     @property
     def title(self) -> str:

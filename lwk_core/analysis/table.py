@@ -155,7 +155,7 @@ def _preparation(recipe: Recipe, dataset: Dataset, described: Dataset) -> Prepar
     omitted = [name for omission in recipe.omissions for name in omission.samples]
     if dataset.layout.samples == "columns":
         # The user names the file's columns, and after a flip those are samples.
-        aside, columns = recipe.given.get("as_annotations", ()), _columns(described)
+        aside, columns = recipe.given.get("as_annotations", ()), described.column_names()
         flipped = [name for name in aside if name not in columns and name in dataset.features.index]
         recipe, omitted = recipe.removing("as_annotations", *flipped), omitted + flipped
     given = recipe.adding("exclude_samples", *omitted).given
@@ -178,7 +178,7 @@ def with_sheet(dataset: Dataset, sheet: Source | None) -> Dataset:
         added, notes = read_labels(content, dataset.features.index.tolist())
     except InputError as error:
         raise InputError(f"{sheet.title}: {error}") from error
-    taken = _columns(dataset) & set(added.columns)
+    taken = dataset.column_names() & set(added.columns)
     added = added.rename(columns={name: f"{name} ({sheet.title})" for name in taken})
     annotations = pd.concat([dataset.annotations, added], axis=1)
     return replace(dataset, annotations=annotations, notes=(*dataset.notes, *notes))
@@ -190,13 +190,9 @@ def _what_still_applies(recipe: Recipe, dataset: Dataset) -> Recipe:
         dataset = with_sheet(dataset, recipe.sheet)
     except InputError:
         recipe = replace(recipe, sheet=None)
-    recipe = recipe.limited_to(_columns(dataset))
+    recipe = recipe.limited_to(dataset.column_names())
     samples = set(dataset.features.index.tolist())
     return replace(recipe, omissions=tuple(each for each in recipe.omissions if samples >= {*each.samples}))
-
-
-def _columns(dataset: Dataset) -> set[str]:
-    return {*dataset.features.columns.tolist(), *dataset.annotations.columns.tolist()}
 
 
 def _same_numbers(one: Prepared, other: Prepared) -> bool:

@@ -95,7 +95,7 @@ class Transform:
         return positions
 
     def _require(self, dataset: Dataset, features: Sequence[str]) -> None:
-        present = {*dataset.features.columns.tolist(), *dataset.annotations.columns.tolist()}
+        present = dataset.column_names()
         if absent := [name for name in self.needs(features) if name not in present]:
             why = (
                 ""

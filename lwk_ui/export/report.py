@@ -13,7 +13,7 @@ from plotly.offline import get_plotlyjs
 
 from lwk_core.analysis import finding
 from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.associations import association_sentence, is_tied, p_text, strongest, tie_details
+from lwk_core.analysis.associations import association_sentence, is_tied, strongest, tie_details
 from lwk_core.analysis.columns import column_of
 from lwk_core.analysis.means import commonest_levels, file_means
 from lwk_core.analysis.members import by_firmness
@@ -22,7 +22,7 @@ from lwk_core.analysis.readable import percent, relative_weights
 from lwk_core.analysis.rules import rule_of
 from lwk_core.analysis.sample_maps import kept_map
 from lwk_core.analysis.trail import steps_of
-from lwk_core.wording import number
+from lwk_core.wording import number, p_text
 from lwk_ui.charts.clusters import weights_figure
 from lwk_ui.charts.heatmap import heatmap_figure
 from lwk_ui.charts.sample_map import map_figure

@@ -99,15 +99,12 @@ def _preparation(table: Table) -> tuple[dict[str, Any], dict[str, str]]:
     preparation, dataset, sheet = table.preparation, table.dataset, table.recipe.sheet
     choices = overrides(preparation)
 
-    def in_file(name: str) -> bool:
-        return name in dataset.features.columns or name in dataset.annotations.columns
-
-    if sheet and not all(map(in_file, (*preparation.adjust_for, *preparation.as_features))):
+    if sheet and not all(map(dataset.has_column, (*preparation.adjust_for, *preparation.as_features))):
         return choices, {"annotations": sheet.name}
-    if preparation.label and not in_file(preparation.label):
+    if preparation.label and not dataset.has_column(preparation.label):
         del choices["label"]
     if preparation.as_annotations:
-        choices["as_annotations"] = tuple(filter(in_file, preparation.as_annotations))
+        choices["as_annotations"] = tuple(filter(dataset.has_column, preparation.as_annotations))
     return choices, {}
 
 

@@ -27,7 +27,7 @@ from lwk_core.analysis.saved.fields import Field
 from lwk_core.analysis.saved.preparation import pack_preparation
 from lwk_core.analysis.saved.table import pack_table
 from lwk_core.analysis.saved.whole import open_parts, pack_answer
-from lwk_core.errors import InputError
+from lwk_core.errors import InputError, reason_of
 from lwk_ui.launch import DATA_FOLDER
 
 MOST_KEPT, MOST_BYTES = 12, 3_000_000_000
@@ -87,7 +87,7 @@ class Shelf:
                     if token not in self.refusals:
                         self._write(card, analysis)
                 except (OSError, InputError, MemoryError) as error:
-                    self.refusals[token] = getattr(error, "strerror", None) or str(error) or "No free memory"
+                    self.refusals[token] = reason_of(error) or "No free memory"
                 except Exception:
                     logging.getLogger(__name__).exception("Keeping an analysis failed")
                     self.refusals[token] = "Writing it failed"

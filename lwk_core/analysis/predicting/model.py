@@ -123,7 +123,7 @@ class Model:
             raise InputError(f"{name}: {error}") from error
 
     def _described_as_before(self, dataset: Dataset, first: Dataset) -> Dataset:
-        lacking = [name for name in self.precedent.words if not _has(dataset, name)]
+        lacking = [name for name in self.precedent.words if not dataset.has_column(name)]
         numbers = [name for name in self.features if name in first.features and name in dataset.features]
         # Names alone would not do: every file may call its samples 1, 2 and 3.
         if (
@@ -141,7 +141,9 @@ class Model:
     def _with_categories_pooled(self, dataset: Dataset, notes: list[str]) -> tuple[Dataset, Mask]:
         """Unknown values join the rare ones, where those were pooled. Elsewhere they make a row unusual."""
         unseen, pooled = np.zeros(len(dataset.features), dtype=bool), {}
-        for name in (name for name in self.features if name in self.transform.levels and _has(dataset, name)):
+        for name in (
+            name for name in self.features if name in self.transform.levels and dataset.has_column(name)
+        ):
             words = access.text(dataset, name)
             unknown = np.isnan(access.look_up(words, self.transform.codes[name])) & words.notna().to_numpy()
             if POOLED not in self.transform.codes[name]:
@@ -227,10 +229,6 @@ def announced(placement: Placement) -> pd.DataFrame:
 
 def _source(source: AnySource | Source) -> Source:
     return source if isinstance(source, Source) else Source.of(source)
-
-
-def _has(dataset: Dataset, name: str) -> bool:
-    return name in dataset.features or name in dataset.annotations
 
 
 def _index(source: Any, dataset: Dataset) -> pd.Index:

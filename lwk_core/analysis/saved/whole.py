@@ -20,7 +20,7 @@ from lwk_core.analysis.saved.preparation import pack_preparation, unpack_prepara
 from lwk_core.analysis.saved.result import pack_result, unpack_result
 from lwk_core.analysis.saved.table import pack_table, unpack_table
 from lwk_core.analysis.source import printable
-from lwk_core.errors import InputError
+from lwk_core.errors import InputError, reason_of
 from lwk_core.reading.formats.sources import located
 
 FORMAT, VERSION = "lwk-analysis", 1
@@ -50,7 +50,7 @@ def save(analysis: Analysis, place: Place, data: bool) -> None:
         raise
     except (OSError, ValueError) as error:
         raise InputError(
-            f"Cannot save {printable(str(place))}: {_reason(error)}. Any earlier file is as it was. "
+            f"Cannot save {printable(str(place))}: {reason_of(error)}. Any earlier file is as it was. "
             "Choose another name or folder."
         ) from error
 
@@ -115,7 +115,7 @@ def open_analysis(source: Place | bytes) -> Any:
         file = located(source).open("rb")
     except (OSError, ValueError) as error:
         shown = printable(str(source))
-        raise InputError(f"Cannot open {shown}: {_reason(error)}. Check its name and folder.") from error
+        raise InputError(f"Cannot open {shown}: {reason_of(error)}. Check its name and folder.") from error
     with file:
         return open_parts([file], printable(Path(source).name))
 
@@ -155,7 +155,3 @@ def _open(files: Sequence[IO[bytes]]) -> Analysis | Model:
         manifest.require(model.k == analysis.k)
         analysis.table.workspace.answers.pin(model_key(analysis), model)
     return analysis
-
-
-def _reason(error: Exception) -> object:
-    return getattr(error, "strerror", None) or error

@@ -12,7 +12,7 @@ from os import PathLike
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from lwk_core.errors import InputError
+from lwk_core.errors import InputError, reason_of
 from lwk_core.reading import limits
 from lwk_core.reading.job import opening
 
@@ -47,8 +47,9 @@ def fetch(source: Readable) -> bytes | str:
     except UnicodeError as error:
         raise InputError("The file was opened with the wrong encoding. Open it in binary mode.") from error
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"The file cannot be opened ({reason}). Check its name and folder.") from error
+        raise InputError(
+            f"The file cannot be opened ({reason_of(error)}). Check its name and folder."
+        ) from error
 
 
 def located(path: str | PathLike[str]) -> Path:

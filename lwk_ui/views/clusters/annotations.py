@@ -4,10 +4,10 @@ import numpy as np
 import streamlit as st
 
 from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.associations import is_tied, p_text, tie_details
+from lwk_core.analysis.associations import is_tied, tie_details
 from lwk_core.analysis.columns import Column, column_of
 from lwk_core.arrays import Mask
-from lwk_core.wording import counted, listing, quote, shorten
+from lwk_core.wording import counted, listing, p_text, quote, shorten
 from lwk_ui.charts.spreads import spread_figure
 from lwk_ui.frame.figures import show_figure
 from lwk_ui.frame.sheet import sheet_upload_box

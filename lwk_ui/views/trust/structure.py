@@ -7,6 +7,7 @@ from lwk_core.analysis.verdict import Verdict, cluster_names, evidence_of
 from lwk_core.trust.evidence import ENOUGH_SAMPLES, Evidence
 from lwk_core.trust.joining import LEVEL
 from lwk_core.trust.valleys import SHALLOWEST, Valley
+from lwk_core.wording import p_text
 from lwk_ui.frame.background import in_background
 from lwk_ui.frame.figures import show_figure
 from lwk_ui.frame.verdict_line import REMEMBERED_SECONDS, marked, verdict_in_background
@@ -87,16 +88,16 @@ def _reading(valley: Valley, evidence: Evidence) -> str:
 
 def _mathematics(valley: Valley, evidence: Evidence) -> str:
     lines = [
-        f"1. **Is there a valley? {_p(valley.p_value)} at this border.** Samples are placed along the line "
+        f"1. **Is there a valley? {p_text(valley.p_value)} at this border.** Samples are placed along the line "
         "between two centres, each left out of its own. A binomial test asks whether some stretch is under "
         f"{SHALLOWEST:.0%} as dense as both peaks; beside a small cluster, two bells are also compared with "
         "one. Short scales and heaps are smoothed first, and the p-value allows for the choice of features.",
-        f"2. **Could unrelated columns do this? {_p(evidence.chance)}.** This bound counts every possible "
+        f"2. **Could unrelated columns do this? {p_text(evidence.chance)}.** This bound counts every possible "
         "grouping and set of features, so it holds whichever k or λ you tried.",
     ]
     if shuffles := evidence.shuffles:
         lines.append(
-            f"3. **Do the columns go together at all? {_p(shuffles.p_value)}.** Their rank correlations, "
+            f"3. **Do the columns go together at all? {p_text(shuffles.p_value)}.** Their rank correlations, "
             f"against those of {len(shuffles.copies)} copies with every column shuffled."
         )
     return (
@@ -104,7 +105,3 @@ def _mathematics(valley: Valley, evidence: Evidence) -> str:
         + f"\n\nClusters merge, nearest first, until a valley with p ≤ {LEVEL:g} parts every "
         "pair that is left. If all merge, the other tests tell a continuum from chance."
     )
-
-
-def _p(p_value: float) -> str:
-    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
