@@ -15,7 +15,7 @@ from lwk_core.engine.penalty import VARIANCE_FLOOR
 from lwk_core.engine.problem import Problem
 from lwk_core.engine.solver import MAX_ITER
 from lwk_core.errors import InputError, NoFeaturesWarning
-from lwk_core.fitting import check_shape, fit_from
+from lwk_core.fitting import check_beta_and_floor, fit_from
 from lwk_core.search.findings import Search
 
 
@@ -92,7 +92,7 @@ class LWKMeans(WeightedClusterer):
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
         """Cluster X, of shape (n_samples, n_features). `y` is ignored."""
-        check_shape(self.beta, self.variance_floor)
+        check_beta_and_floor(self.beta, self.variance_floor)
         intake = Intake.of(X, self.standardize, self.categorical_features)
         problem = intake.problem
         n_clusters = problem.check_n_clusters(self.n_clusters)

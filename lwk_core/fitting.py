@@ -63,7 +63,7 @@ class Step:
     objective: float
 
 
-def check_shape(beta: float, variance_floor: float) -> None:
+def check_beta_and_floor(beta: float, variance_floor: float) -> None:
     check_number("beta", beta, 1)
     check_number("variance_floor", variance_floor, 0, 1, allow_low=True)
 
@@ -76,7 +76,7 @@ def resolve_alpha(
     variance_floor: float = VARIANCE_FLOOR,
 ) -> float:
     """α as a number: the given one, or the automatic one for the partition `start`."""
-    check_shape(beta, variance_floor)
+    check_beta_and_floor(beta, variance_floor)
     if not is_auto(alpha):
         return check_number('alpha, unless "auto",', alpha, 0)
     return penalty.automatic_alpha(problem.floored(problem.dispersions(start), variance_floor), beta)

@@ -13,7 +13,7 @@ from lwk_core.engine.penalty import BETA, VARIANCE_FLOOR
 from lwk_core.engine.problem import Problem
 from lwk_core.engine.solver import MAX_ITER
 from lwk_core.errors import InputError
-from lwk_core.fitting import check_shape
+from lwk_core.fitting import check_beta_and_floor
 from lwk_core.methods.common import Clustering, PeerClusterer, Subset, heartbeat
 
 N_INIT = 20
@@ -116,7 +116,7 @@ class WKMeans(PeerClusterer):
         self.random_state = random_state
 
     def _cluster(self, problem: Problem, n_clusters: int, seed: int) -> tuple[Clustering, dict[str, Any]]:
-        check_shape(self.beta, self.variance_floor)
+        check_beta_and_floor(self.beta, self.variance_floor)
         clustering = wk_means(
             problem,
             n_clusters,

@@ -4,8 +4,8 @@ import numpy as np
 
 from lwk_core.arrays import Floats, Labels
 from lwk_core.engine.problem import Problem
-from lwk_core.search.evidence import significant_share
 from lwk_core.search.plateau import plateau_shares
+from lwk_core.search.support import significant_share
 
 _TRIAL_STEPS = 20
 _WORTH_READING = 0.2  # as an R²

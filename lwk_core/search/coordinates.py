@@ -6,7 +6,7 @@ import numpy as np
 
 from lwk_core.arrays import Floats, Mask
 from lwk_core.engine.problem import Problem
-from lwk_core.search.evidence import Evidence
+from lwk_core.search.support import SupportGauge
 
 _MANY_FEATURES = 50
 _UNIT_RANGE = 10  # the ninth decile of the spreads, over their median
@@ -17,22 +17,22 @@ _RIDGE = 0.05
 _LIKE_SPREADS = 4  # the largest spread, over the smallest
 
 
-def coordinates(sample: Problem, evidence: Evidence, relevance: Floats, is_sparse: bool) -> Iterator[Floats]:
+def coordinates(sample: Problem, gauge: SupportGauge, relevance: Floats, is_sparse: bool) -> Iterator[Floats]:
     """The centred features (·, n) of each view."""
     spread = sample.scale * sample.features.std(axis=1)
     if not is_sparse and _share_a_unit(sample, spread):
-        tamed = evidence.problem.features
+        tamed = gauge.problem.features
         if not _is_a_signal(tamed):
-            count = np.clip(evidence.n_tested // 10, _FEWEST_VARIABLE, _MOST_VARIABLE)
-            tamed = tamed[np.argsort(-spread * (evidence.problem.variance > 0), kind="stable")[:count]]
+            count = np.clip(gauge.n_tested // 10, _FEWEST_VARIABLE, _MOST_VARIABLE)
+            tamed = tamed[np.argsort(-spread * (gauge.problem.variance > 0), kind="stable")[:count]]
         yield from (sample.supplied().T, tamed, _directions(tamed - tamed.mean(axis=0)))
         return
-    tamed, by_row = _without_lone_values(evidence), sample.indicators.spread(relevance)
+    tamed, by_row = _without_lone_values(gauge), sample.indicators.spread(relevance)
     relevant = by_row > 0
     if is_sparse:
         yield from (tamed[relevant] * np.sqrt(by_row[relevant, None]), tamed[relevant])
         return
-    measured = ~sample.indicators.spread(evidence.few_valued) & (spread > 0)
+    measured = ~sample.indicators.spread(gauge.few_valued) & (spread > 0)
     untamed = tamed.copy()
     untamed[measured] = sample.features[measured] * (sample.scale[measured] / spread[measured])[:, None]
     sizes = _relative_sizes(spread, measured)[:, None]
@@ -72,13 +72,13 @@ def _directions(features: Floats) -> Floats:
     return directions - directions.mean(axis=1, keepdims=True)
 
 
-def _without_lone_values(evidence: Evidence) -> Floats:
+def _without_lone_values(gauge: SupportGauge) -> Floats:
     """The tamed features, with each few-valued column replaced by what the other columns predict of it.
 
     The gaps between its own values would otherwise pass for gaps between clusters.
     """
-    tamed = evidence.problem
-    features, columns = tamed.features, np.flatnonzero(evidence.few_valued & (tamed.variance > 0))
+    tamed = gauge.problem
+    features, columns = tamed.features, np.flatnonzero(gauge.few_valued & (tamed.variance > 0))
     # Among very many columns none stands out, and the others would predict anything.
     if not len(columns) or not np.count_nonzero(tamed.variance) > 1 or len(features) > tamed.n_samples / 2:
         return features

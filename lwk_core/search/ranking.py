@@ -39,12 +39,12 @@ class Ranking:
 
 
 def rank(survey: Survey, panel: Panel, n_clusters: int, seed: int) -> Ranking:
-    evidence = survey.evidence
-    narrow = narrow_candidates(evidence, survey.feature_sets, n_clusters, np.random.default_rng(seed))
+    gauge = survey.gauge
+    narrow = narrow_candidates(gauge, survey.feature_sets, n_clusters, np.random.default_rng(seed))
     labels = distinct(np.vstack([panel.labels, narrow]), n_clusters)
-    support = evidence.support(labels, n_clusters)
+    support = gauge.support(labels, n_clusters)
     agreement = np.maximum(pairwise_ari(labels, panel.labels).mean(axis=1), _LEAST_AGREEMENT)
     leak = np.mean([leaks(view.neighbours, labels, n_clusters) for view in survey.views], axis=0)
     scores = agreement**2 * np.sqrt(support.sum(axis=1) + _LEAST_SUPPORT) / (leak + _LEAST_LEAK)
     order = np.lexsort((-scores, ~cluster_sizes(labels, n_clusters).all(axis=1)))
-    return Ranking(labels[order], scores[order], survey.columns, support[order], evidence.n_tested)
+    return Ranking(labels[order], scores[order], survey.columns, support[order], gauge.n_tested)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from lwk_core.arrays import Floats
 from lwk_core.engine.problem import Problem
-from lwk_core.search.evidence import tamed
+from lwk_core.search.support import tamed
 
 Indices = NDArray[np.intp]
 

@@ -9,10 +9,10 @@ from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.engine.problem import Problem
 from lwk_core.search.candidates import narrow_candidates
 from lwk_core.search.coordinates import coordinates
-from lwk_core.search.evidence import Evidence
 from lwk_core.search.lloyd import best_partitions
 from lwk_core.search.sample import sample_of
 from lwk_core.search.screen import promising_sets, searched_columns
+from lwk_core.search.support import SupportGauge
 from lwk_core.search.views import View, components
 
 _PROBES = (2, 3, 5)  # values of k
@@ -26,7 +26,7 @@ _ABOVE_NOISE = 1.2
 class Survey:
     columns: Labels  # those of the table that are searched
     sample: Problem  # those columns, at the searched rows
-    evidence: Evidence
+    gauge: SupportGauge
     feature_sets: list[Labels]
     views: list[View]
 
@@ -35,30 +35,30 @@ class Survey:
         """None if nothing varies outside the features' tails. `tick` is called between the steps."""
         columns = searched_columns(problem, rows, tick)
         sample = sample_of(problem if len(columns) == problem.n_features else problem.select(columns), rows)
-        evidence = Evidence.of(sample, problem.n_features)
-        if not evidence.problem.variance.any():
+        gauge = SupportGauge.of(sample, problem.n_features)
+        if not gauge.problem.variance.any():
             return None
         tick()
-        feature_sets = promising_sets(evidence.problem.features[: len(columns)])
-        relevance, is_sparse = _probe(evidence, feature_sets, np.random.default_rng(seed), tick)
+        feature_sets = promising_sets(gauge.problem.features[: len(columns)])
+        relevance, is_sparse = _probe(gauge, feature_sets, np.random.default_rng(seed), tick)
         views = []
-        for features in coordinates(sample, evidence, relevance, is_sparse):
+        for features in coordinates(sample, gauge, relevance, is_sparse):
             tick()
             views.append(View.of(features))
-        return cls(columns, sample, evidence, feature_sets, views)
+        return cls(columns, sample, gauge, feature_sets, views)
 
 
 def _probe(
-    evidence: Evidence, feature_sets: list[Labels], rng: np.random.Generator, tick: Callable[[], None]
+    gauge: SupportGauge, feature_sets: list[Labels], rng: np.random.Generator, tick: Callable[[], None]
 ) -> tuple[Floats, bool]:
     """Each feature's mean support at a few values of k, and whether the others are only in the way."""
-    tamed = evidence.problem
+    tamed = gauge.problem
     points = components(tamed.features)
     relevance, broad = np.zeros(tamed.n_features), 0.0
     for k in (k for k in _PROBES if k < tamed.n_samples):
         tick()
         on_all = best_partitions([points], k, _PROBE_RESTARTS, rng)
-        support = evidence.support(np.vstack([on_all, narrow_candidates(evidence, feature_sets, k, rng)]), k)
+        support = gauge.support(np.vstack([on_all, narrow_candidates(gauge, feature_sets, k, rng)]), k)
         relevance += support[support.sum(axis=1).argmax()]
         broad += support[0].sum()
     if not relevance.any():

@@ -12,7 +12,7 @@ from lwk_core.search.findings import Search
 from lwk_core.trust.chance import Shuffles, log_chance, surprises
 from lwk_core.trust.joining import LEVEL, Group, Lines, join
 from lwk_core.trust.outline import outline_of
-from lwk_core.trust.ties import is_coarse, smoothed, untied_ranks
+from lwk_core.trust.untying import is_coarse, smoothed, untied_ranks
 from lwk_core.trust.valleys import Valley
 
 # With fewer, even an empty valley is often within reach of chance.

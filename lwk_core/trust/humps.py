@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from lwk_core.arrays import Floats, Labels
-from lwk_core.trust.ties import spread_out
+from lwk_core.trust.untying import spread_out
 
 _FEWEST_VALUES = 4
 _SMALLEST_P = 1e-7

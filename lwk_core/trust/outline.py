@@ -8,10 +8,10 @@ from scipy.special import gammaln
 from lwk_core.arrays import Floats, Labels, Mask, Progress
 from lwk_core.engine.partitions import ROUNDING, cluster_means
 from lwk_core.engine.problem import Problem
-from lwk_core.search.evidence import significant_share
 from lwk_core.search.findings import Search
+from lwk_core.search.support import significant_share
 from lwk_core.trust.chance import Shuffles, linked
-from lwk_core.trust.ties import untied_ranks
+from lwk_core.trust.untying import untied_ranks
 
 _MOST_SAMPLES = 50_000
 _MOST_CELLS = 1_000_000

@@ -8,8 +8,8 @@ from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.engine.partitions import cluster_means, nearest_centres
 from lwk_core.engine.problem import Problem
 from lwk_core.metrics import ari
-from lwk_core.search.evidence import significant_share
-from lwk_core.trust.ties import has_few_values, is_coarse
+from lwk_core.search.support import significant_share
+from lwk_core.trust.untying import has_few_values, is_coarse
 
 _MOST_FEATURES = 200
 
@@ -122,14 +122,14 @@ def outlying_clusters(problem: Problem, labels: Labels, weights: Floats) -> list
 
 
 @dataclass(frozen=True)
-class Level:
+class LevelDifference:
     highest: int  # clusters
     lowest: int
     n_higher: int  # features
     n_compared: int
 
 
-def level_difference(problem: Problem, labels: Labels) -> Level | None:
+def level_difference(problem: Problem, labels: Labels) -> LevelDifference | None:
     """Where most of what sets the clusters apart is that all the numeric features rise together."""
     numeric = np.flatnonzero(~problem.categorical & (problem.variance > 0))
     if len(numeric) < max(_FEWEST_FOR_LEVEL, problem.categorical.sum()):
@@ -142,7 +142,7 @@ def level_difference(problem: Problem, labels: Labels) -> Level | None:
     by_level, in_all = sizes[present] @ levels**2, sizes[present] @ (scores**2).mean(axis=1)
     if by_level < _LEVEL_SHARE * in_all or higher < _HIGHER_SHARE * len(numeric):
         return None
-    return Level(int(present[levels.argmax()]), int(present[levels.argmin()]), higher, len(numeric))
+    return LevelDifference(int(present[levels.argmax()]), int(present[levels.argmin()]), higher, len(numeric))
 
 
 def followed_gaps(filled: Mask, labels: Labels, weights: Floats) -> Labels:

@@ -19,7 +19,7 @@ from lwk_core.metrics import match_labels
 from lwk_core.search.findings import Search
 
 RESAMPLED_SHARE = 2 / 3
-FIRM = 0.8
+FIRM_SAMPLE = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class Stability:
     def unsettled(self) -> Labels:
         """The samples that stay in their cluster less than four times in five, the least firm first."""
         order = np.argsort(self.sample_stability, kind="stable")
-        return order[self.sample_stability[order] < FIRM]
+        return order[self.sample_stability[order] < FIRM_SAMPLE]
 
 
 @dataclass(frozen=True)

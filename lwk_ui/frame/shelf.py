@@ -24,8 +24,8 @@ import platformdirs
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.saved import archive
 from lwk_core.analysis.saved.fields import Field
-from lwk_core.analysis.saved.preparation import pack_preparation
-from lwk_core.analysis.saved.table import pack_table
+from lwk_core.analysis.saved.preparation_part import pack_preparation
+from lwk_core.analysis.saved.table_part import pack_table
 from lwk_core.analysis.saved.whole import open_parts, pack_answer
 from lwk_core.errors import InputError, reason_of
 from lwk_ui.launch import DATA_FOLDER

@@ -15,10 +15,10 @@ from lwk_core.analysis.predicting.model import Model
 from lwk_core.analysis.saved import archive as zips
 from lwk_core.analysis.saved.archive import Archive, DamageError, Members
 from lwk_core.analysis.saved.fields import Field
-from lwk_core.analysis.saved.model import pack_model, unpack_model
-from lwk_core.analysis.saved.preparation import pack_preparation, unpack_preparation
-from lwk_core.analysis.saved.result import pack_result, unpack_result
-from lwk_core.analysis.saved.table import pack_table, unpack_table
+from lwk_core.analysis.saved.model_part import pack_model, unpack_model
+from lwk_core.analysis.saved.preparation_part import pack_preparation, unpack_preparation
+from lwk_core.analysis.saved.result_part import pack_result, unpack_result
+from lwk_core.analysis.saved.table_part import pack_table, unpack_table
 from lwk_core.analysis.source import printable
 from lwk_core.errors import InputError, reason_of
 from lwk_core.reading.formats.sources import located

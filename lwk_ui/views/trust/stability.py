@@ -9,8 +9,7 @@ import streamlit as st
 from lwk_core.analysis.answer import Analysis
 from lwk_core.analysis.marks import unmarked
 from lwk_core.arrays import Floats, Progress
-from lwk_core.trust.resampling import FIRM as FIRM_SAMPLE
-from lwk_core.trust.resampling import RESAMPLED_SHARE, Stability, stability_of
+from lwk_core.trust.resampling import FIRM_SAMPLE, RESAMPLED_SHARE, Stability, stability_of
 from lwk_core.wording import counted, listed
 from lwk_ui.charts.style import ACCENT, MUTED, cluster_colour
 from lwk_ui.frame.background import in_background
@@ -20,7 +19,7 @@ from lwk_ui.views.trust.charts import ranked_shares_figure, shares_figure
 from lwk_ui.widgets.escapes import markdown_literal
 
 N_RESAMPLES = 30
-FIRM, RELIABLE = 0.75, 0.8
+FIRM_CLUSTER, RELIABLE = 0.75, 0.8
 NAMED_FEATURES, MOST_FEATURES, MOST_SAMPLES = 15, 1000, 200
 _ROW_PIXELS = 35
 _MOST_CLUSTERS_NAMED = 4
@@ -64,7 +63,7 @@ def _resampled(analysis: Analysis, progress: Progress) -> Stability:
 
 def _about_clusters(analysis: Analysis, stability: Stability) -> str:
     present = np.flatnonzero(analysis.sizes)
-    loose = present[stability.cluster_stability[present] < FIRM]
+    loose = present[stability.cluster_stability[present] < FIRM_CLUSTER]
     if not loose.size:
         return "Every cluster comes back when samples are left out."
     if loose.size == present.size:
@@ -91,10 +90,16 @@ def _show_clusters(analysis: Analysis, stability: Stability) -> None:
         stability.cluster_stability[present],
         [analysis.titles[label] for label in present],
         [cluster_colour(label) for label in present],
-        f"Overlap with its refitted self ({FIRM:.0%} is firm)",
+        f"Overlap with its refitted self ({FIRM_CLUSTER:.0%} is firm)",
     )
     figure.add_shape(
-        type="line", x0=FIRM, x1=FIRM, yref="paper", y0=0, y1=1, line={"color": MUTED, "dash": "dot"}
+        type="line",
+        x0=FIRM_CLUSTER,
+        x1=FIRM_CLUSTER,
+        yref="paper",
+        y0=0,
+        y1=1,
+        line={"color": MUTED, "dash": "dot"},
     )
     show_figure(figure, "cluster stability")
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.stats import f
 
-from lwk_core.search.evidence import significant_share
 from lwk_core.search.plateau import plateau_shares
+from lwk_core.search.support import significant_share
 from lwk_core.search.views import mean_by_cluster
 
 

@@ -14,7 +14,7 @@ from lwk_core.search.findings import Search
 from lwk_core.trust.bells import one_bell_p_value
 from lwk_core.trust.chance import Shuffles, log_chance
 from lwk_core.trust.evidence import weigh
-from lwk_core.trust.ties import is_coarse, smoothed, untied_ranks
+from lwk_core.trust.untying import is_coarse, smoothed, untied_ranks
 from lwk_core.trust.valleys import deepest_dip, positions
 
 

@@ -10,7 +10,7 @@ from lwk_core.analysis.predicting.precedent import DateFormat, Precedent
 from lwk_core.analysis.saved import choices, frames
 from lwk_core.analysis.saved.archive import Archive, Members, under
 from lwk_core.analysis.saved.fields import Field
-from lwk_core.analysis.saved.preparation import pack_transform, unpack_transform
+from lwk_core.analysis.saved.preparation_part import pack_transform, unpack_transform
 from lwk_core.engine.centres import NO_CLUSTER, Centres
 
 

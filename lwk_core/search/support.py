@@ -50,7 +50,7 @@ def _tie_chance(ordered: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class SupportGauge:
     problem: Problem  # tamed
     # The variance that rounding to a feature's few values hides. Without it, any split along
     # a two-valued column would look perfect.
@@ -59,7 +59,7 @@ class Evidence:
     n_tested: int  # the features of the table, of which these may be a selection
 
     @classmethod
-    def of(cls, sample: Problem, n_tested: int) -> "Evidence":
+    def of(cls, sample: Problem, n_tested: int) -> "SupportGauge":
         features, ordered = tamed(sample.features)
         p, categorical = sample.n_features, sample.categorical
         n_values = 1 + np.count_nonzero(ordered[:p, 1:] != ordered[:p, :-1], axis=1)

@@ -13,7 +13,7 @@ from lwk_core.analysis.recipe import Recipe
 from lwk_core.analysis.saved import choices
 from lwk_core.analysis.saved.archive import Archive, Members, compact, under
 from lwk_core.analysis.saved.fields import Field
-from lwk_core.analysis.saved.model import pack_centres, unpack_centres
+from lwk_core.analysis.saved.model_part import pack_centres, unpack_centres
 from lwk_core.analysis.settings import Settings, Split, Start
 from lwk_core.analysis.solving import Division, Solution, pin_division, pin_solution
 from lwk_core.analysis.table import Table
