@@ -112,7 +112,7 @@ class Result:
     def n_kept(self) -> int:
         return int(self.fit.kept.sum())
 
-    @property
+    @cached_property
     def ranking(self) -> Labels:
         return self.fit.ranking
 

@@ -9,6 +9,7 @@ from lwk_core.engine.problem import Problem
 from lwk_core.engine.solver import descend
 
 RESTARTS = 100
+_MAX_ITER = 50
 # Beyond this many samples, starts are sought on a random subset and extended to the rest.
 _MOST_SAMPLES = 2000
 
@@ -23,22 +24,14 @@ def embed(features: Floats) -> Floats:
 
 
 def kmeans_runs(
-    features: Floats,
-    n_clusters: int,
-    n_runs: int,
-    rng: np.random.Generator,
-    max_iter: int = 50,
-    weights: Floats | None = None,
+    features: Floats, n_clusters: int, n_runs: int, rng: np.random.Generator
 ) -> tuple[Labels, Floats]:
-    """The partitions (n_runs, n) that k-means reaches on centred `features`, and their inertias.
-
-    `weights` (n_runs, p) gives each run fixed distance weights of its own.
-    """
-    fixed = np.ones((n_runs, len(features))) if weights is None else weights
+    """The partitions (n_runs, n) that k-means reaches on centred `features`, and their inertias."""
+    fixed = np.ones((n_runs, len(features)))
     variance = np.einsum("pn,pn->p", features, features) / features.shape[1]
     starts = _spread_seeds(features, n_clusters, fixed, rng)
     descent = descend(
-        features, variance, starts, n_clusters, lambda _, runs: (slice(None), fixed[runs]), max_iter
+        features, variance, starts, n_clusters, lambda _, runs: (slice(None), fixed[runs]), _MAX_ITER
     )
     return renumber(descent.labels, n_clusters), (descent.dispersions * fixed).sum(axis=1)
 

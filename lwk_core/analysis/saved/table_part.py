@@ -79,12 +79,12 @@ def unpack_table(archive: Archive) -> tuple[Source, Dataset]:
         frames.unpack_cells(archive, "table/feature_info", names, info),
         frozenset(about["descriptive"].texts()),
         about["readable_names"].one_of(None, *info),
-        _unpack_origin(archive, about, len(samples)),
+        _unpack_origin(archive, about),
     )
     return unpack_source(archive, "source", dataset), dataset
 
 
-def _unpack_origin(archive: Archive, about: Field, n_samples: int) -> Origin:
+def _unpack_origin(archive: Archive, about: Field) -> Origin:
     answers = about["answers"].entries(lambda column: column.entries(Field.number))
     missing = about["missing"].entries(Field.numbers)
     if (grid := about["grid"]).value is None:

@@ -73,7 +73,7 @@ def _start_of_summary(body: np.ndarray, cells: Cells, rows: Rows) -> int:
         row, above = body[place], body[:place]
         label = _label(row, cells, rows)
         if vocabulary.is_total(label):
-            if _names_the_row(label, row, above, cells, rows) or _is_sum(row, above, cells, rows):
+            if _names_the_row(label, row, above, cells) or _is_sum(row, above, cells, rows):
                 start = place
         elif vocabulary.is_mean(label):
             if _is_mean(row, above, cells, rows):
@@ -92,7 +92,7 @@ def _label(row: int, cells: Cells, rows: Rows) -> str:
     return cells.grid.words([row], [columns[0] if opens else columns[-1]])[0].as_py()
 
 
-def _names_the_row(label: str, row: int, above: np.ndarray, cells: Cells, rows: Rows) -> bool:
+def _names_the_row(label: str, row: int, above: np.ndarray, cells: Cells) -> bool:
     """False where "Total" is one of a column's categories."""
     columns = np.flatnonzero(cells.kinds[row] == TEXT)[:_COLUMNS_CHECKED]
     recurs = label in cells.grid.words(above[-_MOST_ROWS_CHECKED:], columns).to_pylist()

@@ -88,12 +88,13 @@ def _reading(valley: Valley, evidence: Evidence) -> str:
 
 def _mathematics(valley: Valley, evidence: Evidence) -> str:
     lines = [
-        f"1. **Is there a valley? {p_text(valley.p_value)} at this border.** Samples are placed along the line "
-        "between two centres, each left out of its own. A binomial test asks whether some stretch is under "
-        f"{SHALLOWEST:.0%} as dense as both peaks; beside a small cluster, two bells are also compared with "
-        "one. Short scales and heaps are smoothed first, and the p-value allows for the choice of features.",
-        f"2. **Could unrelated columns do this? {p_text(evidence.chance)}.** This bound counts every possible "
-        "grouping and set of features, so it holds whichever k or λ you tried.",
+        f"1. **Is there a valley? {p_text(valley.p_value)} at this border.** Samples are placed along the "
+        "line between two centres, each left out of its own. A binomial test asks whether some stretch is "
+        f"under {SHALLOWEST:.0%} as dense as both peaks; beside a small cluster, two bells are also compared "
+        "with one. Short scales and heaps are smoothed first, and the p-value allows for the choice of "
+        "features.",
+        f"2. **Could unrelated columns do this? {p_text(evidence.chance)}.** This bound counts every "
+        "possible grouping and set of features, so it holds whichever k or λ you tried.",
     ]
     if shuffles := evidence.shuffles:
         lines.append(
