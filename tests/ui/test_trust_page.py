@@ -76,9 +76,11 @@ def test_another_grouping_is_adopted_everywhere_and_judged_itself(open_trust):
 def test_each_border_can_be_looked_at(visit):
     session = visit("trust", data="Iris", k="3")
     session.finish_jobs()
-    assert "cluster 1 stands apart, but clusters 2 and 3 merge" in session.text
+    setosa = int(session.result.labels[0]) + 1
+    one, other = sorted({1, 2, 3} - {setosa})
+    assert f"cluster {setosa} stands apart, but clusters {one} and {other} merge" in session.text
     assert "The valley is" in session.text
-    session.set("selectbox", "Border to look at", "Merging: cluster 2 | cluster 3")
+    session.set("selectbox", "Border to look at", f"Merging: cluster {one} | cluster {other}")
     assert "Any dip here could be chance" in session.text
 
 
