@@ -55,7 +55,7 @@ def test_names_stay_literal_on_the_data_page_and_a_failed_upload_changes_nothing
     assert not [url for url in requested if url.endswith(("x.png", "y.png"))]
 
     app.page.reload()
-    app.see("A link holds the settings but never the file")
+    app.see("it holds the settings, but not the file")
 
 
 def test_names_stay_literal_on_trust_and_compare(app):
