@@ -4,6 +4,7 @@ import streamlit as st
 
 from lwk_core.analysis.trail import steps_of, steps_on_table
 from lwk_core.errors import InputError
+from lwk_ui.data.demos import usually_automatic
 from lwk_ui.frame import address, routes, sidebar, state
 from lwk_ui.frame.fitting import await_fit
 from lwk_ui.frame.keeping import keep, notice_restarts
@@ -31,14 +32,14 @@ def draw_sliders_and_trail() -> bool:
         analysis = state.compute_analysis()
     except InputError:
         sliders.caption("λ, α and β need a fit.")
-        steps = list(steps_on_table(table.recipe))
+        steps = list(steps_on_table(table.recipe, usually_automatic(table)))
     else:
         keep(analysis)
         with sliders:
             sidebar.draw_sliders(analysis)
         with exact_values:
             sidebar.draw_exact(analysis)
-        steps = steps_of(analysis)
+        steps = steps_of(analysis, usually_automatic(table))
     with trail:
         draw_trail(steps)
     return True

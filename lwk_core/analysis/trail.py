@@ -20,7 +20,7 @@ class TrailStep:
     undone: Callable[[], Recipe]
 
 
-def steps_on_table(recipe: Recipe) -> Iterator[TrailStep]:
+def steps_on_table(recipe: Recipe, usually_automatic: bool = True) -> Iterator[TrailStep]:
     """They need no fit, so one that makes the fit fail can still be undone."""
     for name, verb in _LISTS.items():
         columns = recipe.given.get(name, ())
@@ -29,14 +29,14 @@ def steps_on_table(recipe: Recipe) -> Iterator[TrailStep]:
             yield TrailStep(f"{verb} {what}", partial(recipe.removing, name, *some))
     for omission in recipe.omissions:
         yield TrailStep(f"Left out {omission.description}", partial(_taking_back, recipe, omission))
-    if not recipe.automatic and recipe.source.kind != "demo":
+    if usually_automatic and not recipe.automatic:
         yield TrailStep("Automatic preparation: off", partial(replace, recipe, automatic=True))
     for name, value in recipe.preparation:
         if description := _described(name, value):
             yield TrailStep(description, partial(recipe.leaving_open, name))
 
 
-def steps_of(analysis: Analysis) -> list[TrailStep]:
+def steps_of(analysis: Analysis, usually_automatic: bool = True) -> list[TrailStep]:
     splits = [
         TrailStep(
             f"Split cluster {division.labels[0] + 1} into {listed(map(str, division.labels + 1))}",
@@ -44,7 +44,7 @@ def steps_of(analysis: Analysis) -> list[TrailStep]:
         )
         for place, division in enumerate(analysis.divisions)
     ]
-    return [*steps_on_table(analysis.recipe), *splits]
+    return [*steps_on_table(analysis.recipe, usually_automatic), *splits]
 
 
 def _described(name: str, value: object) -> str | None:

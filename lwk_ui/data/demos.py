@@ -54,6 +54,11 @@ def demo_settings(name: str) -> Settings:
     return Settings(k=DEMOS[name].k or int(load_demo(name).annotations.iloc[:, 0].nunique()))
 
 
+def usually_automatic(table: Table) -> bool:
+    """Whether it opens with the automatic preparation, so that going without is a step."""
+    return DEMOS[table.title].automatic if table.is_demo else True
+
+
 def relevant_features(table: Table) -> Mask | None:
     """Which of the prepared features truly make the clusters, for simulated data."""
     relevant = DEMOS[table.title].load()[1] if table.is_demo else None

@@ -28,7 +28,7 @@ from lwk_ui.charts.heatmap import heatmap_figure
 from lwk_ui.charts.sample_map import map_figure
 from lwk_ui.charts.spreads import spread_figure
 from lwk_ui.charts.style import cluster_colour, cluster_glyph
-from lwk_ui.data.demos import DEMOS
+from lwk_ui.data.demos import DEMOS, usually_automatic
 from lwk_ui.export import record
 
 _MOST_FEATURES, _MOST_ANNOTATIONS, _MEMBERS_NAMED = 50, 20, 3
@@ -51,7 +51,7 @@ def report(analysis: Analysis, why_untested: str = "the test against chance was 
         verdict=verdict.sentence if verdict else f"Not tested: {why_untested}",
         plain_pass=verdict and verdict.kind == "clusters" and not analysis.cautions,
         cautions=analysis.cautions,
-        steps=steps_of(analysis),
+        steps=steps_of(analysis, usually_automatic(table)),
         titles=analysis.titles,
         notes=analysis.notes,
         tie=association_sentence(analysis),

@@ -20,7 +20,7 @@ from lwk_core.analysis.source import Source
 from lwk_core.analysis.table import Table
 from lwk_core.errors import InputError
 from lwk_core.reading import Reading
-from lwk_ui.data.demos import DEMOS, FIRST_DEMO, demo_settings, demo_table
+from lwk_ui.data.demos import FIRST_DEMO, demo_settings, demo_table, usually_automatic
 from lwk_ui.data.opened import opened_source, shared_or_own_table
 from lwk_ui.frame.shelf import Card, new_token
 from lwk_ui.frame.waiting import StoppedError, wait_for
@@ -79,8 +79,7 @@ class Work:
     def has_steps(self) -> bool:
         """Whether anything was done that a link cannot hold."""
         recipe = self.table.recipe
-        automatic = DEMOS[self.table.title].automatic if self.table.is_demo else True
-        plain = Recipe(recipe.source, automatic=automatic)
+        plain = Recipe(recipe.source, automatic=usually_automatic(self.table))
         return bool(self.marks.splits or self.marks.names or self.settings.start or recipe != plain)
 
     @property

@@ -71,7 +71,7 @@ def test_each_slider_changes_the_charts_and_the_link_and_returns_to_automatic(ap
 def test_a_click_on_the_path_sets_lam(app):
     app.open("/path?data=Toy&lam=0")
     app.finish_jobs()
-    chart = app.main.locator(".st-key-chart-mean-path .bars").last
+    chart = app.main.locator(".st-key-chart-median-path .bars").last
     app.drag(chart, 0)
     app.page.mouse.up()
     app.see("Keeps 4 of 10 features")

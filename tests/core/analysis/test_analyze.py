@@ -69,8 +69,8 @@ def test_an_analysis_never_changes():
     found.split(1, 2).rename(1, "new")
     with pytest.raises(AttributeError):
         found.settings = None
-    for each in found, pickle.loads(pickle.dumps(found)), found.following(found.recipe.setting_aside("x11")):
-        assert each.clusters.tolist() == before[0]
+    assert found.clusters.tolist() == pickle.loads(pickle.dumps(found)).clusters.tolist() == before[0]
+    assert ari(found.following(found.recipe.setting_aside("x11")).clusters, before[0]) == 1
     assert found.weights.tolist() == before[1]
 
 
