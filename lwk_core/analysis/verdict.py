@@ -73,7 +73,7 @@ def _separate(result: Result, evidence: Evidence) -> str:
             f"{opening}: the data is thinner between them, but {len(merged)} of them hold several clusters."
         )
     first, *others = (cluster_names(result, group) for group in merged)
-    merges = f"{first} merge" + "".join(f", as do {names}" for names in others)
+    merges = f"{first} may merge" + "".join(f", as may {names}" for names in others)
     if alone := [group[0] for group in evidence.groups if not group[1:]]:
         return (
             f"{opening}: {cluster_names(result, alone)} stand{'s' * (len(alone) == 1)} apart, but {merges}."

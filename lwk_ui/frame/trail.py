@@ -7,10 +7,14 @@ import streamlit as st
 from lwk_core.analysis.trail import TrailStep
 from lwk_core.wording import shorten
 from lwk_ui.frame.state import act
+from lwk_ui.frame.visit import current_work
 from lwk_ui.widgets.escapes import markdown_literal
 
 
 def draw_trail(steps: Iterable[TrailStep]) -> None:
+    work = current_work()
+    if work.analysis and len(work.analysis.divisions) < len(work.marks.splits):
+        st.caption("A cluster that you split is not among these. The split comes back when the cluster does.")
     if not (steps := list(steps)):
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="trail"):
@@ -21,7 +25,7 @@ def draw_trail(steps: Iterable[TrailStep]) -> None:
                 key=f"undo-{place}-{step.description}",
                 icon=":material/close:",
                 icon_position="right",
-                help="Undo this step.",
+                help=f"Undo: {markdown_literal(step.description)}",
                 on_click=act,
                 args=(step.undone,),
             )

@@ -78,7 +78,7 @@ def test_each_border_can_be_looked_at(visit):
     session.finish_jobs()
     setosa = int(session.result.labels[0]) + 1
     one, other = sorted({1, 2, 3} - {setosa})
-    assert f"cluster {setosa} stands apart, but clusters {one} and {other} merge" in session.text
+    assert f"cluster {setosa} stands apart, but clusters {one} and {other} may merge" in session.text
     assert "The valley is" in session.text
     session.set("selectbox", "Border to look at", f"Merging: cluster {one} | cluster {other}")
     assert "Any dip here could be chance" in session.text

@@ -52,15 +52,15 @@ def test_a_category_is_not_called_a_continuum():
 
 def test_the_sentence_says_which_clusters_merge_by_their_names():
     found = analyze(table(load_iris().data), 3, init=load_iris().target)
-    assert said(found)[1] == "2 separate groups: cluster 1 stands apart, but clusters 2 and 3 merge."
-    assert "“tall” and cluster 3 merge" in said(found.rename(2, "tall"))[1]
+    assert said(found)[1] == "2 separate groups: cluster 1 stands apart, but clusters 2 and 3 may merge."
+    assert "“tall” and cluster 3 may merge" in said(found.rename(2, "tall"))[1]
 
 
 def test_a_split_is_judged_with_the_clusters_it_leaves():
     X, labels, _ = make_example1()
     found = analyze(table(X), 4, init=labels)
     assert said(found)[1].startswith("Separate groups: ")
-    assert "clusters 2 and 5 merge" in said(found.split(2, k=2))[1]
+    assert "clusters 2 and 5 may merge" in said(found.split(2, k=2))[1]
 
 
 def test_eight_samples_still_get_their_finding():
