@@ -74,7 +74,11 @@ def show_failure(name: str, job: Job[Any], label: str) -> None:
 def show_progress(job: Job[Any], label: str) -> None:
     """A progress bar with a Stop button, which reruns the page when `job` ends; or a way to resume it."""
     if not job.stopped:
-        _follow(job, label)
+        with _row():
+            _follow(job, label)
+            # Outside the fragment: Streamlit drops a fragment's click if a full run overtakes it.
+            key, hint = f"stop-{id(job)}-{label}", "Leave this undone until you ask for it again."
+            st.button(":primary[Stop]", key=key, type="tertiary", on_click=job.stop, help=hint)
         return
     with _row():
         st.caption(f"Stopped: {label[:1].lower()}{label[1:]}.", width="content")
@@ -87,10 +91,7 @@ def _follow(job: Job[Any], label: str) -> None:
     # In a full run the rest of the page should draw first; the next poll picks the answer up.
     if (job.finished or job.stopped) and is_fragment_run():
         st.rerun()
-    with _row():
-        st.progress(job.fraction, text=f"{label}…")
-        key, hint = f"stop-{id(job)}-{label}", "Leave this undone until you ask for it again."
-        st.button(":primary[Stop]", key=key, type="tertiary", on_click=job.stop, help=hint)
+    st.progress(job.fraction, text=f"{label}…")
 
 
 def _row() -> Any:

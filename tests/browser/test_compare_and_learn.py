@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 
@@ -39,7 +41,7 @@ def test_a_lesson_has_a_link_and_plays_and_pauses(app):
     app.page.wait_for_url(lambda url: all(part in url for part in ("lesson=steps", "data=Iris", "k=4")))
 
     press("Play")
-    expect(app.main.get_by_text("Start 1, step 1 of")).to_have_count(0)
+    expect(app.main.get_by_text(re.compile("Start 1, step [2-9]"))).to_be_visible()
     press("Pause")
     expect(app.main.get_by_role("button", name="Play", exact=True)).to_be_visible()
     press("New start")

@@ -139,15 +139,19 @@ def objective_figure(steps: list[Step], position: int) -> go.Figure:
 
 def draw() -> None:
     player = st.session_state.setdefault("lesson_player", Player())
-    timed = player.playing
     player.pressed = True
+    # Outside the fragment: Streamlit drops a fragment's click if a full run overtakes it.
+    with st.container(horizontal=True, vertical_alignment="center"):
+        _draw_buttons(player)
+        counter = st.empty()
+    timed = player.playing
 
     @st.fragment(run_every=_SECONDS_A_STEP if timed else None)
     def stage() -> None:
         player.tick()
         if player.playing != timed:
             st.rerun()  # Only a full run can start or stop the timer.
-        _draw_buttons(player)
+        counter.caption(f"Start {player.seed + 1}, step {player.position + 1} of {player.last + 1}")
         steps = run_from(player.seed)
         notice(describe(steps, player.position))
         charts = {"clusters": points_figure, "weights": weights_figure, "objective": objective_figure}
@@ -159,22 +163,18 @@ def draw() -> None:
 
 
 def _draw_buttons(player: Player) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.button(
-            "Pause" if player.playing else "Play",
-            key="steps_play",
-            type="primary",
-            width=90,
-            on_click=player.toggle,
-            help="Run through the steps, or stop where they are.",
-        )
-        st.button(
-            "Back", on_click=player.step, args=(-1,), disabled=not player.position, help="Undo one step."
-        )
-        at_end = player.position == player.last
-        st.button("Step", on_click=player.step, args=(1,), disabled=at_end, help="Take one step.")
-        st.button("New start", on_click=player.restart, help="Begin again from three other random points.")
-        st.caption(f"Start {player.seed + 1}, step {player.position + 1} of {player.last + 1}")
+    st.button(
+        "Pause" if player.playing else "Play",
+        key="steps_play",
+        type="primary",
+        width=90,
+        on_click=player.toggle,
+        help="Run through the steps, or stop where they are.",
+    )
+    at_start, at_end = not (player.position or player.playing), player.position == player.last
+    st.button("Back", on_click=player.step, args=(-1,), disabled=at_start, help="Undo one step.")
+    st.button("Step", on_click=player.step, args=(1,), disabled=at_end, help="Take one step.")
+    st.button("New start", on_click=player.restart, help="Begin again from three other random points.")
 
 
 LESSON = Lesson(
