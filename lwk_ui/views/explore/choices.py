@@ -34,13 +34,15 @@ def offer_levels(analysis: Analysis) -> None:
         st.caption("Levels:", width="content")
         for k, name in zip(suggestion.levels, level_names(suggestion.levels), strict=True):
             is_best = k == suggestion.best
+            # A demo's link without a k opens on the demo's own, so there the suggested k is written out.
+            chosen = None if is_best and not table.is_demo else k
             st.button(
                 name,
                 key=f"level-{k}",
                 type="primary" if k == analysis.fitted_k else "secondary",
                 help=f"Show {k} clusters{', as the data suggests' if is_best else ''}.",
                 on_click=state.change_settings,
-                kwargs={"k": None if is_best else k, "lam": None, "alpha": None, "start": None},
+                kwargs={"k": chosen, "lam": None, "alpha": None, "start": None},
             )
 
 
