@@ -56,8 +56,7 @@ def main() -> None:
             for name in ("lam", "alpha", "beta"):
                 visitor = Visitor(browser, server.url)
                 open_leukemia(visitor, folder)
-                n_plotly = visitor.main.locator(".js-plotly-plot").count()
-                n_charts = n_plotly + visitor.main.locator("figure").count()
+                n_charts = visitor.main.locator("figure").count()
                 if name == "lam":
                     sent = visitor.messages_sent
                     rate = visitor.main.get_by_label("Drag λ").last.evaluate(SWEEP)
@@ -66,20 +65,16 @@ def main() -> None:
                 visitor.close()
         # The same setting as the app's, so that the baseline gets the same head start.
         with serve(BARE_PAGE, "--runner.postScriptGC=false") as server:
-            bare = {}
-            for count in (n_charts, n_plotly):
-                visitor = Visitor(browser, server.url)
-                visitor.open(f"/?charts={count}")
-                bare[count] = release_seconds(visitor, "lam", repeats)
-                visitor.close()
+            visitor = Visitor(browser, server.url)
+            visitor.open(f"/?charts={n_charts}")
+            bare = release_seconds(visitor, "lam", repeats)
+            visitor.close()
 
     print(f"From release to redrawn charts, median of {repeats}. Target: {TARGET} times the bare page's.")
-    print(f"Explore has {n_charts} charts, of which Plotly draws {n_plotly}.\n")
-    print("| Slider | Explore | " + " | ".join(f"Against a bare page of {count}" for count in bare) + " |")
-    print("|---|---|" + "---|" * len(bare))
+    print(f"A bare page of {n_charts} Plotly charts takes {1000 * bare:.0f} ms.\n")
+    print("| Slider | Time | Ratio |\n|---|---|---|")
     for name, seconds in app.items():
-        ratios = " | ".join(f"{seconds / each:.2f} × {1000 * each:.0f} ms" for each in bare.values())
-        print(f"| {name} | {1000 * seconds:.0f} ms | {ratios} |")
+        print(f"| {name} | {1000 * seconds:.0f} ms | {seconds / bare:.2f} |")
     print(
         f"\nDuring a drag: {rate:.0f} frames a second (aim: 30), {sent} messages to the server (target: 0)."
     )
