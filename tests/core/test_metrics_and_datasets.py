@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from lwk_core import InputError, datasets
@@ -36,10 +37,12 @@ def test_matching_renumbers_and_leaves_the_unassigned():
 
 @pytest.mark.parametrize("generate", GENERATORS)
 def test_generators_follow_their_seed(generate):
-    X, labels, relevant = generate(random_state=1)
-    assert X.shape == (len(labels), len(relevant))
-    np.testing.assert_array_equal(X, generate(random_state=1).X)
-    assert not np.array_equal(X, generate(random_state=2).X)
+    made, again, other = (generate(random_state=seed) for seed in (1, 1, 2))
+    assert len(made[0]) == len(made[1])
+    if isinstance(made, datasets.Simulated):
+        assert made.X.shape == (len(made.labels), len(made.relevant))
+    assert pd.DataFrame(made[0]).equals(pd.DataFrame(again[0]))
+    assert not pd.DataFrame(made[0]).equals(pd.DataFrame(other[0]))
 
 
 @pytest.mark.parametrize("noise", datasets.NOISES)
