@@ -23,7 +23,7 @@ def test_leukemia_gives_the_papers_result_which_survives_every_page(app, paper_d
     app.go("Data")
     app.main.get_by_role("tab", name="Sample sheet").click()
     app.main.locator("input[type=file]").last.set_input_files(paper_dir / "microarray" / "leukemia_y.txt")
-    app.see("leukemia_y.txt")
+    app.see("is the label")  # The file's name shows before it has arrived.
     app.settle()
     app.go("Explore")
     app.see("of 72 wrong")

@@ -6,6 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import lwk_ui
+from lwk_ui.frame.shelf import shelf
 from lwk_ui.paths import PAGES
 
 
@@ -84,3 +85,11 @@ def visit():
     for session in sessions:
         for job in session.jobs:
             job.abandon()
+
+
+@pytest.fixture
+def own_computer(monkeypatch):
+    monkeypatch.setenv("LWK_KEEP_RECENT", "yes")
+    monkeypatch.setattr("lwk_ui.frame.opening.serves_only_this_computer", lambda: True)
+    yield
+    shelf().flush()

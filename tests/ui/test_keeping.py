@@ -26,14 +26,6 @@ def found():
     return analyze(CSV, exclude="c").split(1, 2).rename(2, "Regulars")
 
 
-@pytest.fixture
-def own_computer(monkeypatch):
-    monkeypatch.setenv("LWK_KEEP_RECENT", "yes")
-    monkeypatch.setattr("lwk_ui.frame.opening.serves_only_this_computer", lambda: True)
-    yield
-    shelf().flush()
-
-
 def upload(session, name, content, box="Upload a table"):
     session.set("file_uploader", box, (name, content, "application/octet-stream"))
 
