@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 import lwk_ui
-from lwk_ui.frame.housekeeping import housekeeping
+from lwk_ui.frame.server import housekeeping
 from lwk_ui.internals import forbid_address_lookups, hold_uploads_in_memory
 
 forbid_address_lookups()

@@ -19,8 +19,8 @@ from benchmarks.plain_loop import plain_path
 from lwk_core import LWKMeans, analyze, regularization_path
 from lwk_core.arrays import Floats
 from lwk_core.datasets import make_example2, make_planted
-from lwk_core.engine.kmeans import random_starts
 from lwk_core.engine.problem import Problem
+from lwk_core.engine.starts import random_starts
 from lwk_core.metrics import cer
 
 N_RUNS = 20

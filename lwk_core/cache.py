@@ -29,10 +29,6 @@ class BoundedCache:
         self._lock = threading.Lock()
         self._computing: WeakValueDictionary[Hashable, threading.RLock] = WeakValueDictionary()
 
-    def __reduce__(self) -> tuple[type, tuple[int, int], dict[str, Any]]:
-        """A copy has only what is pinned: locks cannot be pickled, and the rest can be worked out again."""
-        return BoundedCache, (self._max_bytes, self._max_entries), {"_pinned": self._pinned}
-
     def pin(self, key: Hashable, value: object) -> None:
         """For a value that cannot be worked out again. It is never forgotten."""
         self._pinned[key] = value

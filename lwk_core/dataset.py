@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -211,6 +211,12 @@ class Dataset:
         # So that `replace(data, features=...)` keeps the two in step.
         if not self.feature_info.index.equals(self.features.columns):
             object.__setattr__(self, "feature_info", self.feature_info.reindex(self.features.columns))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The first release pickled neither `feature_info` nor `origin`."""
+        vars(self).update(
+            {"feature_info": pd.DataFrame(index=state["features"].columns), "origin": Origin()} | state
+        )
 
     @cached_property
     def feature_labels(self) -> tuple[str, ...]:

@@ -9,14 +9,14 @@ from lwk_core.arrays import Labels
 from lwk_core.checks import check_seed, check_start
 from lwk_core.engine.centres import Centres
 from lwk_core.engine.clusterer import WeightedClusterer
-from lwk_core.engine.intake import Intake
-from lwk_core.engine.kmeans import kmeans_starts, random_starts
 from lwk_core.engine.penalty import VARIANCE_FLOOR
 from lwk_core.engine.problem import Problem
 from lwk_core.engine.solver import MAX_ITER
+from lwk_core.engine.starts import kmeans_starts, random_starts
+from lwk_core.engine.validation import ValidatedInput
 from lwk_core.errors import InputError, NoFeaturesWarning
 from lwk_core.fitting import check_beta_and_floor, fit_from
-from lwk_core.search.findings import Search
+from lwk_core.search.search import Search
 
 
 class LWKMeans(WeightedClusterer):
@@ -93,8 +93,8 @@ class LWKMeans(WeightedClusterer):
     def fit(self, X: ArrayLike, y: object = None) -> Self:
         """Cluster X, of shape (n_samples, n_features). `y` is ignored."""
         check_beta_and_floor(self.beta, self.variance_floor)
-        intake = Intake.of(X, self.standardize, self.categorical_features)
-        problem = intake.problem
+        validated = ValidatedInput.of(X, self.standardize, self.categorical_features)
+        problem = validated.problem
         n_clusters = problem.check_n_clusters(self.n_clusters)
         start = choose_start(problem, n_clusters, self.init, check_seed(self.random_state))
         fit = fit_from(
@@ -111,7 +111,7 @@ class LWKMeans(WeightedClusterer):
             message = f"No feature is left at lam={fit.lam:g}, so every label is -1. "
             message += "Lower lam, or leave it automatic."
             warnings.warn(message, NoFeaturesWarning, stacklevel=2)
-        self._publish(intake, fit, Centres.of(problem, fit), fit.centres)
+        self._publish(validated, fit, Centres.of(problem, fit), fit.centres)
         self.start_labels_ = start
         self.explained_ = fit.explained
         self.lam_ = fit.lam

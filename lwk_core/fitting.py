@@ -15,7 +15,7 @@ from lwk_core.engine.penalty import BETA, VARIANCE_FLOOR
 from lwk_core.engine.problem import Problem
 from lwk_core.engine.solver import MAX_ITER
 from lwk_core.metrics import match_labels
-from lwk_core.search.automatic import automatic_cutoff
+from lwk_core.search.select_lam import automatic_cutoff
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from lwk_core.arrays import Floats, Labels, Progress
 from lwk_core.checks import check_count, check_number, check_seed, check_start
 from lwk_core.engine import penalty
-from lwk_core.engine.kmeans import extend, kmeans_starts, random_starts
 from lwk_core.engine.partitions import distinct_rows, renumber
 from lwk_core.engine.penalty import BETA, VARIANCE_FLOOR
 from lwk_core.engine.problem import Problem
 from lwk_core.engine.solver import runs_per_block
+from lwk_core.engine.starts import extend, kmeans_starts, random_starts
 from lwk_core.errors import InputError
 from lwk_core.estimator import choose_start
 from lwk_core.fitting import fit_from, resolve_alpha

@@ -44,3 +44,12 @@ def number(value: float, digits: int = 3) -> str:
 
 def p_text(p_value: float) -> str:
     return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+
+
+def percent(fraction: float) -> str:
+    """Such as "93%" or "0.4%". Only zero reads as "0%", since that means dropped, and only all as "100%"."""
+    if 0.995 <= fraction < 1 - 1e-9:
+        return "over 99%"
+    if 0 < fraction < 0.001:
+        return "under 0.1%"
+    return f"{fraction:.1%}" if 0 < fraction < 0.0095 else f"{fraction:z.0%}"

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from lwk_core.analysis.settings import Settings
+from lwk_core.analysis.spec import Settings
 
 MAX_CLUSTERS = 30
 MIN_BETA, MAX_BETA = 1.1, 16.0

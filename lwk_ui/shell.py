@@ -2,18 +2,16 @@
 
 import streamlit as st
 
-from lwk_core.analysis.trail import steps_of, steps_on_table
+from lwk_core.analysis.edits import steps_of, steps_on_table
 from lwk_core.errors import InputError
 from lwk_ui.data.demos import usually_automatic
-from lwk_ui.frame import address, routes, sidebar, state
-from lwk_ui.frame.fitting import await_fit
-from lwk_ui.frame.keeping import keep, notice_restarts
-from lwk_ui.frame.picker import hold_table, offer_flip, pick_table, show_data_messages
-from lwk_ui.frame.scheduler import draw_scheduler
-from lwk_ui.frame.suggested_k import follow_suggested_k
-from lwk_ui.frame.tidying import begin_run, end_run
-from lwk_ui.frame.trail import draw_trail
-from lwk_ui.frame.visit import visit
+from lwk_ui.frame import actions, address_bar, routes, sidebar
+from lwk_ui.frame.actions import await_fit, begin_run, end_run, follow_suggested_k
+from lwk_ui.frame.autosave import keep, notice_restarts
+from lwk_ui.frame.dask_control import draw_scheduler
+from lwk_ui.frame.data_picker import hold_table, offer_flip, pick_table, show_data_messages
+from lwk_ui.frame.display import draw_trail
+from lwk_ui.frame.session import session_state
 from lwk_ui.paths import ASSETS
 from lwk_ui.views.clusters.new_rows import draw_shared_model
 from lwk_ui.widgets.escapes import markdown_literal
@@ -29,7 +27,7 @@ def draw_sliders_and_trail() -> bool:
         if not await_fit():
             return False
     try:
-        analysis = state.compute_analysis()
+        analysis = actions.compute_analysis()
     except InputError:
         sliders.caption("λ, α and β need a fit.")
         steps = list(steps_on_table(table.recipe, usually_automatic(table)))
@@ -55,8 +53,8 @@ with st.container(key="watch"):
 if page.title == "Learn":
     # Lessons bring their own data, and get the whole screen.
     hold_table()
-    address.read_link()
-    address.write_link()
+    address_bar.read_link()
+    address_bar.write_link()
     page.run()
     st.stop()
 
@@ -64,16 +62,16 @@ if page.title == "Learn":
 busy = st.container()
 with busy:
     with st.container():
-        state.finish_action()
+        actions.finish_action()
     table = pick_table()
     begin_run(table)
-    address.read_link()
+    address_bar.read_link()
     show_data_messages(table)
-    for notice in visit().notices:
+    for notice in session_state().notices:
         st.warning(markdown_literal(notice), icon=":material/info:")
-    if shared := visit().model:
+    if shared := session_state().model:
         draw_shared_model(shared)
-        address.write_link()
+        address_bar.write_link()
         st.stop()
     needs_fit = page.title not in _PAGES_WITHOUT_FIT
     if needs_fit:
@@ -91,7 +89,7 @@ with st.sidebar:
         exact_values = st.container()
         sidebar.draw_seed()
         draw_scheduler()
-address.write_link()
+address_bar.write_link()
 
 fitted = needs_fit and not on_hold and draw_sliders_and_trail()
 if fitted or not needs_fit:

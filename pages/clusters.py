@@ -3,8 +3,8 @@
 import numpy as np
 import streamlit as st
 
-from lwk_core.analysis import finding
-from lwk_ui.frame.state import current_analysis
+from lwk_core.analysis.describe import summary
+from lwk_ui.frame.actions import current_analysis
 from lwk_ui.views.clusters import annotations, feature, heatmap, members, new_rows, profile, workmap
 from lwk_ui.views.clusters.headline import draw_answer
 from lwk_ui.widgets.escapes import markdown_literal
@@ -24,8 +24,8 @@ analysis = current_analysis()
 
 if np.count_nonzero(analysis.sizes) < 2:
     alone = "All the samples are in one cluster, so there is nothing to tell it from"
-    st.header(alone if analysis.n_kept else finding.headline(analysis), anchor=False)
-    st.write(markdown_literal("Ask for more clusters." if analysis.n_kept else finding.details(analysis)))
+    st.header(alone if analysis.n_kept else summary.headline(analysis), anchor=False)
+    st.write(markdown_literal("Ask for more clusters." if analysis.n_kept else summary.details(analysis)))
 else:
     with st.container(gap="xxsmall"):
         draw_answer(analysis)

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from lwk_ui.frame.figures import show_figure
-from lwk_ui.frame.state import current_analysis
+from lwk_ui.frame.actions import current_analysis
+from lwk_ui.frame.display import show_figure
 from lwk_ui.views.compare import charts, scores
 from lwk_ui.views.compare.methods import METHODS, subset_note
 from lwk_ui.views.compare.running import run_methods

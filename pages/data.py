@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from lwk_ui.frame.picker import offer_flip
-from lwk_ui.frame.visit import current_table
+from lwk_ui.frame.data_picker import offer_flip
+from lwk_ui.frame.session import current_table
 from lwk_ui.views.data import overview
 from lwk_ui.views.data.column_controls import column_controls, label_controls
 from lwk_ui.views.data.preparation_controls import preparation_controls

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from lwk_core.analysis import finding
+from lwk_core.analysis.describe import summary
+from lwk_ui.frame.actions import current_analysis
+from lwk_ui.frame.display import FIRST_LOOK, caution_lines, verdict_line
 from lwk_ui.frame.downloads import download_menu
-from lwk_ui.frame.state import current_analysis
-from lwk_ui.frame.verdict_line import FIRST_LOOK, caution_lines, verdict_line
-from lwk_ui.frame.visit import current_work
+from lwk_ui.frame.session import current_document
 from lwk_ui.views.explore import details
 from lwk_ui.views.explore.cards import cluster_cards
 from lwk_ui.views.explore.choices import offer_adjusting, offer_levels, offer_undoing_preparation
@@ -20,21 +20,21 @@ with st.container(gap="xxsmall"):
     title = st.container(horizontal=True, vertical_alignment="center")
     if analysis.table.flip_suggested:
         st.markdown(":gray[:material/help: Not tested until you say which way round the table is.]")
-    elif current_work().awaits_k:
+    elif current_document().awaits_k:
         st.markdown(FIRST_LOOK)
     else:
         verdict = verdict_line(analysis)
     with title:
-        st.header(finding.headline(analysis, verdict), anchor=False)
+        st.header(summary.headline(analysis, verdict), anchor=False)
         download_menu(analysis)
     caution_lines(analysis)
-    st.write(markdown_literal(finding.summary(analysis, verdict)))
+    st.write(markdown_literal(summary.summary(analysis, verdict)))
     choices = st.container(horizontal=True, vertical_alignment="center", gap="small")
     cluster_cards(analysis, verdict)
     charts = st.container()
 
 with st.container():
-    if not (current_work().awaits_k or (verdict and verdict.dismissed)):
+    if not (current_document().awaits_k or (verdict and verdict.dismissed)):
         offer_shortest_list(analysis)
 
 with st.expander("All features", key="all-features", on_change="rerun") as features:

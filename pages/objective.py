@@ -3,7 +3,7 @@
 import streamlit as st
 
 from lwk_core.engine.penalty import CATEGORY_FLOOR
-from lwk_ui.frame.state import current_analysis
+from lwk_ui.frame.actions import current_analysis
 from lwk_ui.views.objective import contours
 from lwk_ui.views.objective.descent import draw_descent
 from lwk_ui.widgets.escapes import markdown_literal

@@ -6,9 +6,9 @@ import streamlit as st
 
 from lwk_core.path import RegularizationPath
 from lwk_ui.charts.path import PATH_LINES, error_figure, kept_figure, path_figure
-from lwk_ui.frame.background import in_background
-from lwk_ui.frame.figures import show_figure
-from lwk_ui.frame.state import current_analysis, move
+from lwk_ui.frame.actions import current_analysis, move
+from lwk_ui.frame.display import show_figure
+from lwk_ui.frame.tasks import in_background
 from lwk_ui.live.stops import is_big
 from lwk_ui.views.path.sweep import longest_plateau, n_runs_for, path_headline, surprises, sweep
 from lwk_ui.widgets.features import distinct_labels, pick_features

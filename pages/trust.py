@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from lwk_core.analysis import finding
-from lwk_ui.frame.state import current_analysis
-from lwk_ui.frame.verdict_line import caution_lines
+from lwk_core.analysis.describe import summary
+from lwk_ui.frame.actions import current_analysis
+from lwk_ui.frame.display import caution_lines
 from lwk_ui.views.trust.alternatives import show_alternatives
 from lwk_ui.views.trust.count import show_count
 from lwk_ui.views.trust.stability import show_stability
@@ -18,7 +18,7 @@ with structure:
     st.subheader("Is there structure?", anchor="structure")
     verdict = show_structure(analysis)
 with top:
-    st.header(finding.headline(analysis, verdict), anchor=False)
+    st.header(summary.headline(analysis, verdict), anchor=False)
     caution_lines(analysis)
 with count:
     st.subheader("How many clusters?", anchor="count")

@@ -99,7 +99,8 @@ def test_pickled_results_load_with_their_attributes(release):
         assert [each for each in release["results"].get(name, ()) if not hasattr(result, each)] == [], name
     assert (results["suggest_k"].best, results["structure_test"].p_value) == (2, 0.25)
     assert results["prepare"].matrix.shape[0] == len(results["read_table"].features) == 30
-    assert lwk_core.analyze(results["read_table"], 2).clusters.value_counts().tolist() == [15, 15]
+    again = pickle.loads(pickle.dumps(lwk_core.analyze(results["read_table"], 2)))
+    assert again.clusters.value_counts().tolist() == [15, 15]
 
 
 def assert_as_released(found, released):

@@ -1,7 +1,7 @@
 """A table's clusters as numbers. All that is said about them is worked out from this."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from lwk_core import metrics
-from lwk_core.analysis.settings import Settings
-from lwk_core.analysis.solving import Division, Solution
+from lwk_core.analysis.solve import Solution, SplitFit
+from lwk_core.analysis.spec import Recipe, Settings
 from lwk_core.analysis.table import Table
 from lwk_core.arrays import Floats, Labels
 from lwk_core.engine.problem import Problem
 from lwk_core.fitting import Fit, resolve_alpha
-from lwk_core.search.findings import Search
+from lwk_core.search.search import Search
 
 T = TypeVar("T")
 
@@ -41,7 +41,11 @@ class Result:
     table: Table
     settings: Settings
     solution: Solution
-    divisions: tuple[Division, ...] = ()
+    divisions: tuple[SplitFit, ...] = ()
+
+    @property
+    def recipe(self) -> Recipe:
+        return replace(self.table.recipe, settings=self.settings)
 
     @property
     def fit(self) -> Fit:
@@ -142,3 +146,8 @@ class Result:
         np.add.at(counts, (codes, labels), 1)
         n_wrong = round(metrics.cer(codes, labels) * len(rows))
         return Score(n_wrong, len(rows), metrics.ari(codes, labels), pd.DataFrame(counts, names, self.titles))
+
+
+def relative_weights(weights: Floats) -> Floats:
+    """Each weight over the largest, from 0 to 1. A weight's own size hangs on the number of features."""
+    return np.asarray(weights) / (np.max(weights) or 1.0)

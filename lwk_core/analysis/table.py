@@ -1,24 +1,56 @@
-"""A recipe's table: read, joined with its sample sheet, and prepared."""
+"""A recipe's table, read, joined with its sample sheet and prepared; and the cache of its results."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
+from uuid import uuid4
 
 import numpy as np
 import pandas as pd
 
-from lwk_core.analysis.recipe import Recipe, overrides
-from lwk_core.analysis.source import Source
-from lwk_core.analysis.workspace import Workspace
-from lwk_core.arrays import Labels
+from lwk_core.analysis.spec import Recipe, Source, overrides
+from lwk_core.arrays import Floats, Labels, Mask, Progress
+from lwk_core.cache import BoundedCache
 from lwk_core.dataset import Dataset
+from lwk_core.engine.problem import Problem
 from lwk_core.errors import InputError
 from lwk_core.preparation import Preparation, Prepared, choose_preparation, prepare
 from lwk_core.preparation.roles import guess_label, holds_classes
 from lwk_core.reading import read_labels, read_table
+from lwk_core.search.search import Search
+from lwk_core.search.select_k import KSuggestion, suggestion_for
 from lwk_core.wording import counted
+
+T = TypeVar("T")
+
+
+class Workspace:
+    """One prepared matrix, with its search and a bounded cache. It is freed with its last table."""
+
+    def __init__(self, matrix: Floats, standardize: bool, categorical: Mask) -> None:
+        self.key = uuid4().hex
+        self.problem = Problem.from_matrix(matrix, standardize, categorical)
+        self.answers = BoundedCache(max_bytes=150_000_000, max_entries=500)
+        # A search holds several copies of a wide table, so it must not push the answers out.
+        self._searches = BoundedCache(max_bytes=2**62, max_entries=1)
+
+    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """`key` holds all that the answer depends on, besides the matrix."""
+        return self.answers.remember(key, compute)
+
+    def search(self, seed: int) -> Search:
+        return self._searches.remember(seed, lambda: Search(self.problem, seed))
+
+    def suggestion(self, seed: int, progress: Progress | None = None) -> KSuggestion:
+        return self.remember(("k", seed), lambda: suggestion_for(self.search(seed), progress=progress))
+
+    def knows_suggestion(self, seed: int) -> bool:
+        return self.answers.get(("k", seed)) is not None
+
+    def pin_suggestion(self, seed: int, suggestion: KSuggestion) -> None:
+        self.answers.pin(("k", seed), suggestion)
 
 
 @dataclass(frozen=True, eq=False)

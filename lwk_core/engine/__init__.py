@@ -1,1 +1,1 @@
-"""The mathematics of one run: the matrix, its partitions, the solver, the penalty and plain k-means."""
+"""The mathematics of one run: the matrix, its partitions, the solver, the penalty, k-means and PCA."""

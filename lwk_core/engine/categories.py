@@ -13,8 +13,10 @@ from numpy.typing import NDArray
 from lwk_core.arrays import Floats, Labels
 from lwk_core.errors import InputError
 
+# A categorical column may have this many levels.
 MOST_LEVELS = 255
-GAP = -1
+# The code of a missing value.
+MISSING_CODE = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,18 +58,18 @@ def checked_codes(values: Floats) -> NDArray[np.int16]:
             f"A categorical column must hold whole codes from 0 to {MOST_LEVELS - 1}, or NaN for a gap. "
             "Pool its rare levels, or treat it as numeric."
         )
-    return np.nan_to_num(values, nan=GAP).astype(np.int16)
+    return np.nan_to_num(values, nan=MISSING_CODE).astype(np.int16)
 
 
 def levels_of(codes: NDArray[np.int16]) -> Labels:
     """The codes that occur in one column, the commonest first. A column of gaps has the one level 0."""
-    counts = np.bincount(codes[codes != GAP], minlength=1)
+    counts = np.bincount(codes[codes != MISSING_CODE], minlength=1)
     return np.argsort(-counts, kind="stable")[: max(1, np.count_nonzero(counts))]
 
 
 def indicator_rows(codes: NDArray[np.int16]) -> Floats:
     """One row for each of `levels_of`. A gap gets the row's mean, so that it pulls towards no cluster."""
     rows = (codes == levels_of(codes)[:, None]).astype(np.float64)
-    gaps = codes == GAP
+    gaps = codes == MISSING_CODE
     rows[:, gaps] = rows.sum(axis=1, keepdims=True) / max(1, np.count_nonzero(~gaps))
     return rows

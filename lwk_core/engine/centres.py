@@ -11,6 +11,7 @@ from lwk_core.engine.categories import levels_of
 from lwk_core.engine.partitions import ROUNDING, cluster_means
 from lwk_core.engine.problem import Problem
 
+# The label of every sample when no feature is left.
 NO_CLUSTER = -1
 _BLOCK_NUMBERS = 2**20
 
@@ -74,10 +75,10 @@ class Centres:
             distances[rows] += np.vecdot(points, points)[:, None] - 2 * points @ centres.T
         first = 0
         for column in np.flatnonzero(self.n_levels):
-            codes, gap = matrix[:, column], self.n_levels[column]
-            known = np.where((codes >= 0) & (codes < gap), codes, gap).astype(np.intp)
+            codes, missing = matrix[:, column], self.n_levels[column]
+            known = np.where((codes >= 0) & (codes < missing), codes, missing).astype(np.intp)
             distances += self.level_distances[first + known]
-            first += gap + 1
+            first += missing + 1
         return np.maximum(distances, 0, out=distances)
 
     def nearest(self, matrix: Floats) -> Labels:

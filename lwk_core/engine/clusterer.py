@@ -11,11 +11,11 @@ from sklearn.utils.validation import check_is_fitted
 
 from lwk_core.arrays import Floats, Labels
 from lwk_core.engine.centres import Centres
-from lwk_core.engine.intake import Intake, check_columns, coded
 from lwk_core.engine.problem import check_finite
+from lwk_core.engine.validation import ValidatedInput, check_columns, coded
 
 
-class Outcome(Protocol):
+class RunResult(Protocol):
     @property
     def labels(self) -> Labels: ...
     @property
@@ -49,15 +49,17 @@ class WeightedClusterer(ClusterMixin, BaseEstimator):
         check_finite(np.where(is_coded, 0, matrix) if self.categories_ else matrix)
         return matrix
 
-    def _publish(self, intake: Intake, outcome: Outcome, placing: Centres, centres: Floats) -> None:
+    def _publish(
+        self, validated: ValidatedInput, outcome: RunResult, placing: Centres, centres: Floats
+    ) -> None:
         """Warn, then become fitted. Nothing is set before this, so a fit that fails changes nothing."""
         if outcome.weights.any():
             _warn_if_unfinished(outcome, len(centres))
         self.__dict__.pop("feature_names_in_", None)
-        if intake.names is not None:
-            self.feature_names_in_ = intake.names
-        self.n_features_in_ = intake.problem.n_features
-        self.categories_ = intake.categories
+        if validated.names is not None:
+            self.feature_names_in_ = validated.names
+        self.n_features_in_ = validated.problem.n_features
+        self.categories_ = validated.categories
         self.labels_ = outcome.labels
         self.feature_weights_ = outcome.weights
         self.cluster_centers_ = centres
@@ -72,7 +74,7 @@ class WeightedClusterer(ClusterMixin, BaseEstimator):
             self._centres = Centres.numeric(self.cluster_centers_, self.__dict__.pop("_metric"))
 
 
-def _warn_if_unfinished(outcome: Outcome, n_clusters: int) -> None:
+def _warn_if_unfinished(outcome: RunResult, n_clusters: int) -> None:
     if (found := np.count_nonzero(np.bincount(outcome.labels))) < n_clusters:
         message = (
             f"The kept features tell only {found} of {n_clusters} clusters apart. "

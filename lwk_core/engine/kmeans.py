@@ -1,108 +1,98 @@
-"""Starting partitions from plain k-means and from random samples, many at once."""
+"""Plain k-means: Lloyd's algorithm from k-means++ seeds, with all restarts in one matrix product.
+
+scikit-learn's `KMeans` runs its restarts one by one, and the search needs thousands of small ones.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from lwk_core.arrays import Floats, Labels
 from lwk_core.engine.hartigan import polished
-from lwk_core.engine.partitions import cluster_means, nearest_centres, renumber
-from lwk_core.engine.problem import Problem
-from lwk_core.engine.solver import descend
+from lwk_core.engine.partitions import dispersions_of, renumber
+from lwk_core.engine.pca import embed
+from lwk_core.interruption import checkpoint
 
-RESTARTS = 100
-_MAX_ITER = 50
-# Beyond this many samples, starts are sought on a random subset and extended to the rest.
-_MOST_SAMPLES = 2000
-
-
-def embed(features: Floats) -> Floats:
-    """At most n coordinates with exactly the distances between samples that `features` (p, n) has."""
-    if features.shape[0] <= features.shape[1]:
-        return features
-    values, vectors = np.linalg.eigh(features.T @ features)
-    real = values >= values[-1] * 1e-12
-    return np.ascontiguousarray((vectors[:, real] * np.sqrt(values[real])).T)
-
-
-def kmeans_runs(
-    features: Floats, n_clusters: int, n_runs: int, rng: np.random.Generator
-) -> tuple[Labels, Floats]:
-    """The partitions (n_runs, n) that k-means reaches on centred `features`, and their inertias."""
-    fixed = np.ones((n_runs, len(features)))
-    variance = np.einsum("pn,pn->p", features, features) / features.shape[1]
-    starts = _spread_seeds(features, n_clusters, fixed, rng)
-    descent = descend(
-        features, variance, starts, n_clusters, lambda _, runs: (slice(None), fixed[runs]), _MAX_ITER
-    )
-    return renumber(descent.labels, n_clusters), (descent.dispersions * fixed).sum(axis=1)
+# Iterations of a run whose partition is the result, and of one that only proposes a candidate to the search.
+_MAX_ITER, _MAX_ITER_FOR_CANDIDATES = 50, 15
 
 
 def restarted_kmeans(
     features: Floats, n_clusters: int, n_runs: int, rng: np.random.Generator
 ) -> tuple[Labels, Floats]:
-    """`kmeans_runs` for any shape of table: on a wide one it is faster, and does not stall."""
+    """The partitions (n_runs, n) that k-means reaches on centred `features` (p, n), and each inertia / n."""
     points = embed(features)
-    runs = kmeans_runs(points, n_clusters, n_runs, rng)
+    (closeness,) = _lloyd([points], n_clusters, n_runs, rng, np.float64, _MAX_ITER)
+    labels = renumber(closeness.argmax(axis=1), n_clusters)
+    inertias = dispersions_of(points, np.vecdot(points, points) / points.shape[1], labels).sum(axis=1)
     # n centred samples span n − 1 dimensions, which is all that an embedded wide table has.
     is_wide = len(features) >= features.shape[1] - 1
-    return polished(points, *runs, n_clusters) if is_wide else runs
+    return polished(points, labels, inertias, n_clusters) if is_wide else (labels, inertias)
 
 
 def best_kmeans(features: Floats, n_clusters: int, n_runs: int, rng: np.random.Generator) -> Labels:
+    """The run of `restarted_kmeans` with the least inertia."""
     labels, inertias = restarted_kmeans(features, n_clusters, n_runs, rng)
     return labels[inertias.argmin()]
 
 
-def best_runs(labels: Labels, inertias: Floats, restarts: int) -> Labels:
-    """The best partition of each `restarts` consecutive runs."""
-    by_start = inertias.reshape(-1, restarts)
-    return labels[by_start.argmin(axis=1) + restarts * np.arange(len(by_start))]
-
-
-def _spread_seeds(features: Floats, n_clusters: int, weights: Floats, rng: np.random.Generator) -> Labels:
-    """k-means++ for all runs at once: the partitions around its seeds, one for each row of `weights`."""
-    lengths = weights @ features**2
-    n_runs, n_samples = lengths.shape
-    labels = np.zeros(lengths.shape, dtype=np.intp)
-    nearest = np.full(lengths.shape, np.inf)
-    seeds = rng.integers(n_samples, size=n_runs)
-    for cluster in range(n_clusters):
-        products = (features[:, seeds].T * weights) @ features
-        distances = np.maximum(lengths + lengths[np.arange(n_runs), seeds, None] - 2 * products, 0)
-        labels[distances < nearest] = cluster
-        np.minimum(nearest, distances, out=nearest)
-        running = nearest.cumsum(axis=1)
-        seeds = (running < rng.random((n_runs, 1)) * running[:, -1:]).sum(axis=1)
-    return labels
-
-
-def kmeans_starts(
-    problem: Problem, n_clusters: int, seed: int, n_starts: int = 1, restarts: int = RESTARTS
+def best_partitions(
+    spaces: Sequence[Floats], n_clusters: int, n_runs: int, rng: np.random.Generator
 ) -> Labels:
-    """The paper's start, (n_starts, n): k-means on the data as supplied, each the best of `restarts`."""
-    rng = np.random.default_rng(seed)
-    n_samples = problem.n_samples
-    is_long = n_samples > _MOST_SAMPLES
-    chosen = rng.choice(n_samples, _MOST_SAMPLES, replace=False) if is_long else np.arange(n_samples)
-    points = problem.supplied(chosen).T
-    points -= points.mean(axis=1, keepdims=True)
-    best = best_runs(*restarted_kmeans(points, n_clusters, n_starts * restarts, rng), restarts)
-    if not is_long:
-        return best
-    return extend(
-        problem, chosen, best, n_clusters, np.tile(problem.scale[: problem.n_features] ** 2, (n_starts, 1))
-    )
+    """The best of a few short single-precision runs on each of `spaces` (·, n), as (len(spaces), n)."""
+    closeness = _lloyd(spaces, n_clusters, n_runs, rng, np.float32, _MAX_ITER_FOR_CANDIDATES)
+    best = closeness.max(axis=2).sum(axis=2).argmax(axis=1)
+    return closeness[np.arange(len(spaces)), best].argmax(axis=1)
 
 
-def extend(problem: Problem, chosen: Labels, labels: Labels, n_clusters: int, weights: Floats) -> Labels:
-    """Carry partitions (m, len(chosen)) of some samples to all of them, under distance weights (m, p)."""
-    centres, sizes = cluster_means(problem.features[:, chosen], labels, n_clusters)
-    return nearest_centres(problem.features, centres, problem.indicators.spread(weights), sizes > 0)
+def _lloyd(
+    spaces: Sequence[Floats],
+    n_clusters: int,
+    n_runs: int,
+    rng: np.random.Generator,
+    dtype: DTypeLike,
+    max_iter: int,
+) -> np.ndarray:
+    """Each sample's `_closeness` to each centre at the end of every run, as (spaces, runs, k, n)."""
+    points = np.zeros((len(spaces), max(map(len, spaces)) + 1, spaces[0].shape[1]), dtype=dtype)
+    for padded, space in zip(points, spaces, strict=True):
+        padded[: len(space)] = space / (np.abs(space).max() or 1)
+    # With a last coordinate of 1, one product gives the distances, and another both sums and sizes.
+    points[:, -1] = 1
+    centres, running = _kmeans_plus_plus(points, n_clusters, n_runs, rng), np.arange(n_runs)
+    for _ in range(max_iter - 1):
+        checkpoint()
+        current = centres[:, running]
+        closeness = _closeness(current, points)
+        members = (closeness == closeness.max(axis=2, keepdims=True)).astype(dtype)
+        sums = (members.reshape(len(points), -1, points.shape[2]) @ points.mT).reshape(current.shape)
+        centres[:, running] = np.divide(sums, sums[..., -1:], out=current.copy(), where=sums[..., -1:] > 0)
+        running = running[(centres[:, running] != current).any(axis=(0, 2, 3))]
+        if not len(running):
+            break
+    return _closeness(centres, points)
 
 
-def random_starts(problem: Problem, n_clusters: int, seed: int, n_starts: int = 1) -> Labels:
-    """Algorithm 1's start, (n_starts, n): the partition around k random samples, with equal weights."""
-    rng = np.random.default_rng(seed)
-    picks = np.array([rng.choice(problem.n_samples, n_clusters, replace=False) for _ in range(n_starts)])
-    return nearest_centres(
-        problem.features, problem.features.T[picks], np.ones((n_starts, len(problem.features)))
-    )
+def _closeness(centres: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """x·z − z²/2, which is largest for the nearest centre z. From (spaces, runs, k, ·) to (…, k, n)."""
+    pulls = centres.copy()
+    pulls[..., -1] = -0.5 * np.vecdot(centres[..., :-1], centres[..., :-1])
+    return (pulls.reshape(len(points), -1, points.shape[1]) @ points).reshape(*centres.shape[:3], -1)
+
+
+def _kmeans_plus_plus(
+    points: np.ndarray, n_clusters: int, n_runs: int, rng: np.random.Generator
+) -> np.ndarray:
+    """Seeds (spaces, runs, k, ·), drawn by squared distance (Arthur and Vassilvitskii, 2007)."""
+    n_spaces, width, n_samples = points.shape
+    half_lengths = 0.5 * (points[:, None, :-1] ** 2).sum(axis=2)
+    centres = np.empty((n_spaces, n_runs, n_clusters, width), dtype=points.dtype)
+    nearest = np.full((n_spaces, n_runs, n_samples), np.inf, dtype=points.dtype)
+    seeds = rng.integers(n_samples, size=(n_spaces, n_runs))
+    for cluster in range(n_clusters):
+        centres[:, :, cluster] = points[np.arange(n_spaces)[:, None], :, seeds]
+        np.minimum(nearest, half_lengths - _closeness(centres[:, :, [cluster]], points)[:, :, 0], out=nearest)
+        running = np.maximum(nearest, 0).cumsum(axis=2)
+        seeds = (running < rng.random((n_spaces, n_runs, 1), points.dtype) * running[..., -1:]).sum(axis=2)
+    return centres

@@ -13,7 +13,9 @@ from lwk_core.arrays import Floats
 from lwk_core.engine.solver import Columns, take_columns, used_columns
 from lwk_core.errors import InputError
 
+# The paper's β.
 BETA = 4.0
+# A feature earns no more weight once the clusters leave less than this share of its variance.
 VARIANCE_FLOOR = 0.02
 # A cluster can match a category exactly at no cost, so that must earn less than it does for a measurement.
 CATEGORY_FLOOR = 0.5

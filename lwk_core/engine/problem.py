@@ -11,7 +11,7 @@ from sklearn.utils import check_array
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.checks import check_count
 from lwk_core.engine import penalty
-from lwk_core.engine.categories import GAP, Indicators, checked_codes, indicator_rows
+from lwk_core.engine.categories import MISSING_CODE, Indicators, checked_codes, indicator_rows
 from lwk_core.engine.partitions import dispersions_of
 from lwk_core.engine.penalty import BETA, CATEGORY_FLOOR, VARIANCE_FLOOR
 from lwk_core.engine.solver import MAX_ITER, Descent, WeightStep, descend
@@ -92,7 +92,7 @@ class Problem:
         """A copy (samples, p) that `from_matrix` takes: numbers less their means, and codes."""
         matrix = self.supplied(samples)[:, : self.n_features]
         codes = self.codes[:, samples].T
-        matrix[:, self.categorical] = np.where(codes == GAP, np.nan, codes)
+        matrix[:, self.categorical] = np.where(codes == MISSING_CODE, np.nan, codes)
         return matrix
 
     def subset(self, samples: NDArray[np.intp]) -> "Problem":

@@ -11,6 +11,7 @@ from lwk_core.engine.categories import NUMERIC, Indicators
 from lwk_core.engine.partitions import Contrasts, cluster_sizes, distinct_rows, refill_empty
 from lwk_core.interruption import checkpoint
 
+# Iterations after which a run is stopped unconverged.
 MAX_ITER = 300
 # Working arrays of about this many numbers stay in the processor's cache.
 _BLOCK_NUMBERS = 2**19

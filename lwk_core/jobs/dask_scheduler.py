@@ -15,19 +15,19 @@ from joblib.parallel import get_active_backend
 
 from lwk_core.errors import InputError
 
-Outcome = TypeVar("Outcome")
+T = TypeVar("T")
 
 TIMEOUT_SECONDS = 10.0
 _ATTEMPTS = 3
 _ADDRESS = re.compile(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[\da-fA-F:]+\]):(?P<port>\d{1,5})", re.ASCII)
 
 
-class ClusterError(InputError):
+class DaskError(InputError):
     """The Dask cluster cannot be used. The message names the cause and the way out."""
 
 
 @contextmanager
-def use_cluster(address: str, timeout: float = TIMEOUT_SECONDS) -> Iterator[None]:
+def use_dask(address: str, timeout: float = TIMEOUT_SECONDS) -> Iterator[None]:
     """Run the shuffles, resamples and sweeps of this block on a Dask cluster, which is sent the data.
 
     It holds for the calling thread alone. The answers are those of a local run with the same seed.
@@ -47,7 +47,7 @@ def use_cluster(address: str, timeout: float = TIMEOUT_SECONDS) -> Iterator[None
 
 
 def active_scheduler() -> "Scheduler | None":
-    """The cluster of `use_cluster`, or else that of joblib's `parallel_config(backend="dask")`."""
+    """The cluster of `use_dask`, or else that of joblib's `parallel_config(backend="dask")`."""
     if scheduler := _in_use.get():
         return scheduler
     client = getattr(get_active_backend()[0], "client", None)
@@ -58,7 +58,7 @@ def checked_address(text: str) -> str:
     """Dask would take an empty address as a wish for a new cluster, and guess a missing port."""
     found = _ADDRESS.fullmatch(str(text).strip())
     if not found or not 0 < int(found["port"]) < 2**16:
-        raise ClusterError(
+        raise DaskError(
             f"“{str(text)[:80]}” is not a scheduler's address. Give a host and a port, as `dask scheduler` "
             "prints them when it starts: tcp://127.0.0.1:8786, say."
         )
@@ -66,7 +66,7 @@ def checked_address(text: str) -> str:
 
 
 @contextmanager
-def stopping(stream: Generator[Outcome, None, None]) -> Iterator[Iterator[Outcome]]:
+def stopping(stream: Generator[T, None, None]) -> Iterator[Iterator[T]]:
     """Passes an error on into `stream`. Merely closing joblib's generator would warn of unused results."""
     try:
         yield stream
@@ -107,18 +107,18 @@ class Scheduler:
         except Exception as error:
             if client.status != "running" or not isinstance(error, TimeoutError):
                 raise self._lost() from error
-            raise ClusterError(
+            raise DaskError(
                 f"The Dask cluster at {self.address} has no worker. Start one with "
                 f"“dask worker {self.address}”, or work without the cluster."
             ) from error
         if lacking := [name for name, spec in found.items() if spec is None]:
-            raise ClusterError(
+            raise DaskError(
                 f"LWK Explorer is not installed on {', '.join(lacking[:3])}. Install the same version on the "
                 "scheduler and on every worker."
             )
         return len(found) - 1
 
-    def run(self, jobs: Sequence[Callable[[Any], Outcome]], shared: object) -> Generator[Outcome, None, None]:
+    def run(self, jobs: Sequence[Callable[[Any], T]], shared: object) -> Generator[T, None, None]:
         """`job(shared)` for each job, in order. Dask itself repeats the jobs of a worker that is lost."""
         done = 0
         for _ in range(_ATTEMPTS):
@@ -141,7 +141,7 @@ class Scheduler:
         try:
             from distributed import Client
         except ImportError as error:
-            raise ClusterError(
+            raise DaskError(
                 "Using a cluster needs Dask, which is not installed. Add it with “pip install distributed”, "
                 "or install LWK Explorer with its “dask” extra."
             ) from error
@@ -149,7 +149,7 @@ class Scheduler:
             # A default client would be picked up by every other thread that uses Dask.
             return Client(self.address, timeout=self._timeout, set_as_default=False)
         except Exception as error:
-            raise ClusterError(
+            raise DaskError(
                 f"No Dask scheduler answered at {self.address} within {self._timeout:g} seconds. Check the "
                 "address and that the scheduler is running, or work without the cluster."
             ) from error
@@ -181,13 +181,13 @@ class Scheduler:
         except CommClosedError as error:
             raise self._lost() from error
         except KilledWorker as error:
-            raise ClusterError(
+            raise DaskError(
                 f"Several workers of the Dask cluster at {self.address} died on the same job, most likely "
                 "for lack of memory. Give them more memory or fewer threads, or work without the cluster."
             ) from error
 
-    def _lost(self) -> ClusterError:
-        return ClusterError(
+    def _lost(self) -> DaskError:
+        return DaskError(
             f"Contact with the Dask cluster at {self.address} was lost. Check that its scheduler and workers "
             "are running and try again, or work without the cluster."
         )
@@ -248,3 +248,7 @@ class _Backend(ParallelBackendBase):
     def close(self) -> None:
         if self._client.status == "running":
             self._client.cancel([future for future in self._futures if not future.done()])
+
+
+# Their first names, from which a reader could not tell that "cluster" means Dask's.
+use_cluster, ClusterError = use_dask, DaskError

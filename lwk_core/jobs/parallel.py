@@ -19,7 +19,7 @@ from lwk_core.jobs.dask_scheduler import active_scheduler, stopping
 
 Shared = TypeVar("Shared")
 Argument = TypeVar("Argument")
-Outcome = TypeVar("Outcome")
+T = TypeVar("T")
 
 # A job holds a few copies of its input. This bounds the inputs of all the jobs that run at one time.
 INPUT_BYTES_AT_ONCE = 500_000_000
@@ -30,16 +30,16 @@ _inside_job = ContextVar("inside_job", default=False)
 
 
 def run_jobs(
-    function: Callable[[Shared, Argument], Outcome],
+    function: Callable[[Shared, Argument], T],
     shared: Shared,
     arguments: Sequence[Argument],
     progress: Progress | None = None,
-) -> list[Outcome]:
+) -> list[T]:
     """`function(shared, argument)` for each argument, in order. Each job must carry its own seed.
 
     Raising from `progress` drops the jobs that have not begun. Jobs started by a job run in series.
     """
-    outcomes: list[Outcome] = []
+    outcomes: list[T] = []
 
     def report() -> None:
         checkpoint()
@@ -61,7 +61,7 @@ def run_jobs(
     return outcomes
 
 
-def _run_job(function: Callable[[Shared, Argument], Outcome], argument: Argument, shared: Shared) -> Outcome:
+def _run_job(function: Callable[[Shared, Argument], T], argument: Argument, shared: Shared) -> T:
     token = _inside_job.set(True)
     try:
         with one_blas_thread():
@@ -71,8 +71,8 @@ def _run_job(function: Callable[[Shared, Argument], Outcome], argument: Argument
 
 
 def _run_here(
-    jobs: Sequence[Callable[[Shared], Outcome]], shared: Shared, while_waiting: Callable[[], None]
-) -> Generator[Outcome, None, None]:
+    jobs: Sequence[Callable[[Shared], T]], shared: Shared, while_waiting: Callable[[], None]
+) -> Generator[T, None, None]:
     backend, chosen = get_active_backend()
     with _MACHINE.threads(len(jobs), _array_bytes(shared), while_waiting) as n_threads:
         # joblib's multiprocessing backend gives nothing until every job is done.
@@ -143,7 +143,7 @@ class _Machine:
                     _on_a_passing_thread(self._blas_limit.restore_original_limits)
 
 
-def _on_a_passing_thread(action: Callable[[], Outcome]) -> Outcome:
+def _on_a_passing_thread(action: Callable[[], T]) -> T:
     """threadpoolctl ignores all threads but the one that set the limit, for as long as that one lives."""
     with ThreadPoolExecutor(1) as thread:
         return thread.submit(action).result()

@@ -11,9 +11,9 @@ from lwk_core.arrays import Floats, Labels, Progress
 from lwk_core.checks import check_seed
 from lwk_core.engine.centres import Centres, centres_of
 from lwk_core.engine.clusterer import WeightedClusterer
-from lwk_core.engine.intake import Intake
-from lwk_core.engine.kmeans import extend
 from lwk_core.engine.problem import Problem
+from lwk_core.engine.starts import extend
+from lwk_core.engine.validation import ValidatedInput
 
 # Restarts and tuning see as many samples as fit in this many cells, within these bounds.
 _SEARCH_CELLS = 4_000_000
@@ -75,13 +75,13 @@ class PeerClusterer(WeightedClusterer):
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
         """Cluster X, of shape (n_samples, n_features). `y` is ignored."""
-        intake = Intake.of(X, self.standardize)
-        problem = intake.problem
+        validated = ValidatedInput.of(X, self.standardize)
+        problem = validated.problem
         n_clusters = problem.check_n_clusters(self.n_clusters)
         found, attributes = self._cluster(problem, n_clusters, check_seed(self.random_state))
         centres = centres_of(problem, found.labels, n_clusters)
         metric = self._distance_weights(found.weights) / problem.scale**2
-        self._publish(intake, found, Centres.numeric(centres, metric), centres)
+        self._publish(validated, found, Centres.numeric(centres, metric), centres)
         self.__dict__.update(attributes)
         return self
 

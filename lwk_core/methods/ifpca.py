@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import eigh
 from scipy.special import ndtr
 
 from lwk_core.arrays import Floats, Labels, Mask, Progress
 from lwk_core.checks import check_count
 from lwk_core.engine.kmeans import best_kmeans
-from lwk_core.engine.partitions import ROUNDING, nearest_centres
+from lwk_core.engine.partitions import nearest_centres
+from lwk_core.engine.pca import principal_components, without_null_components
 from lwk_core.engine.problem import Problem
 from lwk_core.engine.solver import descend, equal_weights
 from lwk_core.jobs.parallel import run_jobs
@@ -97,12 +97,8 @@ def _influential(scores: Floats, n_samples: int, rng: np.random.Generator, progr
 
 def _loadings(features: Floats, n_components: int) -> Floats:
     """The matrix that maps `features` (j, n) to their leading singular vectors over the samples."""
-    wide = features.shape[0] > features.shape[1]
-    gram = features.T @ features if wide else features @ features.T
-    values, vectors = eigh(gram, subset_by_index=[max(0, len(gram) - n_components), len(gram) - 1])
-    real = values > ROUNDING * values[-1]
-    values, vectors = values[real], vectors[:, real]
-    return (features @ vectors / values if wide else vectors / np.sqrt(values)).T
+    scores = without_null_components(principal_components(features, n_components))
+    return scores @ features.T / np.linalg.norm(scores, axis=1, keepdims=True) ** 3
 
 
 def if_pca(

@@ -4,8 +4,8 @@ import numpy as np
 from sklearn.cluster import KMeans
 
 from lwk_core.arrays import Progress
-from lwk_core.engine.kmeans import embed
 from lwk_core.engine.partitions import cluster_means
+from lwk_core.engine.pca import embed
 from lwk_core.engine.problem import Problem
 from lwk_core.methods.common import Clustering, Subset
 

@@ -8,10 +8,11 @@ from scipy.special import logsumexp, softmax
 from lwk_core.arrays import Floats, Progress
 from lwk_core.checks import check_count
 from lwk_core.engine import penalty
-from lwk_core.engine.kmeans import random_starts, restarted_kmeans
+from lwk_core.engine.kmeans import restarted_kmeans
 from lwk_core.engine.penalty import BETA, VARIANCE_FLOOR
 from lwk_core.engine.problem import Problem
 from lwk_core.engine.solver import MAX_ITER
+from lwk_core.engine.starts import random_starts
 from lwk_core.errors import InputError
 from lwk_core.fitting import check_beta_and_floor
 from lwk_core.methods.common import Clustering, PeerClusterer, Subset, heartbeat

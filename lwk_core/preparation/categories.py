@@ -3,7 +3,9 @@
 import pandas as pd
 
 POOLED = "(other)"
+# A level with less than this share of the samples is pooled.
 _RARE_SHARE = 0.01
+# So is any but this many, the largest.
 _MOST_LEVELS = 20
 
 

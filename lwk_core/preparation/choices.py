@@ -2,20 +2,16 @@
 
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, TypedDict, get_args
 
 from lwk_core.errors import InputError
 from lwk_core.wording import quote
 
 Missing = Literal["median", "mean", "low", "zero", "drop-samples", "drop-features"]
-_NAME_LISTS = (
-    "as_features",
-    "as_annotations",
-    "as_categories",
-    "descriptive",
-    "exclude_samples",
-    "adjust_for",
-)
+# The options that list columns or samples.
+NameList = Literal[
+    "as_features", "as_annotations", "as_categories", "descriptive", "exclude_samples", "adjust_for"
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +37,7 @@ class Preparation:
         Features, and then samples, with more than this share of their cells missing are dropped.
         Those that are wholly empty always are.
     missing : {"median", "mean", "low", "zero", "drop-samples", "drop-features"}
-        The remaining gaps are filled, or dropped with their sample or feature.
+        The remaining missing values are imputed, or dropped with their sample or feature.
     drop_constant : bool
         Drop the features that have one value throughout.
     drop_faint : bool
@@ -62,6 +58,12 @@ class Preparation:
         Columns whose effect is regressed out of the numeric features. They are not clustered on.
     standardize : bool
         Passed on as `Prepared.standardize`, for the estimator's argument of that name.
+
+    Examples
+    --------
+    >>> from lwk_core.preparation import Preparation
+    >>> Preparation(missing="mean", adjust_for="batch").adjust_for
+    ('batch',)
     """
 
     label: str | Literal[False] | None = None
@@ -85,7 +87,7 @@ class Preparation:
     standardize: bool = True
 
     def __post_init__(self) -> None:
-        for field in _NAME_LISTS:
+        for field in get_args(NameList):
             given = getattr(self, field)
             names = () if given is None else (given,) if isinstance(given, str | Integral) else given
             object.__setattr__(self, field, tuple(dict.fromkeys(map(str, names))))
@@ -108,6 +110,30 @@ class Preparation:
     def withheld(self) -> set[str]:
         """The columns that were given a role other than feature."""
         return {*self.as_annotations, *self.adjust_for, *([self.label] if self.label else [])}
+
+
+class PreparationOptions(TypedDict, total=False):
+    """The fields of `Preparation` that a user has set. The others are left to `choose_preparation`."""
+
+    label: str | Literal[False] | None
+    plain_label: bool
+    as_features: tuple[str, ...]
+    as_annotations: tuple[str, ...]
+    as_categories: tuple[str, ...]
+    descriptive: tuple[str, ...]
+    exclude_samples: tuple[str, ...]
+    max_missing: float
+    missing: Missing
+    drop_constant: bool
+    drop_faint: bool
+    equal_totals: bool
+    most_features: int | None
+    log: bool
+    log_amounts: bool
+    log_skewed: bool
+    equal_levels: bool
+    adjust_for: tuple[str, ...]
+    standardize: bool
 
 
 class AutomaticStep(NamedTuple):

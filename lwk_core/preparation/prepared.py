@@ -8,7 +8,7 @@ import pandas as pd
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.dataset import Dataset
 from lwk_core.preparation import access
-from lwk_core.preparation.kinds import Kind
+from lwk_core.preparation.table_kinds import TableKind
 from lwk_core.preparation.transform import Transform
 
 
@@ -60,7 +60,7 @@ class Prepared:
     left_out: Mapping[str, str] = field(default_factory=dict)
     dropped_samples: pd.DataFrame = field(default_factory=pd.DataFrame)
     log_suggested: bool = False
-    kind: Kind = "everyday"
+    kind: TableKind = "everyday"
 
     @property
     def levels(self) -> Mapping[str, tuple[str, ...]]:

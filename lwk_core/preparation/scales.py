@@ -1,4 +1,4 @@
-"""Learning the stages that put numeric features on a fair scale. Categorical columns pass through each."""
+"""Normalisation: learning log transforms and per-sample centring. Categorical columns pass through."""
 
 import numpy as np
 import pandas as pd
@@ -8,18 +8,19 @@ from lwk_core.blocks import blocks
 from lwk_core.errors import InputError
 from lwk_core.preparation.access import Values
 from lwk_core.preparation.choices import Preparation
-from lwk_core.preparation.gaps import quantiles
-from lwk_core.preparation.kinds import glimpse
-from lwk_core.preparation.stages import Level, Logarithms
-from lwk_core.preparation.work import Work
+from lwk_core.preparation.imputation import quantiles
+from lwk_core.preparation.stages import Logarithms, MeanCentring
+from lwk_core.preparation.table_kinds import representative_block
+from lwk_core.preparation.working_matrix import WorkingMatrix
 from lwk_core.wording import counted, listing, number
 
 # A column is skewed if its upper tail reaches this many times as far from the median as its lower one.
 _SKEWED = 2
+# A column with at most this many values is a rating scale, and gets no logarithm.
 _LONGEST_SCALE = 12
 
 
-def learn_logarithms(work: Work, preparation: Preparation) -> Logarithms | None:
+def learn_logarithms(work: WorkingMatrix, preparation: Preparation) -> Logarithms | None:
     numeric = work.numeric
     if not numeric.any():
         return None
@@ -41,7 +42,7 @@ def learn_logarithms(work: Work, preparation: Preparation) -> Logarithms | None:
 
 def typical_amount(values: Values) -> float:
     """The median of a table's positive values, rounded. Below it, ratios are mostly noise."""
-    seen = glimpse(values)
+    seen = representative_block(values)
     return float(f"{np.median(seen[seen > 0]):.2g}") if (seen > 0).any() else 1.0
 
 
@@ -72,8 +73,8 @@ def moments(values: Floats) -> tuple[Floats, Floats]:
     return mean, np.sqrt(squares / len(values))
 
 
-def learn_level(work: Work, alike: bool) -> Level:
-    """A sample's level is the mean of its features if it shifts them `alike`, else of their z-scores."""
+def learn_mean_centring(work: WorkingMatrix, alike: bool) -> MeanCentring:
+    """Centres each sample on the mean of its features if they shift `alike`, else of their z-scores."""
     mean, spread = moments(work.values)
     used: Mask = work.numeric & (spread > 0)
     if used.sum() < 2:
@@ -83,4 +84,4 @@ def learn_level(work: Work, alike: bool) -> Level:
     work.notes.append(
         "Took away each sample's overall level, so that being higher in everything makes no cluster."
     )
-    return Level(weights, loadings, float(mean[used] @ weights[used]))
+    return MeanCentring(weights, loadings, float(mean[used] @ weights[used]))

@@ -1,4 +1,4 @@
-"""Dropping the features that cannot tell samples apart, from a dense table or a sparse one."""
+"""Feature filtering, dense or sparse: constant features, barely detected ones, and the least variable."""
 
 import numpy as np
 from scipy import sparse
@@ -8,11 +8,13 @@ from lwk_core.blocks import blocks
 from lwk_core.errors import InputError
 from lwk_core.preparation.access import Values, highest, lowest
 from lwk_core.preparation.stages import logarithms
-from lwk_core.preparation.work import Work
+from lwk_core.preparation.working_matrix import WorkingMatrix
 
 # What is kept of a sparse table must be dense, and the search needs room for a few copies of it.
 _MOST_DENSE_CELLS = 25_000_000
+# A feature is detected in a sample if it makes over this share of its total: one count per million.
 _FAINT = 1e-6
+# It is kept if it is detected in this share of the samples.
 _SEEN_SHARE = 0.01
 
 
@@ -26,7 +28,7 @@ def constant(values: Values) -> Mask:
     return same
 
 
-def drop_faint(work: Work) -> None:
+def drop_faint(work: WorkingMatrix) -> None:
     """A feature is seen where it makes up over a millionth of the sample's total."""
     least = max(2, int(np.ceil(_SEEN_SHARE * len(work.rows))))
     values, floor = work.values, _FAINT * np.maximum(work.numeric_values().sum(axis=1), 0)
@@ -39,7 +41,7 @@ def drop_faint(work: Work) -> None:
     )
 
 
-def keep_most_variable(work: Work, most: int | None, factors: Floats, logged: bool) -> None:
+def keep_most_variable(work: WorkingMatrix, most: int | None, factors: Floats, logged: bool) -> None:
     """Judge the spread as it will be, once each sample is scaled by its factor and logarithms are taken."""
     values, numeric = work.values, work.numeric
     n_samples, n_features = values.shape

@@ -65,8 +65,8 @@ def logarithms(values: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Level:
-    """x → x − loading · (the sample's level), where the level is its values · weights − centre."""
+class MeanCentring:
+    """Per-sample centring, for `equal_levels`: x → x − loading · (the sample's values · weights − centre)."""
 
     weights: Floats
     loadings: Floats
@@ -116,7 +116,7 @@ class Adjustment:
         for rows in blocks(len(matrix), max(effects.shape)):
             matrix[rows] -= self.design(covariates[rows]) @ effects
 
-    def describe_gaps(self, covariates: Floats) -> list[str]:
+    def describe_missing(self, covariates: Floats) -> list[str]:
         return [
             f"Left {counted(int(count), 'sample')} unadjusted for {quote(name)}, where its value is missing"
             f"{' or was not seen before' if name in self.batches else ''}."

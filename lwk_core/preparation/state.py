@@ -11,7 +11,7 @@ import numpy as np
 
 from lwk_core.arrays import Floats
 from lwk_core.errors import InputError
-from lwk_core.preparation.stages import Adjustment, Level, Logarithms, Totals
+from lwk_core.preparation.stages import Adjustment, Logarithms, MeanCentring, Totals
 
 _VERSION = 1
 # For each stage: its plain fields, and its arrays.
@@ -87,7 +87,7 @@ def _stage(name: str, stored: Mapping[str, Any], arrays: Mapping[str, Floats], p
             return Logarithms(array("knees"))
         case "level":
             _check(np.isfinite(centre := float(stored["centre"])), "the level is not finite")
-            return Level(array("weights"), array("loadings"), centre)
+            return MeanCentring(array("weights"), array("loadings"), centre)
         case "adjustment":
             columns = _names(stored["columns"])
             batches = {column: _names(each) for column, each in stored["batches"].items()}

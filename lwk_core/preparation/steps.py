@@ -7,15 +7,15 @@ import pandas as pd
 
 from lwk_core.arrays import Floats, Mask
 from lwk_core.dataset import Dataset
-from lwk_core.preparation import gaps, kinds, scales, screening
+from lwk_core.preparation import imputation, scales, screening, table_kinds
 from lwk_core.preparation.access import dense
-from lwk_core.preparation.adjusting import learn_adjustment
-from lwk_core.preparation.casting import cast
+from lwk_core.preparation.batch_correction import learn_adjustment
 from lwk_core.preparation.choices import Preparation
+from lwk_core.preparation.column_roles import assign_roles
 from lwk_core.preparation.prepared import Prepared
 from lwk_core.preparation.stages import Totals, row_totals
 from lwk_core.preparation.transform import Transform
-from lwk_core.preparation.work import Work
+from lwk_core.preparation.working_matrix import WorkingMatrix
 from lwk_core.wording import number
 
 # What is left of a feature's spread, below this share, is rounding, which standardising would blow up.
@@ -23,21 +23,48 @@ _ROUNDING = 1e-9
 
 
 def prepare(dataset: Dataset, preparation: Preparation | None = None) -> Prepared:
-    """Turn a table into a matrix fit for clustering. The dataset is left as it is.
+    """Turn a table into a matrix that is fit for clustering. The dataset is left as it is.
 
-    Raises `InputError` if a named column or sample is not there, or too little is left to cluster.
+    Parameters
+    ----------
+    dataset : Dataset
+        From `read_table`.
+    preparation : Preparation, optional
+        Used exactly as given. By default, missing values are imputed by the median and nothing else is
+        chosen.
+
+    Returns
+    -------
+    Prepared
+        The `matrix`, its `feature_names`, `notes` on each step, and the `transform` for new rows.
+
+    Raises
+    ------
+    InputError
+        If a named column or sample is not there, or too little is left to cluster.
+
+    Examples
+    --------
+    >>> from lwk_core import read_table
+    >>> from lwk_core.preparation import prepare
+    >>> prepare(read_table(b"width,height\\n1.5,2\\n,4\\n3.5,9\\n4.5,7")).matrix[:, 0]
+    array([1.5, 3.5, 3.5, 4.5])
     """
     preparation = preparation or Preparation()
-    work, annotations, label = cast(dataset, preparation)
+    work, annotations, label = assign_roles(dataset, preparation)
     numeric = work.numeric
-    kind = kinds.recognise(kinds.glimpse(work.values, numeric), numeric.sum(), (~numeric).sum())
+    kind = table_kinds.recognise(
+        table_kinds.representative_block(work.values, numeric), numeric.sum(), (~numeric).sum()
+    )
     same_unit = kind != "everyday"
 
-    fill, filled = _close_gaps(work, preparation, same_unit)
+    fill, filled = _impute(work, preparation, same_unit)
     with_gaps = work.names
     constant = screening.constant(work.values)
     work.drop_features(constant & preparation.drop_constant, "one value throughout")
-    log_suggested = kind == "counts" if dataset.is_sparse else kinds.look_like_counts(work.numeric_values())
+    log_suggested = (
+        kind == "counts" if dataset.is_sparse else table_kinds.look_like_counts(work.numeric_values())
+    )
     transform = _narrow(work, preparation, fill, same_unit)
     transform = _rescale(work, dataset, preparation, transform, kind)
     work.notes.append(
@@ -73,29 +100,31 @@ def prepare(dataset: Dataset, preparation: Preparation | None = None) -> Prepare
     )
 
 
-def _close_gaps(
-    work: Work, preparation: Preparation, same_unit: bool
+def _impute(
+    work: WorkingMatrix, preparation: Preparation, same_unit: bool
 ) -> tuple[pd.Series | None, Mask | None]:
     """Each column's fill and the cells that were missing, or None for both if there were none."""
     if not isinstance(work.values, np.ndarray):
         return None, None
     if not np.isnan(work.values).any():
         return None, None
-    gaps.drop_gappy(work, preparation)
+    imputation.drop_incomplete(work, preparation)
     if not (missing := np.isnan(work.values)).any():
         return None, None
     fill = _fill(work, preparation, same_unit)
-    gaps.describe_gaps(work, missing, preparation.missing)
+    imputation.describe_missing(work, missing, preparation.missing)
     work.own()
     np.copyto(work.values, fill, where=missing)
     return pd.Series(fill, work.names), missing
 
 
-def _fill(work: Work, preparation: Preparation, same_unit: bool) -> Floats:
-    return np.where(work.numeric, gaps.learn_fill(work.values, preparation.missing, same_unit), np.nan)
+def _fill(work: WorkingMatrix, preparation: Preparation, same_unit: bool) -> Floats:
+    return np.where(work.numeric, imputation.learn_fill(work.values, preparation.missing, same_unit), np.nan)
 
 
-def _narrow(work: Work, preparation: Preparation, fill: pd.Series | None, same_unit: bool) -> Transform:
+def _narrow(
+    work: WorkingMatrix, preparation: Preparation, fill: pd.Series | None, same_unit: bool
+) -> Transform:
     """Settle the columns, and equalise totals. These also count what varies too little to stay."""
     if preparation.drop_faint:
         screening.drop_faint(work)
@@ -136,7 +165,11 @@ def _narrow(work: Work, preparation: Preparation, fill: pd.Series | None, same_u
 
 
 def _rescale(
-    work: Work, dataset: Dataset, preparation: Preparation, transform: Transform, kind: kinds.Kind
+    work: WorkingMatrix,
+    dataset: Dataset,
+    preparation: Preparation,
+    transform: Transform,
+    kind: table_kinds.TableKind,
 ) -> Transform:
     """Logarithms, levels and adjustment, in place."""
     at = np.arange(len(work.names))
@@ -148,7 +181,7 @@ def _rescale(
     if preparation.equal_levels:
         # Dilution multiplies amounts, so it shifts them all alike only once they are logarithms.
         alike = kind == "prepared" or (kind != "everyday" and (preparation.log or preparation.log_amounts))
-        level = scales.learn_level(work, alike)
+        level = scales.learn_mean_centring(work, alike)
         level.run(work.values, at)
     if preparation.adjust_for:
         adjustment = learn_adjustment(work, dataset, preparation.adjust_for)

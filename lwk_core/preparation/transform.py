@@ -11,7 +11,7 @@ from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
 from lwk_core.preparation import access, state
-from lwk_core.preparation.stages import Adjustment, Level, Logarithms, Totals
+from lwk_core.preparation.stages import Adjustment, Logarithms, MeanCentring, Totals
 from lwk_core.wording import counted, listing
 
 
@@ -36,7 +36,7 @@ class Transform:
     codes: access.Codes = field(default_factory=dict)
     totals: Totals | None = None
     logarithms: Logarithms | None = None
-    level: Level | None = None
+    level: MeanCentring | None = None
     adjustment: Adjustment | None = None
 
     def needs(self, features: Sequence[str]) -> list[str]:
@@ -57,7 +57,7 @@ class Transform:
         names = self._worked_on(features)
         at = self._positions(names)
         matrix = access.numbers(dataset, names, self.codes)
-        notes = self._describe_gaps(dataset, names, matrix)
+        notes = self._describe_missing(dataset, names, matrix)
         np.copyto(matrix, self.fill[at], where=np.isnan(matrix))
         if numeric := ~np.isnan(self.fill[at]).all():
             if self.totals:
@@ -68,7 +68,7 @@ class Transform:
         if numeric and self.adjustment:
             covariates = self.adjustment.read(dataset)
             self.adjustment.run(matrix, at, covariates)
-            notes += self.adjustment.describe_gaps(covariates)
+            notes += self.adjustment.describe_missing(covariates)
         return np.ascontiguousarray(matrix[:, : len(features)]), tuple(notes)
 
     def to_state(self) -> tuple[dict[str, Any], dict[str, Floats]]:
@@ -81,7 +81,7 @@ class Transform:
         return cls(**state.unpack(plain, arrays))
 
     def _worked_on(self, features: Sequence[str]) -> list[str]:
-        """The features, and after them the other columns that a sample's level is taken from."""
+        """The features, and after them the other columns that a sample's mean is taken over."""
         if not self.level or all(name in self.levels for name in features):
             return list(features)
         others = np.setdiff1d(np.flatnonzero(self.level.weights), self._positions(features))
@@ -107,7 +107,7 @@ class Transform:
                 f"{listing(absent)}.{why} Add what is missing, or check which way round the table is."
             )
 
-    def _describe_gaps(self, dataset: Dataset, names: list[str], matrix: Floats) -> list[str]:
+    def _describe_missing(self, dataset: Dataset, names: list[str], matrix: Floats) -> list[str]:
         notes, filled, n_filled = [], [], 0
         gaps = np.isnan(matrix)
         for place in np.flatnonzero(gaps.any(axis=0)):

@@ -1,4 +1,4 @@
-"""How strongly the features support a partition, measured where outliers cannot speak for it."""
+"""Feature support: how far each winsorised feature's ANOVA passes significance under a partition."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,25 +10,29 @@ from scipy.special import betainccinv
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.engine.problem import Problem
 
-_LEVEL = 0.05
-_TAIL = 0.05
-_TAIL_ROOM = 0.15
-_SMALLEST_GRAIN = 0.005
+# The family-wise error rate of the F-tests that call a feature significant.
+_SIGNIFICANCE = 0.05
+# Winsorising clips at this quantile from each end, widened by the second's share of the range between them.
+_TAIL, _TAIL_ROOM = 0.05, 0.15
+# No feature counts as explained better than this share of its variance allows.
+_LEAST_ROUNDING_VARIANCE = 0.005
+# A categorical column has the rounding variance of a balanced column of two values.
+_CATEGORY_ROUNDING_VARIANCE = 1 / 3
 # A column counts as few-valued if two samples share a value with this chance.
 _TIED = 0.1
-# That of a balanced column of two values.
-_CATEGORY_GRAIN = 1 / 3
 
 
 def significant_share(n_samples: int, n_features: int, n_clusters: int) -> float:
-    """The unexplained share of variance that any of p unrelated features gets below with chance 0.05."""
+    """The share of variance left within clusters below which a feature's F-test passes, after Bonferroni."""
     if not 1 < n_clusters < n_samples:
         return 1.0
-    return float(1 - betainccinv((n_clusters - 1) / 2, (n_samples - n_clusters) / 2, _LEVEL / n_features))
+    return float(
+        1 - betainccinv((n_clusters - 1) / 2, (n_samples - n_clusters) / 2, _SIGNIFICANCE / n_features)
+    )
 
 
-def tamed(features: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Each row with its tails pulled in and variance 1, or 0 if nothing varies then; and the rows sorted."""
+def winsorise(features: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Each row with its tails clipped and variance 1, or 0 if nothing varies then; and the rows sorted."""
     n_samples = features.shape[1]
     ordered = np.sort(features, axis=1)
     tail = int(_TAIL * n_samples + 0.5)
@@ -50,36 +54,43 @@ def _tie_chance(ordered: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class SupportGauge:
-    problem: Problem  # tamed
+class FeatureSupport:
+    """Scores partitions of a subsample by their features, in a way that outliers cannot sway."""
+
+    problem: Problem  # winsorised
     # The variance that rounding to a feature's few values hides. Without it, any split along
     # a two-valued column would look perfect.
-    grain: Floats  # (p,)
+    rounding_variance: Floats  # (p,)
     few_valued: Mask  # (p,)
     n_tested: int  # the features of the table, of which these may be a selection
 
     @classmethod
-    def of(cls, sample: Problem, n_tested: int) -> "SupportGauge":
-        features, ordered = tamed(sample.features)
+    def of(cls, sample: Problem, n_tested: int) -> "FeatureSupport":
+        features, ordered = winsorise(sample.features)
         p, categorical = sample.n_features, sample.categorical
         n_values = 1 + np.count_nonzero(ordered[:p, 1:] != ordered[:p, :-1], axis=1)
         step = np.ptp(features[:p], axis=1) / np.maximum(n_values - 1, 1)
-        grain = np.where(categorical, _CATEGORY_GRAIN, np.maximum(step**2 / 12, _SMALLEST_GRAIN))
+        rounding_variance = np.where(
+            categorical, _CATEGORY_ROUNDING_VARIANCE, np.maximum(step**2 / 12, _LEAST_ROUNDING_VARIANCE)
+        )
         variance = np.where(categorical, sample.variance > 0, step > 0).astype(np.float64)
         rows = sample.indicators.spread(categorical & (variance > 0))
         features[rows] = sample.features[rows] / np.sqrt(
             sample.indicators.spread(sample.variance)[rows, None]
         )
         few_valued = categorical | (_tie_chance(ordered[:p]) >= _TIED)
-        return cls(replace(sample, features=features, variance=variance), grain, few_valued, n_tested)
+        return cls(
+            replace(sample, features=features, variance=variance), rounding_variance, few_valued, n_tested
+        )
 
     def threshold(self, n_clusters: int) -> float:
+        """The `significant_share` for this table."""
         return significant_share(self.problem.n_samples, self.n_tested, n_clusters)
 
     def unexplained(self, labels: Labels) -> Floats:
         """The share of each feature's variance that each partition (m, n) leaves within its clusters."""
         return np.where(
-            self.problem.variance > 0, np.maximum(self.problem.dispersions(labels), self.grain), 1
+            self.problem.variance > 0, np.maximum(self.problem.dispersions(labels), self.rounding_variance), 1
         )
 
     def support(self, labels: Labels, n_clusters: int) -> Floats:
@@ -87,7 +98,9 @@ class SupportGauge:
 
         Any partition can restate a few-valued column, so a leading one counts no more than the runner-up.
         """
-        ratio = (self.threshold(n_clusters) + self.grain) / (self.problem.dispersions(labels) + self.grain)
+        ratio = (self.threshold(n_clusters) + self.rounding_variance) / (
+            self.problem.dispersions(labels) + self.rounding_variance
+        )
         support = np.log(np.maximum(ratio, 1)) * self.problem.variance
         if self.few_valued.any() and support.shape[1] > 1:
             runs, best = np.arange(len(support)), support.argmax(axis=1)

@@ -1,1 +1,5 @@
-"""Whether to believe a result: against chance, over k, under resampling, and beside its rivals."""
+"""Cluster validation: whether to believe a result. docs/trust.md has the rules.
+
+`verdict` combines the `valley_test` with the `null_bound`, on values whose ties `jitter` has broken.
+`diagnostics` finds trivial causes, `resampling` measures stability, and `alternatives` lists other groupings.
+"""

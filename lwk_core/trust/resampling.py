@@ -1,4 +1,4 @@
-"""How stable? The search and the fit again, on random two thirds of the samples."""
+"""Stability under subsampling, of the clusters and of the feature selection."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -16,14 +16,18 @@ from lwk_core.estimator import choose_start
 from lwk_core.fitting import Fit, fit_from
 from lwk_core.jobs.parallel import run_jobs
 from lwk_core.metrics import match_labels
-from lwk_core.search.findings import Search
+from lwk_core.search.search import Search
 
+# The share of the samples in each subsample.
 RESAMPLED_SHARE = 2 / 3
+# A sample is unsettled if it stays in its cluster in less than this share of the subsamples.
 FIRM_SAMPLE = 0.8
 
 
 @dataclass(frozen=True, eq=False)
 class Stability:
+    """What `stability` returns."""
+
     labels: Labels  # (n,), the clusters that were tested
     selection_frequency: Floats  # (p,), the share of resamples that keep each feature
     cluster_stability: Floats  # (k,), each cluster's mean Jaccard overlap with its match in a resample
@@ -59,7 +63,42 @@ def stability(
     init: str | ArrayLike = "auto",
     progress: Progress | None = None,
 ) -> Stability:
-    """How much of the fit of `LWKMeans` with these settings comes back when a third of X is left out."""
+    """Measure how much of a fit comes back when a third of the samples are left out.
+
+    The search and the fit are repeated on each subsample, which then places every sample.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_samples, n_features)
+    n_clusters : int
+    n_resamples : int, default=30
+    random_state : int, RandomState, Generator or None, default=0
+    lam, alpha, beta, standardize, init
+        The fit to test, as in `LWKMeans`.
+    progress : callable, optional
+        Gets (done, total), and cancels the work by raising.
+
+    Returns
+    -------
+    Stability
+        `labels` are the clusters that were tested. `cluster_stability` is each one's mean Jaccard index with
+        its match [1], `selection_frequency` the share of subsamples that keep each feature [2], and
+        `sample_stability` the share that leave each sample in its cluster. `unsettled` lists the samples with
+        under 0.8.
+
+    References
+    ----------
+    [1] C. Hennig, "Cluster-wise assessment of cluster stability", Computational Statistics and Data Analysis
+    52, 2007.
+    [2] N. Meinshausen and P. Bühlmann, "Stability selection", JRSS B 72, 2010.
+
+    Examples
+    --------
+    >>> from lwk_core import stability
+    >>> from lwk_core.datasets import make_toy
+    >>> stability(make_toy().X, 3, n_resamples=5).selection_frequency
+    array([1., 1., 1., 1., 0., 0., 0., 0., 0., 0.])
+    """
     problem, seed = Problem.from_matrix(X, standardize), check_seed(random_state)
     start = choose_start(problem, problem.check_n_clusters(n_clusters), init, seed)
     fit = fit_from(problem, start, lam, alpha, beta, n_clusters=n_clusters)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.columns import Column
-from lwk_core.analysis.profiles import names_of
-from lwk_core.analysis.readable import relative_weights
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.columns import Column
+from lwk_core.analysis.describe.names import names_of
+from lwk_core.analysis.result import relative_weights
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.wording import shorten
 from lwk_ui.charts.style import (

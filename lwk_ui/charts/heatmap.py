@@ -12,11 +12,11 @@ import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 from scipy.cluster.hierarchy import leaves_list, linkage
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.associations import is_tied
-from lwk_core.analysis.columns import Column, column_of
-from lwk_core.analysis.markers import Marker, markers_of
-from lwk_core.analysis.sample_maps import rows_of_each_cluster
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.associations import is_associated
+from lwk_core.analysis.describe.columns import Column, column_of
+from lwk_core.analysis.describe.markers import Marker, markers_of
+from lwk_core.analysis.describe.projections import rows_of_each_cluster
 from lwk_core.arrays import Floats, Labels
 from lwk_core.wording import shorten
 from lwk_ui.charts.clusters import cluster_captions, level_groups
@@ -33,7 +33,7 @@ _ROW_HEIGHT = 15
 def usual_tracks(analysis: Analysis) -> list[str]:
     """The annotations that go most with the clusters, and the label."""
     associations, label = analysis.associations(), analysis.table.prepared.label
-    tied = associations.index[is_tied(associations)][:_TRACKS].tolist()
+    tied = associations.index[is_associated(associations)][:_TRACKS].tolist()
     return [name for name in associations.index if name in (*tied, label)]
 
 

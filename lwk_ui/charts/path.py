@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from lwk_core.analysis.readable import percent, relative_weights
+from lwk_core.analysis.result import relative_weights
 from lwk_core.arrays import Floats, Labels
 from lwk_core.path import RegularizationPath
-from lwk_core.wording import number, shorten
+from lwk_core.wording import number, percent, shorten
 from lwk_ui.charts.style import ACCENT, ANNOTATION_COLOURS, FAINT, MUTED, styled
 from lwk_ui.widgets.escapes import plotly_literal
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.columns import Column, column_of
-from lwk_core.analysis.sample_maps import SampleMap
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.columns import Column, column_of
+from lwk_core.analysis.describe.projections import SampleMap
 from lwk_core.arrays import Labels
 from lwk_core.wording import shorten
 from lwk_ui.charts.clusters import cluster_captions, level_groups

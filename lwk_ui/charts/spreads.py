@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.columns import Column, column_of
-from lwk_core.analysis.markers import Marker
-from lwk_core.analysis.readable import percent
-from lwk_core.analysis.sample_maps import rows_of_each_cluster
-from lwk_core.analysis.tie_strength import counts_of
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.associations import counts_of
+from lwk_core.analysis.describe.columns import Column, column_of
+from lwk_core.analysis.describe.markers import Marker
+from lwk_core.analysis.describe.projections import rows_of_each_cluster
 from lwk_core.arrays import Floats, Labels
-from lwk_core.wording import shorten
+from lwk_core.wording import percent, shorten
 from lwk_ui.charts.clusters import cluster_captions, named_rows
 from lwk_ui.charts.style import ANNOTATION_COLOURS, MUTED, cluster_colour, styled
 from lwk_ui.widgets.escapes import plotly_literal

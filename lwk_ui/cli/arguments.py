@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
+from lwk_core.version import __version__
 from lwk_ui.cli.terminal import say
-from lwk_ui.version import app_version
 
 
 class _Parser(argparse.ArgumentParser):
@@ -26,7 +26,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         description="Find the groups in a table, and the few columns that make them. "
         "Without a command, starts the dashboard and opens the browser.",
     )
-    parser.add_argument("--version", action="version", version=f"LWK Explorer {app_version()}")
+    parser.add_argument("--version", action="version", version=f"LWK Explorer {__version__}")
     _add_server(parser)
     parser.set_defaults(
         file=None,

@@ -8,14 +8,12 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from lwk_core.analysis import finding
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.recipe import Recipe
-from lwk_core.analysis.settings import Settings
-from lwk_core.analysis.source import Source
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe import summary
+from lwk_core.analysis.spec import Recipe, Settings, Source
 from lwk_core.analysis.table import build_table
 from lwk_core.errors import InputError
-from lwk_core.jobs.dask_scheduler import use_cluster
+from lwk_core.jobs.dask_scheduler import use_dask
 from lwk_core.preparation import Preparation
 from lwk_core.reading import Reading
 from lwk_core.reading.formats.sources import located
@@ -41,7 +39,7 @@ def fit(arguments: Namespace) -> None:
         # Said before the long work, while stopping costs nothing.
         advice = f"Read as {table.size}, but samples may be the columns. If so, add --samples columns."
         say(f"lwk: note: {advice}", sys.stderr)
-    with nullcontext() if arguments.scheduler is None else use_cluster(arguments.scheduler):
+    with nullcontext() if arguments.scheduler is None else use_dask(arguments.scheduler):
         with stage("Clustering") as progress:
             analysis = Analysis.of(table, settings, progress)
         if not arguments.no_verdict:
@@ -64,11 +62,11 @@ def _tell(analysis: Analysis) -> None:
     for note in analysis.notes:
         say(f"- {note}")
     if analysis.settings.k is None:
-        levels = f" Worth a look: {finding.levels(analysis.levels)}." if len(analysis.levels) > 1 else ""
+        levels = f" Worth a look: {summary.offered_ks(analysis.levels)}." if len(analysis.levels) > 1 else ""
         say(f"- k = {analysis.k} was suggested from the data.{levels} -k sets another.")
     print()
-    say(f"{finding.headline(analysis, verdict)}.")
-    say(finding.summary(analysis, verdict))
+    say(f"{summary.headline(analysis, verdict)}.")
+    say(summary.summary(analysis, verdict))
     say(verdict.sentence if verdict else "Not tested: the test against chance was skipped.")
     for caution in analysis.cautions:
         flags = " or ".join(remedy.flag for remedy in caution.remedies if remedy.flag)

@@ -3,10 +3,10 @@
 import sys
 from argparse import Namespace
 
-from lwk_core.analysis.predicting.learning import model_of
+from lwk_core.analysis.analysis import open_analysis
 from lwk_core.analysis.predicting.model import Model
+from lwk_core.analysis.predicting.training import model_of
 from lwk_core.analysis.saved.archive import replacing
-from lwk_core.analysis.saved.whole import open_analysis
 from lwk_core.errors import InputError
 from lwk_core.reading.formats.sources import located
 from lwk_ui.cli.targets import check_target, default_stem

@@ -11,8 +11,9 @@ from contextlib import suppress
 import click
 import streamlit as st
 
-from lwk_core.analysis.saved.whole import is_saved_file, open_analysis
-from lwk_core.analysis.source import Source
+from lwk_core.analysis.analysis import open_analysis
+from lwk_core.analysis.saved.file import is_saved_file
+from lwk_core.analysis.spec import Source
 from lwk_core.errors import InputError
 from lwk_core.reading import MAX_BYTES
 from lwk_ui.cli.hosts import Host, checked_base_path

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from lwk_core.analysis.source import printable
+from lwk_core.analysis.spec import printable
 from lwk_core.errors import InputError
 from lwk_core.reading.formats.sources import located
 

@@ -12,9 +12,7 @@ from sklearn.datasets import load_breast_cancer, load_iris, load_wine
 from sklearn.utils import Bunch
 
 from lwk_core import datasets
-from lwk_core.analysis.recipe import Recipe
-from lwk_core.analysis.settings import Settings
-from lwk_core.analysis.source import Source
+from lwk_core.analysis.spec import Recipe, Settings, Source
 from lwk_core.analysis.table import Table, build_table
 from lwk_core.arrays import Mask
 from lwk_core.cache import BoundedCache

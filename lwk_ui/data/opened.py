@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from lwk_core.analysis.recipe import Recipe
-from lwk_core.analysis.source import Source
+from lwk_core.analysis.spec import Recipe, Source
 from lwk_core.analysis.table import Table, build_table
 from lwk_core.cache import BoundedCache
 

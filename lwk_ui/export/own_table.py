@@ -8,9 +8,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.recipe import overrides
-from lwk_core.analysis.source import Source
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.spec import Source, overrides
 from lwk_core.dataset import Dataset, Origin, Reading
 from lwk_core.errors import InputError
 from lwk_core.reading import with_obs_column

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from lwk_core.analysis.firmness import BORDERLINE
+from lwk_core.analysis.describe.membership import BORDERLINE
 from lwk_core.analysis.predicting.model import Placement
 from lwk_core.wording import counted
 from lwk_ui.export.tables import to_csv

@@ -3,12 +3,12 @@
 import platform
 from importlib import metadata
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.finding import kept_of
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.summary import kept_of
 from lwk_core.engine.penalty import VARIANCE_FLOOR
+from lwk_core.version import __version__
 from lwk_core.wording import counted, number
 from lwk_ui.links import exact
-from lwk_ui.version import app_version
 
 CITATION = (
     "Saptarshi Chakraborty and Swagatam Das, “A Strongly Consistent Sparse k-means Clustering with Direct "
@@ -20,7 +20,7 @@ def versions() -> dict[str, str]:
     libraries = {
         name: metadata.version(name) for name in ("numpy", "scipy", "pandas", "scikit-learn", "plotly")
     }
-    return {"LWK Explorer": app_version(), "Python": platform.python_version(), **libraries}
+    return {"LWK Explorer": __version__, "Python": platform.python_version(), **libraries}
 
 
 def settings_record(analysis: Analysis) -> dict[str, str]:
@@ -58,7 +58,7 @@ def methods_paragraph(analysis: Analysis) -> str:
     )
     return (
         f"We clustered {n_samples:,} samples on {counted(n_features, 'feature')} with Lasso Weighted k-means "
-        f"(Chakraborty and Das), in LWK Explorer {app_version()}. It gives each feature a weight, and "
+        f"(Chakraborty and Das), in LWK Explorer {__version__}. It gives each feature a weight, and "
         f"its l1 penalty sets the weights of uninformative features to zero. "
         f"{' '.join(table.prepared.notes)} "
         f"We used k = {analysis.fitted_k}, β = {number(fit.beta)}, λ = {number(fit.lam)} ({lam}) and "

@@ -11,18 +11,23 @@ import plotly.graph_objects as go
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from lwk_core.analysis import finding
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.associations import association_sentence, is_tied, strongest, tie_details
-from lwk_core.analysis.columns import column_of
-from lwk_core.analysis.means import commonest_levels, file_means
-from lwk_core.analysis.members import by_firmness
-from lwk_core.analysis.profiles import profile_of
-from lwk_core.analysis.readable import percent, relative_weights
-from lwk_core.analysis.rules import rule_of
-from lwk_core.analysis.sample_maps import kept_map
-from lwk_core.analysis.trail import steps_of
-from lwk_core.wording import number, p_text
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe import summary
+from lwk_core.analysis.describe.associations import (
+    association_details,
+    association_sentence,
+    is_associated,
+    strongest,
+)
+from lwk_core.analysis.describe.columns import column_of
+from lwk_core.analysis.describe.markers import commonest_levels, file_means
+from lwk_core.analysis.describe.membership import by_firmness
+from lwk_core.analysis.describe.names import profile_of
+from lwk_core.analysis.describe.projections import kept_map
+from lwk_core.analysis.describe.rules import rule_of
+from lwk_core.analysis.edits import steps_of
+from lwk_core.analysis.result import relative_weights
+from lwk_core.wording import number, p_text, percent
 from lwk_ui.charts.clusters import weights_figure
 from lwk_ui.charts.heatmap import heatmap_figure
 from lwk_ui.charts.sample_map import map_figure
@@ -45,9 +50,9 @@ def report(analysis: Analysis, why_untested: str = "the test against chance was 
         table=table,
         credit=DEMOS[table.title].credit if table.is_demo else "",
         today=date.today().isoformat(),
-        headline=finding.headline(analysis, verdict),
-        details=finding.details(analysis, verdict),
-        agreement=finding.agreement(analysis),
+        headline=summary.headline(analysis, verdict),
+        details=summary.details(analysis, verdict),
+        agreement=summary.agreement(analysis),
         verdict=verdict.sentence if verdict else f"Not tested: {why_untested}",
         plain_pass=verdict and verdict.kind == "clusters" and not analysis.cautions,
         cautions=analysis.cautions,
@@ -88,8 +93,8 @@ def _features(analysis: Analysis) -> list[tuple[str, float, float, list[str]]]:
 def _associations(analysis: Analysis) -> list[tuple[str, float, str, str]]:
     ranked = analysis.associations()[:_MOST_ANNOTATIONS]
     return [
-        (name, strength, p_text(p_value), tie_details(analysis, name) if tied else "No clear tie.")
-        for (name, strength, p_value), tied in zip(ranked.itertuples(), is_tied(ranked), strict=True)
+        (name, strength, p_text(p_value), association_details(analysis, name) if tied else "No clear tie.")
+        for (name, strength, p_value), tied in zip(ranked.itertuples(), is_associated(ranked), strict=True)
     ]
 
 

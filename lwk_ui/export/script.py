@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.recipe import overrides
-from lwk_core.analysis.solving import Solution
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.solve import Solution
+from lwk_core.analysis.spec import overrides
 from lwk_core.analysis.table import Table
-from lwk_ui.version import app_version
+from lwk_core.version import __version__
 
 _DIGITS = np.array(list("0123456789abcdefghijklmnopqrstuvwxyz"))
 _SETTLED = (
@@ -72,7 +72,7 @@ def script(analysis: Analysis) -> str:
         steps.append(f"found = {_call('found.split', str(division.labels[0] + 1), *_fit(division.solution))}")
     steps += [f"found = found.rename({label + 1}, {name!r})" for label, name in analysis.settings.names]
     return _SCRIPT.format(
-        version=app_version(),
+        version=__version__,
         where="" if table.is_demo else " Run it in the folder that holds FILE.",
         imports="\n".join(imports),
         steps="\n".join(steps),

@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.means import commonest_levels, file_means
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.markers import commonest_levels, file_means
 from lwk_core.arrays import Floats, Labels
 from lwk_core.reading.grid import buffers
 from lwk_ui.export.own_table import OwnTable, displaced_name

@@ -6,15 +6,15 @@ from typing import cast
 
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.saved.whole import why_not_shareable
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.saved.file import why_not_shareable
 from lwk_ui.export.own_table import h5ad_with_clusters, is_h5ad, own_table
 from lwk_ui.export.report import report
 from lwk_ui.export.script import script
 from lwk_ui.export.tables import clusters_table, features_table, kept_data_table, own_csv, to_csv
 from lwk_ui.export.workbook import own_workbook, why_no_own_workbook, workbook
-from lwk_ui.frame.job import Job
-from lwk_ui.frame.serving import serves_only_this_computer
+from lwk_ui.frame.server import serves_only_this_computer
+from lwk_ui.frame.tasks import Task
 from lwk_ui.widgets.escapes import file_stem
 
 SAVE_HINT = "One file with your data, your choices and the result. Upload it to carry on."
@@ -131,10 +131,10 @@ def _offer_more(analysis: Analysis, may_use_disk: bool) -> None:
 
 def _report_in_time(analysis: Analysis) -> str:
     """The page's own test has usually finished, or is under way and is waited for."""
-    job = Job(analysis.key, analysis.judge)
-    job.wait(_VERDICT_SECONDS)
-    job.abandon()
-    why = job.error or "It was still running when this report was made."
+    task = Task(analysis.key, analysis.judge)
+    task.wait(_VERDICT_SECONDS)
+    task.abandon()
+    why = task.error or "It was still running when this report was made."
     return report(analysis, f"the test against chance did not finish. {why}")
 
 

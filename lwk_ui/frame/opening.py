@@ -8,17 +8,26 @@ from functools import partial
 
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.marks import Marks, unmarked
+from lwk_core.analysis.analysis import Analysis, open_analysis
+from lwk_core.analysis.edits import ClusterEdits, without_edits
 from lwk_core.analysis.predicting.model import Model
-from lwk_core.analysis.saved.whole import is_saved_analysis, open_analysis, open_parts
-from lwk_core.analysis.source import printable
+from lwk_core.analysis.saved.file import is_saved_analysis, open_parts
+from lwk_core.analysis.spec import printable
 from lwk_core.errors import InputError
 from lwk_ui.data.demos import DEMOS
-from lwk_ui.frame.serving import serves_only_this_computer
-from lwk_ui.frame.shelf import Card, shelf
-from lwk_ui.frame.visit import CHOICE, OWN_DATA, Failure, Opening, SharedModel, Work, origin_of, visit
-from lwk_ui.frame.waiting import StoppedError, wait_for
+from lwk_ui.frame.recent import RecentEntry, recent_analyses
+from lwk_ui.frame.server import serves_only_this_computer
+from lwk_ui.frame.session import (
+    CHOICE,
+    OWN_DATA,
+    Document,
+    Failure,
+    Opening,
+    SharedModel,
+    origin_of,
+    session_state,
+)
+from lwk_ui.frame.tasks import StoppedError, wait_for
 from lwk_ui.internals import browser_sent_widgets
 from lwk_ui.launch import KEEP_RECENT, OPEN_FILE
 from lwk_ui.links import MAX_CLUSTERS, MAX_SEED, TOKEN_NAME, URL_NAMES
@@ -31,13 +40,15 @@ def keeps_recent() -> bool:
     return bool(os.environ.get(KEEP_RECENT)) and serves_only_this_computer()
 
 
-def ask_to_reopen(card: Card) -> None:
-    visit().opening = Opening(partial(shelf().open, card), card.title, card.opened_from, card)
+def ask_to_reopen(entry: RecentEntry) -> None:
+    session_state().opening = Opening(
+        partial(recent_analyses().open, entry), entry.title, entry.opened_from, entry
+    )
 
 
 def open_wanted() -> None:
     """Begins a run. Like `build_wanted`, it changes nothing if it fails."""
-    state, place = visit(), st.container()
+    state, place = session_state(), st.container()
     if not state.arrived:
         state.arrived = True
         _arrive()
@@ -66,76 +77,76 @@ def open_wanted() -> None:
 
 
 def _open_upload(content: bytes, title: str) -> Analysis | Model:
-    return open_parts([io.BytesIO(content)], title)
+    return Analysis.restored(open_parts([io.BytesIO(content)], title))
 
 
 def _arrive() -> None:
-    state, token = visit(), st.query_params.get(TOKEN_NAME)
+    state, token = session_state(), st.query_params.get(TOKEN_NAME)
     is_bare = not any(name in st.query_params for name in (CHOICE, TOKEN_NAME, *URL_NAMES))
-    cards = shelf().cards() if keeps_recent() else []
-    card = next((each for each in cards if each.token == token), None)
+    entries = recent_analyses().entries() if keeps_recent() else []
+    entry = next((each for each in entries if each.token == token), None)
     is_old_tab = browser_sent_widgets()
     if is_bare and not is_old_tab:
-        card = _left_off(cards)
-    if card:
-        ask_to_reopen(card)
+        entry = _left_off(entries)
+    if entry:
+        ask_to_reopen(entry)
     elif path := state.saved_file:
         state.opening = Opening(partial(open_analysis, path), printable(path.name), str(path))
     is_lost = token is not None or (st.query_params.get(CHOICE) == OWN_DATA and OPEN_FILE not in os.environ)
     if is_old_tab:
         outcome = (
-            "Your analysis was kept, and here it is." if card else "Only the settings in the link are left."
+            "Your analysis was kept, and here it is." if entry else "Only the settings in the link are left."
         )
-        state.greetings.append(f"{_RESTARTED} {outcome if card or is_lost else ''}".strip())
-    elif card and is_bare:
+        state.greetings.append(f"{_RESTARTED} {outcome if entry or is_lost else ''}".strip())
+    elif entry and is_bare:
         st.toast("Back where you left off.", icon=":material/history:")
-    if token and not card and st.query_params.get(CHOICE) != OWN_DATA:
+    if token and not entry and st.query_params.get(CHOICE) != OWN_DATA:
         state.greetings.append(
             "This link cannot restore its analysis. It holds the settings, but no column choices, splits or "
             "names, so these may be other clusters. If you saved a .lwk file, upload that."
         )
 
 
-def _left_off(cards: list[Card]) -> Card | None:
+def _left_off(entries: list[RecentEntry]) -> RecentEntry | None:
     """What was last on screen or, after `lwk open`, the latest work on that file."""
-    state = visit()
+    state = session_state()
     if state.saved_file:
         # Whoever opens a saved file afresh wants what it holds.
         matches = (
-            card for card in cards if card.opened_from == str(state.saved_file) and card.time > _STARTED
+            entry for entry in entries if entry.opened_from == str(state.saved_file) and entry.time > _STARTED
         )
     elif state.wanted:
-        matches = (card for card in cards if card.opened_from == origin_of(state.wanted))
+        matches = (entry for entry in entries if entry.opened_from == origin_of(state.wanted))
     else:
-        last = shelf().last() if cards and OPEN_FILE not in os.environ else None
-        matches = (card for card in cards if card.token == last)
+        last = recent_analyses().last() if entries and OPEN_FILE not in os.environ else None
+        matches = (entry for entry in entries if entry.token == last)
     return next(matches, None)
 
 
 def _take(opened: Analysis | Model, opening: Opening) -> None:
-    state, card = visit(), opening.card
+    state, entry = session_state(), opening.entry
     if isinstance(opened, Model):
         state.model, state.notices = SharedModel(opening.title, opened), []
         return
-    table, settings = opened.table, unmarked(opened.settings)
+    table, settings = opened.table, without_edits(opened.settings)
     slot = table.title if table.is_demo else OWN_DATA
     if not 2 <= opened.fitted_k <= MAX_CLUSTERS or settings.seed > MAX_SEED or slot not in (*DEMOS, OWN_DATA):
         raise InputError(
             f"{opening.title} has a number of clusters, a seed or a demo that the dashboard cannot show. "
             "Open it in Python, with open_analysis."
         )
-    if card and card.k_is_open:
+    if entry and entry.k_is_open:
         settings = replace(settings, k=None)
     elif settings.start:
         settings = replace(settings, k=opened.fitted_k)
-    work = Work(table, settings, Marks.of(opened), opened, opened_from=opening.opened_from)
-    work.adopted, work.token = (
+    document = Document(table, settings, ClusterEdits.of(opened), opened, opened_from=opening.opened_from)
+    document.adopted, document.token = (
         settings.start.name if settings.start else "",
-        card.token if card else work.token,
+        entry.token if entry else document.token,
     )
-    state.works[slot], state.linked, state.model = work, {}, None
+    state.documents[slot], state.linked, state.model = document, {}, None
     if slot == OWN_DATA:
         state.wanted = None
     # After `lwk open`, a link may name a demo instead, or other settings.
-    if card or state.shown or not any(name in st.query_params for name in (CHOICE, *URL_NAMES)):
+    if entry or state.shown or not any(name in st.query_params for name in (CHOICE, *URL_NAMES)):
         st.session_state[CHOICE], state.link_is_spent = slot, True

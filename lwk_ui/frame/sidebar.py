@@ -1,4 +1,4 @@
-"""The sidebar's settings. The widgets only mirror what `state` holds."""
+"""The sidebar's settings. The widgets only mirror what the session holds."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,14 +6,13 @@ from weakref import ref
 
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.finding import keep_rule, kept_of
-from lwk_core.trust.count import KSuggestion
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.summary import keep_rule, kept_of
+from lwk_core.search.select_k import KSuggestion
 from lwk_core.wording import number
-from lwk_ui.frame import state
-from lwk_ui.frame.background import show_progress
-from lwk_ui.frame.job import Job
-from lwk_ui.frame.visit import current_work, visit
+from lwk_ui.frame import actions
+from lwk_ui.frame.session import current_document, session_state
+from lwk_ui.frame.tasks import Task, show_progress
 from lwk_ui.links import MAX_CLUSTERS, MAX_SEED, exact, parse_setting
 from lwk_ui.live import stops
 from lwk_ui.widgets.escapes import markdown_literal
@@ -30,28 +29,30 @@ ALPHA_AS_MULTIPLE = f"{LABELS['alpha']} (1 is automatic)"
 _SYMBOLS = {"lam": "λ", "alpha": "α"}
 
 
-def draw_k(search: Job[KSuggestion] | None) -> None:
+def draw_k(search: Task[KSuggestion] | None) -> None:
     """Until the `search` for a suggestion ends the box is empty, so that any k typed in it is a change."""
-    work = current_work()
-    suggestion = search.value if search and not work.awaits_k else None
+    document = current_document()
+    suggestion = search.value if search and not document.awaits_k else None
     st.number_input(
         "Clusters k",
         min_value=2,
         max_value=MAX_CLUSTERS,
-        placeholder=f"{state.FIRST_LOOK_K} for now",
+        placeholder=f"{actions.FIRST_LOOK_K} for now",
         help="How many groups to split the samples into. Empty the box to let the data choose.",
         **_mirror(
-            "k", suggestion.best if suggestion else work.settings.k, lambda k: state.change_settings(k=k)
+            "k",
+            suggestion.best if suggestion else document.settings.k,
+            lambda k: actions.change_settings(k=k),
         ),
     )
     if suggestion:
         st.caption("Suggested by the data.")
     elif search:
         show_progress(search, "Choosing k")
-    if work.before_adoption or work.settings.start:
+    if document.before_adoption or document.settings.start:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.caption(f"Using {markdown_literal(work.adopted)}.")
-            st.button("Undo", on_click=state.undo_adoption, help="Go back to the settings you had before.")
+            st.caption(f"Using {markdown_literal(document.adopted)}.")
+            st.button("Undo", on_click=actions.undo_adoption, help="Go back to the settings you had before.")
 
 
 def draw_sliders(analysis: Analysis) -> None:
@@ -66,7 +67,7 @@ def draw_sliders(analysis: Analysis) -> None:
             "Back to automatic",
             type="tertiary",
             icon=":material/undo:",
-            on_click=lambda: state.change_settings(lam=None, alpha=None),
+            on_click=lambda: actions.change_settings(lam=None, alpha=None),
             help="Let the data choose λ and α again.",
         )
 
@@ -82,7 +83,7 @@ def draw_seed() -> None:
         min_value=0,
         max_value=MAX_SEED,
         help="Fixes the random choices, so that the same seed always gives the same answer.",
-        **_mirror("seed", state.current_settings().seed, lambda seed: state.change_settings(seed=seed)),
+        **_mirror("seed", actions.current_settings().seed, lambda seed: actions.change_settings(seed=seed)),
     )
 
 
@@ -95,12 +96,12 @@ def _mirror(name: str, shown: object, apply: Callable[[Any], None]) -> dict[str,
     versions = st.session_state.setdefault("widget_versions", {})
     if st.session_state.get(f"{name}-{versions.setdefault(name, 0)}", shown) != shown:
         versions[name] += 1
-    key, work, known = f"{name}-{versions[name]}", ref(current_work()), shown
+    key, document, known = f"{name}-{versions[name]}", ref(current_document()), shown
 
     def changed() -> None:
         nonlocal known
         value = st.session_state.get(key, known)
-        if value != known and work() is current_work():
+        if value != known and document() is current_document():
             known = value
             apply(value)
 
@@ -122,16 +123,16 @@ def _slider(name: str, label: str, positions: list[float], value: float, unit: f
             label,
             list(options),
             help=HELP[name],
-            **_mirror(name, shown, lambda text: state.move(name, options.get(text, value))),
+            **_mirror(name, shown, lambda text: actions.move(name, options.get(text, value))),
         )
 
 
 def _exact_box(name: str, chosen: float | None, value: float) -> None:
     def typed(text: str) -> None:
         try:
-            state.move(name, parse_setting(name, text))
+            actions.move(name, parse_setting(name, text))
         except ValueError as wanted:
-            visit().notices = [f"“{text[:40]}” was ignored: {wanted}."]
+            session_state().notices = [f"“{text[:40]}” was ignored: {wanted}."]
 
     st.text_input(
         f"Exact {_SYMBOLS[name]}",

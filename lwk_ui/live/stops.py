@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from sklearn.preprocessing import minmax_scale
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.settings import Settings
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.spec import Settings
 from lwk_core.analysis.table import Table
 from lwk_core.arrays import Floats
 from lwk_core.engine import penalty

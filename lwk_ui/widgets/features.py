@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.analysis import Analysis
 from lwk_core.arrays import Labels
 from lwk_ui.widgets.escapes import markdown_literal
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.analysis import Analysis
 
 
 def say_if_split(analysis: Analysis) -> None:

@@ -12,12 +12,12 @@ from lwk_core.datasets import make_planted
 
 WATCHED = """
 import pathlib, sys, time, weakref
-from lwk_core.analysis import answer
+from lwk_core.analysis import analysis
 from lwk_core.interruption import checkpoint
 from lwk_ui.data import opened
 from lwk_ui.internals import run_streamlit
 
-marks, build, solve = pathlib.Path(sys.argv[1]), opened.build_table, answer.solve
+marks, build, solve = pathlib.Path(sys.argv[1]), opened.build_table, analysis.solve
 
 def endless(mark):
     try:
@@ -35,7 +35,7 @@ def watched_build(recipe, previous):
     return table
 
 opened.build_table = watched_build
-answer.solve = lambda workspace, settings, *more: (
+analysis.solve = lambda workspace, settings, *more: (
     endless("fit") if settings.k == 7 else solve(workspace, settings, *more)
 )
 answer.verdict_of = lambda *_: endless("verdict")

@@ -19,11 +19,11 @@ from lwk_core.methods.sparse_kmeans import sparse_k_means
 from lwk_core.methods.wkmeans import wk_means
 from lwk_core.metrics import ari
 from lwk_core.path import nearby_starts, path_from
-from lwk_core.search.findings import Search
-from lwk_core.trust.count import suggestion_for
-from lwk_core.trust.groupings import alternative_groupings
+from lwk_core.search.search import Search
+from lwk_core.search.select_k import suggestion_for
+from lwk_core.trust.alternatives import alternative_groupings
 from lwk_core.trust.resampling import stability_of
-from lwk_core.trust.shortlist import shortest_list
+from lwk_core.trust.shortest_list import shortest_list
 
 TRUTH = np.repeat([0, 1, 2], 50)
 MASK = np.array([True, False, True, True, True, False])

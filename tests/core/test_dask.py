@@ -17,8 +17,8 @@ from lwk_core.engine.problem import Problem
 from lwk_core.fitting import fit_from
 from lwk_core.jobs.dask_scheduler import ClusterError, use_cluster
 from lwk_core.jobs.parallel import run_jobs
-from lwk_core.search.findings import Search
-from lwk_core.trust.count import suggestion_for
+from lwk_core.search.search import Search
+from lwk_core.search.select_k import suggestion_for
 from lwk_core.trust.resampling import stability_of
 from lwk_core.trust.structure import structure_of
 from tests.loopback import closed_address, local_cluster

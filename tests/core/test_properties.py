@@ -6,9 +6,9 @@ from scipy.optimize import minimize_scalar
 
 from lwk_core import LWKMeans
 from lwk_core.datasets import NOISES, make_planted
-from lwk_core.engine.kmeans import random_starts
 from lwk_core.engine.penalty import floored, lam_for, optimal_weights
 from lwk_core.engine.problem import Problem
+from lwk_core.engine.starts import random_starts
 from lwk_core.fitting import fit_from, fits_along, history, resolve_alpha
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

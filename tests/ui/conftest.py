@@ -6,7 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import lwk_ui
-from lwk_ui.frame.shelf import shelf
+from lwk_ui.frame.recent import recent_analyses
 from lwk_ui.paths import PAGES
 
 
@@ -55,7 +55,7 @@ class Session:
 
     @property
     def work(self):
-        return self.app.session_state["visit"].shown
+        return self.app.session_state["session"].shown
 
     @property
     def result(self):
@@ -92,4 +92,4 @@ def own_computer(monkeypatch):
     monkeypatch.setenv("LWK_KEEP_RECENT", "yes")
     monkeypatch.setattr("lwk_ui.frame.opening.serves_only_this_computer", lambda: True)
     yield
-    shelf().flush()
+    recent_analyses().flush()

@@ -8,17 +8,15 @@ from scipy.spatial.distance import pdist
 from sklearn.datasets import load_iris
 from sklearn.decomposition import PCA
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.planes import steady_plane
-from lwk_core.analysis.recipe import Recipe
-from lwk_core.analysis.settings import Settings
-from lwk_core.analysis.source import Source
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.projections import aligned_projection
+from lwk_core.analysis.spec import Recipe, Settings, Source
 from lwk_core.analysis.table import build_table
 from lwk_core.datasets import make_planted
 from lwk_core.reading import Reading
 from lwk_ui.charts.path import path_figure
 from lwk_ui.data.demos import demo_settings, demo_table
-from lwk_ui.live.film import film_of, frame_of, weight_scale
+from lwk_ui.live.frames import frame_of, path_frames, weight_scale
 from lwk_ui.live.stops import lam_stops
 
 
@@ -31,14 +29,14 @@ def test_the_scatter_is_pca_in_the_weighted_space_up_to_a_turn(iris):
     X = load_iris().data
     weighted = X / X.std(axis=0, ddof=1) * np.sqrt(iris.fit.distance_weights)
     expected = PCA(2).fit_transform(weighted)
-    np.testing.assert_allclose(pdist(steady_plane(iris, iris.shares)), pdist(expected), atol=1e-9)
+    np.testing.assert_allclose(pdist(aligned_projection(iris, iris.shares)), pdist(expected), atol=1e-9)
 
 
 @pytest.mark.parametrize(("demo", "alpha"), [("Wine", None), ("Wine", 7.0), ("Golub leukemia", 1e-3)])
 def test_every_frame_of_a_drag_is_the_result_of_releasing_there(demo, alpha):
     table = demo_table(demo)
     result = Analysis.of(table, Settings(k=demo_settings(demo).k, alpha=alpha))
-    frames = film_of(result, lambda done, total: None).frames
+    frames = path_frames(result, lambda done, total: None).frames
     for lam, shown in zip(lam_stops(result), frames, strict=True):
         released = Analysis.of(table, Settings(k=demo_settings(demo).k, lam=lam, alpha=alpha))
         drawn = frame_of(released, released.fit)
@@ -52,8 +50,8 @@ def test_every_frame_of_a_drag_is_the_result_of_releasing_there(demo, alpha):
 @pytest.mark.parametrize("demo", ["Toy", "Wine", "Golub leukemia"])
 def test_no_one_outcome_takes_half_of_the_sliders_travel(demo):
     table = demo_table(demo)
-    film = film_of(Analysis.of(table, Settings(k=demo_settings(demo).k)), lambda done, total: None)
-    kept = pd.Series([frame["nKept"] for frame in film.frames])
+    frames = path_frames(Analysis.of(table, Settings(k=demo_settings(demo).k)), lambda done, total: None)
+    kept = pd.Series([frame["nKept"] for frame in frames.frames])
     assert (kept.iloc[0], kept.iloc[-1]) == (table.prepared.matrix.shape[1], 0)
     assert kept.value_counts(normalize=True).max() < 0.5
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from lwk_core import analyze
-from lwk_core.analysis.columns import column_of
-from lwk_core.analysis.sample_maps import SampleMap, kept_map
+from lwk_core.analysis.describe.columns import column_of
+from lwk_core.analysis.describe.projections import SampleMap, kept_map
 from lwk_ui.charts.heatmap import heatmap_figure
 from lwk_ui.charts.sample_map import map_figure
 from lwk_ui.charts.spreads import spread_figure

@@ -8,7 +8,7 @@ import pytest
 from sklearn.metrics import adjusted_rand_score
 
 from lwk_core import Analysis, InputError, analyze
-from lwk_core.analysis.settings import Settings
+from lwk_core.analysis.spec import Settings
 from lwk_core.datasets import make_customers, make_planted
 from lwk_ui.data.demos import demo_table
 from lwk_ui.views.compare import charts, methods, scores

@@ -18,7 +18,7 @@ def picker_and_page(page):
 
     import streamlit as st
 
-    from lwk_ui.frame.picker import pick_table, show_data_messages
+    from lwk_ui.frame.data_picker import pick_table, show_data_messages
 
     st.session_state["table"] = pick_table()
     show_data_messages(st.session_state["table"])

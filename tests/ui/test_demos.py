@@ -27,7 +27,7 @@ def test_the_customers_fall_into_their_kinds_and_churn_differs_among_them():
 def test_the_batch_wins_until_it_is_adjusted_for():
     found, described = opened("Read counts"), load_demo("Read counts").annotations
     assert adjusted_rand_score(described["batch"], found.labels) == 1
-    adjusted = found.following(found.recipe.adding("adjust_for", "batch"))
+    adjusted = found.following(found.recipe.adjusting_for("batch"))
     assert adjusted_rand_score(described["condition"], adjusted.labels) == 1
 
 

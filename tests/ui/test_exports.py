@@ -8,10 +8,8 @@ import pandas as pd
 import pytest
 
 from lwk_core import analyze
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.recipe import Recipe
-from lwk_core.analysis.settings import Settings, Start
-from lwk_core.analysis.source import Source
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.spec import Recipe, Settings, Source, Start
 from lwk_core.analysis.table import build_table
 from lwk_core.reading import Reading
 from lwk_ui.data.demos import demo_table
@@ -205,7 +203,7 @@ def test_the_script_repeats_every_step_without_searching(tmp_path, monkeypatch):
         "~t.csv", 2, annotations="sheet.csv", adjust_for="batch", exclude="x3", exclude_samples="s5"
     )
     found = found.split(int(found.sizes.argmax()) + 1).rename(1, "it's {mine}")
-    monkeypatch.setattr("lwk_core.search.findings.Search.start", None)
+    monkeypatch.setattr("lwk_core.search.search.Search.start", None)
     monkeypatch.setattr("lwk_core.analysis.table.choose_preparation", None)
     assert_script_repeats(found, tmp_path)
 

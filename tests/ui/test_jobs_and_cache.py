@@ -6,7 +6,7 @@ from streamlit.testing.v1 import AppTest
 
 from lwk_core import InputError
 from lwk_core.cache import BoundedCache
-from lwk_ui.frame.job import Job
+from lwk_ui.frame.tasks import Task
 
 
 def test_a_cache_forgets_the_least_recently_used_beyond_its_bytes_or_entries():
@@ -31,7 +31,7 @@ def test_threads_that_ask_together_compute_once():
 
 
 def test_a_job_stops_once_its_visitor_has_left():
-    job = Job("key", lambda progress: progress(0, 1) or "answer", wanted=lambda: False)
+    job = Task("key", lambda progress: progress(0, 1) or "answer", wanted=lambda: False)
     assert job.wait(60)
     assert (job.abandoned, job.value, job.error) == (True, None, None)
 
@@ -39,7 +39,7 @@ def test_a_job_stops_once_its_visitor_has_left():
 def page_with_a_job():
     import streamlit as st
 
-    from lwk_ui.frame.background import in_background
+    from lwk_ui.frame.tasks import in_background
 
     held = st.session_state
     st.text(in_background("sums", held["key"], held["work"], "Adding", wait=held["wait"]))

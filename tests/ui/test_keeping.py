@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 from lwk_core import analyze
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.settings import Settings
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.spec import Settings
 from lwk_ui.data.demos import demo_table
-from lwk_ui.frame import shelf as shelves
-from lwk_ui.frame.shelf import Card, new_token, shelf
+from lwk_ui.frame import recent as shelves
+from lwk_ui.frame.recent import RecentEntry, new_token, recent_analyses
 
 TABLE = pd.DataFrame(
     np.random.default_rng(0).normal(np.repeat([0, 9, 18], 15)[:, None], size=(45, 3)).round(2),
@@ -36,16 +36,16 @@ def saved(analysis, **options):
 
 
 def put(analysis, token=None):
-    shelf().keep(card := Card(token or new_token(), "t.csv", "", "", False), analysis)
-    shelf().flush()
-    return card.token
+    recent_analyses().keep(entry := RecentEntry(token or new_token(), "t.csv", "", "", False), analysis)
+    recent_analyses().flush()
+    return entry.token
 
 
 def test_an_uploaded_analysis_is_shown_without_a_fit_and_a_damaged_one_loses_nothing(
     visit, found, monkeypatch
 ):
     session, content = visit("clusters", data="Iris"), saved(found)
-    monkeypatch.setattr("lwk_core.analysis.solving.fit_from", None)
+    monkeypatch.setattr("lwk_core.analysis.solve.fit_from", None)
     upload(session, "renamed.zip", content)
     assert session.result.clusters.equals(found.clusters)
     assert session.result.titles[1] == "Regulars"
@@ -110,13 +110,13 @@ def test_a_plain_demo_is_not_kept_and_lwk_open_resumes_its_file(
 
 def test_only_the_user_can_read_the_shelf_and_a_new_setting_leaves_the_table_alone(found, data_dir):
     def files():
-        return {(path.name, path.stat().st_ino) for path in (shelf().folder / token).glob("*.zip")}
+        return {(path.name, path.stat().st_ino) for path in (recent_analyses().folder / token).glob("*.zip")}
 
     token = put(found)
     before, moved = files(), found.following(found.recipe.with_settings(beta=3.0))
     put(moved, token)
     assert (len(before), len(files()), len(before & files())) == (3, 3, 2)
-    assert shelf().open(shelf().cards()[0]).weights.equals(moved.weights)
+    assert recent_analyses().open(recent_analyses().entries()[0]).weights.equals(moved.weights)
     modes = {(path.is_dir(), stat.S_IMODE(path.stat().st_mode)) for path in data_dir.rglob("*")}
     assert modes == {(True, 0o700), (False, 0o600)}
 
@@ -124,10 +124,10 @@ def test_only_the_user_can_read_the_shelf_and_a_new_setting_leaves_the_table_alo
 def test_the_shelf_is_bounded_and_forgets(found, monkeypatch):
     monkeypatch.setattr(shelves, "MOST_KEPT", 2)
     tokens = [put(found) for _ in range(3)]
-    assert [card.token for card in shelf().cards()] == tokens[:0:-1]
-    shelf().forget(tokens[2])
+    assert [entry.token for entry in recent_analyses().entries()] == tokens[:0:-1]
+    recent_analyses().forget(tokens[2])
     put(found, tokens[2])
-    assert [card.token for card in shelf().cards()] == [tokens[1]]
+    assert [entry.token for entry in recent_analyses().entries()] == [tokens[1]]
     monkeypatch.setattr(shelves, "MOST_BYTES", 1000)
-    assert "takes more than" in shelf().refusals[put(found)]
-    assert [card.token for card in shelf().cards()] == [tokens[1]]
+    assert "takes more than" in recent_analyses().refusals[put(found)]
+    assert [entry.token for entry in recent_analyses().entries()] == [tokens[1]]

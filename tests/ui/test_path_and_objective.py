@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 
 from lwk_core import analyze
-from lwk_core.analysis.readable import percent, relative_weights
+from lwk_core.analysis.result import relative_weights
 from lwk_core.dataset import Dataset
 from lwk_core.datasets import make_planted, make_toy
 from lwk_core.fitting import history
 from lwk_core.path import RegularizationPath
+from lwk_core.wording import percent
 from lwk_ui.views.objective.descent import descent_figure
 from lwk_ui.views.path.sweep import surprises
 from lwk_ui.widgets.features import distinct_labels

@@ -2,7 +2,7 @@ import pytest
 from streamlit import config
 from streamlit.testing.v1 import AppTest
 
-from lwk_ui.frame import scheduler
+from lwk_ui.frame import dask_control
 from tests.loopback import closed_address, local_cluster
 
 pytest.importorskip("distributed", reason="The dask extra is not installed")
@@ -14,8 +14,8 @@ def control_and_job():
     import streamlit as st
 
     from lwk_core.jobs.parallel import run_jobs
-    from lwk_ui.frame.background import background_job
-    from lwk_ui.frame.scheduler import draw_scheduler
+    from lwk_ui.frame.dask_control import draw_scheduler
+    from lwk_ui.frame.tasks import background_task
 
     def work(progress):
         def on_a_worker(*_):
@@ -26,17 +26,17 @@ def control_and_job():
         return run_jobs(on_a_worker, "data", [0], progress)
 
     draw_scheduler()
-    st.session_state["job"] = background_job("job", object(), work, wait=120)
+    st.session_state["job"] = background_task("job", object(), work, wait=120)
 
 
 @pytest.fixture
 def server(monkeypatch):
     """Opens the control on a server with the given options."""
-    monkeypatch.delenv(scheduler.OPERATORS_SCHEDULER, raising=False)
+    monkeypatch.delenv(dask_control.OPERATORS_SCHEDULER, raising=False)
 
     def start(options=PRIVATE):
         monkeypatch.setattr(
-            scheduler.st, "get_option", lambda name: options.get(name, config.get_option(name))
+            dask_control.st, "get_option", lambda name: options.get(name, config.get_option(name))
         )
         return AppTest.from_function(control_and_job, default_timeout=120).run()
 
@@ -65,7 +65,7 @@ def test_one_visitors_work_goes_to_the_cluster_until_they_stop(server, address):
 
 
 def test_an_unreachable_scheduler_gets_a_message_and_work_stays_here(server, monkeypatch):
-    monkeypatch.setattr(scheduler, "TIMEOUT_SECONDS", 0.2)
+    monkeypatch.setattr(dask_control, "TIMEOUT_SECONDS", 0.2)
     app = use(server(), closed_address())
     assert "No Dask scheduler answered" in app.error[0].value
     assert app.session_state["job"].value == [False]
@@ -88,7 +88,7 @@ def test_visitors_of_a_shared_server_cannot_name_an_address(server, shared):
 
 
 def test_the_operators_cluster_is_offered_alone_and_not_used_unasked(server, address, monkeypatch):
-    monkeypatch.setenv(scheduler.OPERATORS_SCHEDULER, address)
+    monkeypatch.setenv(dask_control.OPERATORS_SCHEDULER, address)
     app = server(PRIVATE | {"server.address": "0.0.0.0"})
     assert not app.text_input
     assert app.session_state["job"].value == [False]
@@ -96,5 +96,5 @@ def test_the_operators_cluster_is_offered_alone_and_not_used_unasked(server, add
 
 
 def test_the_operator_can_turn_clusters_off(server, monkeypatch):
-    monkeypatch.setenv(scheduler.OPERATORS_SCHEDULER, "off")
+    monkeypatch.setenv(dask_control.OPERATORS_SCHEDULER, "off")
     assert not server().button

@@ -4,8 +4,8 @@ import pytest
 from sklearn.datasets import load_wine
 
 from lwk_core import LWKMeans
-from lwk_core.analysis.marks import Marks
-from lwk_core.analysis.settings import Settings
+from lwk_core.analysis.edits import ClusterEdits
+from lwk_core.analysis.spec import Settings
 from lwk_core.datasets import make_planted
 
 
@@ -181,10 +181,10 @@ def test_the_automatic_preparation_is_undone_in_one_click_and_redone_in_another(
 def test_a_name_outlasts_a_change_of_table_and_a_lambda_that_leaves_nothing(visit):
     page = visit(data="Iris")
     setosa = int(page.result.clusters.iloc[0])
-    page.work.marks, page.work.analysis = Marks.of(page.result.rename(setosa, "Small")), None
+    page.work.edits, page.work.analysis = ClusterEdits.of(page.result.rename(setosa, "Small")), None
     page.set("text_input", "Exact λ", "1e9")
     page.set("text_input", "Exact λ", "auto")
-    page.app.session_state["visit"].wanted = page.result.recipe.setting_aside("sepal width (cm)")
+    page.app.session_state["session"].wanted = page.result.recipe.setting_aside("sepal width (cm)")
     page.run()
     assert len(page.result.weights) == 3
     assert page.result.titles[page.result.labels[0]] == "Small"

@@ -8,13 +8,13 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from lwk_core import LWKMeans, analyze, read_table
-from lwk_core.analysis import answer, table
+from lwk_core.analysis import analysis, table
 from lwk_core.cache import BoundedCache
 from lwk_core.datasets import make_planted
 from lwk_core.interruption import Interrupted, checkpoint, only_while
 from lwk_core.preparation import Preparation, prepare
-from lwk_ui.frame import waiting
-from lwk_ui.frame.job import Job
+from lwk_ui.frame import tasks
+from lwk_ui.frame.tasks import Task
 
 
 def planted(seed=0):
@@ -36,13 +36,13 @@ def press_stop(monkeypatch):
         def press(job, label):
             while not job.wait(0.01):
                 if entered.is_set():
-                    waiting._stop_pressed()
+                    tasks._stop_pressed()
                     stopped.append(job)
                     entered.clear()
                     monkeypatch.setattr(module, name, original)
 
         monkeypatch.setattr(module, name, lambda *_, **__: entered.set() or endless())
-        monkeypatch.setattr(waiting, "_show_until_ended", press)
+        monkeypatch.setattr(tasks, "_show_until_ended", press)
         return stopped
 
     return on
@@ -75,7 +75,7 @@ def test_stopped_reading_keeps_the_table_and_the_file_can_be_sent_again(visit, p
 def test_a_stopped_fit_goes_back_to_the_last_one(visit, press_stop):
     session = visit("data", data="Iris")
     before = session.result
-    stopped = press_stop(answer, "solve")
+    stopped = press_stop(analysis, "solve")
     session.set("number_input", "Clusters k", 7)
     assert len(stopped) == 1
     assert session.result is before
@@ -84,7 +84,7 @@ def test_a_stopped_fit_goes_back_to_the_last_one(visit, press_stop):
 
 
 def test_a_stopped_first_fit_stays_stopped_until_asked_for(visit, press_stop):
-    press_stop(answer, "solve")
+    press_stop(analysis, "solve")
     session = visit("objective", data="Iris")
     session.run()
     assert session.result is None
@@ -98,22 +98,22 @@ def test_an_action_that_outlasts_its_callback_is_awaited_or_stopped(monkeypatch,
     def page():
         import streamlit as st
 
-        from lwk_ui.frame import state
+        from lwk_ui.frame import actions
 
         st.session_state["data"] = "Iris"
-        state.finish_action()
-        analysis, gate = state.compute_analysis(), st.session_state["gate"]
-        st.button("Split", on_click=state.act, args=(lambda: gate.wait(60) and analysis.split(2, 2),))
+        actions.finish_action()
+        analysis, gate = actions.compute_analysis(), st.session_state["gate"]
+        st.button("Split", on_click=actions.act, args=(lambda: gate.wait(60) and analysis.split(2, 2),))
         st.text(analysis.k)
 
     def meanwhile(job, _):
         if stop:
-            waiting._stop_pressed()
+            tasks._stop_pressed()
         gate.set()
         job.wait(60)
 
     gate, app = threading.Event(), AppTest.from_function(page, default_timeout=60)
-    monkeypatch.setattr(waiting, "_show_until_ended", meanwhile)
+    monkeypatch.setattr(tasks, "_show_until_ended", meanwhile)
     app.session_state["gate"] = gate
     app.run().button[0].click().run()
     assert app.text[0].value == ("3" if stop else "4")
@@ -123,7 +123,7 @@ def test_background_work_stays_stopped_through_new_settings_until_resumed():
     def page():
         import streamlit as st
 
-        from lwk_ui.frame.background import in_background
+        from lwk_ui.frame.tasks import in_background
 
         st.text(in_background("sums", st.session_state["key"], st.session_state["work"], "Adding", 0.3))
 
@@ -151,9 +151,9 @@ def test_a_visitor_who_leaves_neither_cancels_nor_blocks_one_who_wants_the_same(
             checkpoint()
         return np.arange(3)
 
-    jobs = {"computing": Job(1, lambda _: cache.remember("verdict", compute))}
+    jobs = {"computing": Task(1, lambda _: cache.remember("verdict", compute))}
     assert begun.wait(60)
-    jobs["waiting"] = Job(1, lambda _: cache.remember("verdict", compute))
+    jobs["waiting"] = Task(1, lambda _: cache.remember("verdict", compute))
     left = jobs.pop(leaver)
     left.abandon()
     assert left.wait(60)

@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lwk_core.analysis import verdict
+from lwk_core.analysis.describe import summary
 from lwk_core.metrics import ari
-from lwk_ui.frame.visit import OPEN_FILE
+from lwk_ui.frame.session import OPEN_FILE
 
 MARKUP = "![x](a.png) <b>$y$</b>"
 
@@ -104,7 +104,7 @@ def test_with_no_feature_left_the_page_says_so(visit):
 @pytest.fixture
 def held_test(monkeypatch):
     """The structure test reports progress until it is released. Lists the k of each call."""
-    calls, release, real = [], threading.Event(), verdict.weigh
+    calls, release, real = [], threading.Event(), summary.weigh_evidence
 
     def held(search, labels, weights, progress):
         calls.append(labels.max() + 1)
@@ -112,7 +112,7 @@ def held_test(monkeypatch):
             progress(1, 2)
         return real(search, labels, weights, progress)
 
-    monkeypatch.setattr(verdict, "weigh", held)
+    monkeypatch.setattr(summary, "weigh_evidence", held)
     yield calls, release
     release.set()
 

@@ -1,1 +1,1 @@
-"""New rows in old clusters: `precedent` reads them, `model` places them, and `learning` makes the model."""
+"""Assigning new rows: `input_schema` reads them, `model` places them, and `training` makes the model."""

@@ -5,14 +5,14 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 import pandas as pd
 
-from lwk_core.analysis.firmness import firmness_of
-from lwk_core.analysis.predicting.precedent import Precedent
-from lwk_core.analysis.source import AnySource, Source, printable
+from lwk_core.analysis.describe.membership import firmness_of
+from lwk_core.analysis.predicting.input_schema import InputSchema
+from lwk_core.analysis.spec import AnySource, Source, printable
 from lwk_core.analysis.table import labels_as_given, with_sheet
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.blocks import blocks
@@ -31,7 +31,7 @@ _ABOUT_SAMPLES = frozenset(
 
 
 @dataclass(frozen=True, eq=False)
-class Fork:
+class ModelNode:
     """One fit: that of all the samples, or that of a cluster that was split."""
 
     divides: int  # the label of that cluster, or NO_CLUSTER
@@ -58,10 +58,10 @@ class Model:
     names: pd.Series  # by cluster, counted from 1
     sizes: pd.Series
     weights: pd.Series  # by column
-    features: tuple[str, ...]  # those that any fork uses
+    features: tuple[str, ...]  # those that any node uses
     transform: Transform
-    precedent: Precedent
-    forks: tuple[Fork, ...]
+    schema: InputSchema
+    nodes: tuple[ModelNode, ...]
 
     @property
     def k(self) -> int:
@@ -88,9 +88,7 @@ class Model:
     ) -> Placement:
         """`first` is the first table. Its sample sheet serves again for its own rows."""
         read = self._read(source)
-        dataset, notes = self.precedent.understood(
-            with_sheet(read, None if sheet is None else _source(sheet))
-        )
+        dataset, notes = self.schema.understood(with_sheet(read, None if sheet is None else _source(sheet)))
         dataset = self._described_as_before(dataset, first) if first and sheet is None else dataset
         dataset, unseen = self._with_categories_pooled(dataset, notes)
         matrix, more = self.transform.apply(dataset, self.features)
@@ -118,12 +116,12 @@ class Model:
         else:
             name, content = (given := _source(source)).title, given.content  # type: ignore[assignment]
         try:
-            return self.precedent.read(content)
+            return self.schema.read(content)
         except InputError as error:
             raise InputError(f"{name}: {error}") from error
 
     def _described_as_before(self, dataset: Dataset, first: Dataset) -> Dataset:
-        lacking = [name for name in self.precedent.words if not dataset.has_column(name)]
+        lacking = [name for name in self.schema.words if not dataset.has_column(name)]
         numbers = [name for name in self.features if name in first.features and name in dataset.features]
         # Names alone would not do: every file may call its samples 1, 2 and 3.
         if (
@@ -136,7 +134,7 @@ class Model:
         if not np.array_equal(before, now, equal_nan=True):
             return dataset
         described = pd.concat([dataset.annotations, first.annotations[lacking].iloc[rows]], axis=1)
-        return self.precedent.understood(replace(dataset, annotations=described))[0]
+        return self.schema.understood(replace(dataset, annotations=described))[0]
 
     def _with_categories_pooled(self, dataset: Dataset, notes: list[str]) -> tuple[Dataset, Mask]:
         """Unknown values join the rare ones, where those were pooled. Elsewhere they make a row unusual."""
@@ -163,20 +161,20 @@ class Model:
         return dataset, unseen
 
     def _descend(self, matrix: Floats) -> tuple[Labels, Floats, Mask]:
-        """Each row goes down the forks. It is as firm as at its closest call, and unusual if it is at any."""
+        """Each row goes down the tree. It is as firm as at its closest call, and unusual if it is at any."""
         labels, firm = np.full(len(matrix), NO_CLUSTER), np.ones(len(matrix))
         unusual = np.zeros(len(matrix), dtype=bool)
-        for fork in self.forks:
-            rows = np.flatnonzero(labels == fork.divides)
+        for node in self.nodes:
+            rows = np.flatnonzero(labels == node.divides)
             with np.errstate(over="ignore", invalid="ignore"):
-                distances = fork.distances(matrix[rows])
+                distances = node.distances(matrix[rows])
                 margin = ROUNDING * distances.max(
                     axis=1, keepdims=True, where=np.isfinite(distances), initial=0
                 )
                 parts = (distances <= distances.min(axis=1, keepdims=True) + margin).argmax(axis=1)
                 firm[rows] = np.minimum(firm[rows], np.nan_to_num(firmness_of(distances, parts).firmness))
-            labels[rows] = fork.labels[parts]
-            unusual[rows] |= ~(distances <= fork.reach).any(axis=1)
+            labels[rows] = node.labels[parts]
+            unusual[rows] |= ~(distances <= node.reach).any(axis=1)
         return labels, firm, unusual
 
     def _negative_amounts(self, dataset: Dataset) -> list[str]:
@@ -202,13 +200,20 @@ class Model:
         shares = {"before": self.sizes / self.sizes.sum(), "now": counts / counts.sum(), "rows": counts}
         return pd.DataFrame({"name": self.names, **shares})
 
-    def __getattr__(self, name: str) -> NoReturn:
-        if name in _ABOUT_SAMPLES:
-            raise NoSamplesError(
-                f"This file was saved without the samples' data, so it has no {name}. It can predict, and "
-                "tell k, names, sizes, weights and needs. For the rest, ask for the whole analysis."
-            )
-        raise AttributeError(f"'Model' object has no attribute {name!r}")
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Two fields had other names in the pickles of an earlier release."""
+        renamed = {"precedent": "schema", "forks": "nodes"}
+        vars(self).update({renamed.get(name, name): value for name, value in state.items()})
+
+    if not TYPE_CHECKING:  # The type checker would take any name for an attribute.
+
+        def __getattr__(self, name: str) -> NoReturn:
+            if name in _ABOUT_SAMPLES:
+                raise NoSamplesError(
+                    f"This file was saved without the samples' data, so it has no {name}. It can predict, "
+                    "and tell k, names, sizes, weights and needs. For the rest, ask for the whole analysis."
+                )
+            raise AttributeError(f"'Model' object has no attribute {name!r}")
 
     def __repr__(self) -> str:
         return (

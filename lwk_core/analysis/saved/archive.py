@@ -28,7 +28,7 @@ _PROBE_BYTES = 1 << 16
 
 
 class DamageError(ValueError):
-    """The message is a few words on what is wrong. `whole` makes a sentence of it."""
+    """The message is a few words on what is wrong. `file` makes a sentence of it."""
 
 
 def write(file: IO[bytes], members: Members) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from lwk_core.analysis.recipe import Omission, Recipe
 from lwk_core.analysis.saved.fields import Field
+from lwk_core.analysis.spec import Omission, Recipe
 from lwk_core.dataset import Layout, Reading
 
 Readers = Mapping[str, Callable[[Field], Any]]

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lwk_core.analysis.predicting.model import Fork, Model, by_cluster
-from lwk_core.analysis.predicting.precedent import DateFormat, Precedent
+from lwk_core.analysis.predicting.input_schema import DateFormat, InputSchema
+from lwk_core.analysis.predicting.model import Model, ModelNode, by_cluster
 from lwk_core.analysis.saved import choices, frames
 from lwk_core.analysis.saved.archive import Archive, Members, under
 from lwk_core.analysis.saved.fields import Field
@@ -20,15 +20,15 @@ def pack_model(model: Model) -> Members:
             "names": model.names.tolist(),
             "sizes": model.sizes.tolist(),
             "features": model.features,
-            "forks": [{"divides": fork.divides, "labels": fork.labels.tolist()} for fork in model.forks],
-            "reading": _pack_precedent(model.precedent),
+            "forks": [{"divides": node.divides, "labels": node.labels.tolist()} for node in model.nodes],
+            "reading": _pack_schema(model.schema),
         },
         "weights.npy": model.weights.to_numpy(),
         **under("weighted", frames.pack_labels(model.weights.index)),
         **pack_transform(model.transform),
     }
-    for number, fork in enumerate(model.forks):
-        members |= under(str(number), {"reach.npy": fork.reach, **pack_centres(fork.centres)})
+    for number, node in enumerate(model.nodes):
+        members |= under(str(number), {"reach.npy": node.reach, **pack_centres(node.centres)})
     return under("model", members)
 
 
@@ -37,30 +37,30 @@ def unpack_model(archive: Archive) -> Model:
     names, features = about["names"].texts(), about["features"].names()
     sizes = np.array([each.whole(0, 2**40) for each in about["sizes"].each()], dtype=np.intp)
     transform, k = unpack_transform(archive, "model"), 0
-    forks: list[Fork] = []
+    nodes: list[ModelNode] = []
     about["features"].require(features and set(features) <= set(transform.columns))
     for number, each in enumerate(about["forks"].each()):
-        divides = each["divides"].whole(0, k) if forks else each["divides"].whole(NO_CLUSTER, 0)
+        divides = each["divides"].whole(0, k) if nodes else each["divides"].whole(NO_CLUSTER, 0)
         labels = [label.whole() for label in each["labels"].each()]
-        added = len(labels) - bool(forks)
-        each["labels"].require(added > 0 and labels == [divides] * bool(forks) + list(range(k, k + added)))
+        added = len(labels) - bool(nodes)
+        each["labels"].require(added > 0 and labels == [divides] * bool(nodes) + list(range(k, k + added)))
         centres = unpack_centres(archive, f"model/{number}", len(labels), len(features))
         reach = archive.floats(f"model/{number}/reach.npy", len(labels), gaps=True)
         each.require(len(centres.columns) and not np.isnan(reach).all())
-        forks.append(Fork(divides, np.array(labels), centres, reach))
+        nodes.append(ModelNode(divides, np.array(labels), centres, reach))
         k += added
     about["names"].require(len(names) == len(sizes) == k and sizes.any())
     weighted = frames.unpack_labels(archive, "model/weighted")
     weights = pd.Series(archive.floats("model/weights.npy", len(weighted)), weighted, name="weight")
-    precedent = _unpack_precedent(about["reading"])
+    schema = _unpack_schema(about["reading"])
     return Model(
         by_cluster(names, "name"),
         by_cluster(sizes, "size"),
         weights,
         features,
         transform,
-        precedent,
-        tuple(forks),
+        schema,
+        tuple(nodes),
     )
 
 
@@ -86,23 +86,23 @@ def unpack_centres(archive: Archive, folder: str, k: int, n_features: int) -> Ce
     )
 
 
-def _pack_precedent(precedent: Precedent) -> dict[str, Any]:
-    dates = precedent.dates.items()
+def _pack_schema(schema: InputSchema) -> dict[str, Any]:
+    dates = schema.dates.items()
     return {
-        "options": choices.pack_options(vars(precedent.reading), choices.READING),
-        "separator": precedent.separator,
-        "decimal": precedent.decimal,
-        "numbers": precedent.numbers,
-        "words": precedent.words,
-        "answers": precedent.answers,
-        "missing": precedent.missing,
+        "options": choices.pack_options(vars(schema.reading), choices.READING),
+        "separator": schema.separator,
+        "decimal": schema.decimal,
+        "numbers": schema.numbers,
+        "words": schema.words,
+        "answers": schema.answers,
+        "missing": schema.missing,
         "dates": {name: {"pattern": each.pattern, "day_first": each.day_first} for name, each in dates},
-        "unnamed_columns": precedent.n_unnamed,
+        "unnamed_columns": schema.n_unnamed,
     }
 
 
-def _unpack_precedent(about: Field) -> Precedent:
-    return Precedent(
+def _unpack_schema(about: Field) -> InputSchema:
+    return InputSchema(
         choices.unpack_reading(about["options"]),
         about["separator"].optional(Field.text),
         about["decimal"].one_of(None, ".", ","),

@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lwk_core.analysis.recipe import Recipe
 from lwk_core.analysis.saved import choices, frames
 from lwk_core.analysis.saved.archive import Archive, Members, compact, under
 from lwk_core.analysis.saved.fields import Field
 from lwk_core.analysis.saved.table_part import pack_source, text_index, unpack_source
-from lwk_core.analysis.source import Source
-from lwk_core.analysis.table import Table
-from lwk_core.analysis.workspace import Workspace
+from lwk_core.analysis.spec import Recipe, Source
+from lwk_core.analysis.table import Table, Workspace
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.blocks import blocks
 from lwk_core.dataset import Dataset

@@ -6,23 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.cautions import Caution, Remedy
-from lwk_core.analysis.profiles import made_names, made_names_key
-from lwk_core.analysis.recipe import Recipe
+from lwk_core.analysis.describe.cautions import Caution, Remedy, cautions_key, cautions_of
+from lwk_core.analysis.describe.names import made_names, made_names_key
+from lwk_core.analysis.describe.summary import Verdict, known_verdict, verdict_key
+from lwk_core.analysis.result import Result
 from lwk_core.analysis.saved import choices
 from lwk_core.analysis.saved.archive import Archive, Members, compact, under
 from lwk_core.analysis.saved.fields import Field
 from lwk_core.analysis.saved.model_part import pack_centres, unpack_centres
-from lwk_core.analysis.settings import Settings, Split, Start
-from lwk_core.analysis.solving import Division, Solution, pin_division, pin_solution
+from lwk_core.analysis.solve import Solution, SplitFit, pin_solution, pin_split_fit
+from lwk_core.analysis.spec import Recipe, Settings, Split, Start
 from lwk_core.analysis.table import Table
-from lwk_core.analysis.verdict import Verdict
 from lwk_core.cache import digest
 from lwk_core.engine.centres import NO_CLUSTER
 from lwk_core.fitting import Fit
-from lwk_core.trust.count import KSuggestion
-from lwk_core.trust.evidence import is_stepped
+from lwk_core.search.select_k import KSuggestion
+from lwk_core.trust.verdict import is_stepped
 
 # The name in the file of each of a fit's arrays that have one number a feature.
 _BY_FEATURE = {
@@ -34,16 +33,17 @@ _BY_FEATURE = {
 }
 
 
-def pack_result(analysis: Analysis) -> Members:
+def pack_result(result: Result) -> Members:
     """The verdict and the suggested k go in if they have been worked out."""
-    settings, verdict = analysis.settings, analysis.known_verdict
-    suggestion = analysis.suggestion() if analysis.table.workspace.knows_suggestion(settings.seed) else None
-    splits = list(zip(settings.splits, analysis.divisions, strict=False))
+    settings, verdict = result.settings, known_verdict(result)
+    workspace = result.table.workspace
+    suggestion = workspace.suggestion(settings.seed) if workspace.knows_suggestion(settings.seed) else None
+    splits = list(zip(settings.splits, result.divisions, strict=False))
     members: Members = {
         "result.json": {
             "splits": [int(split.label) for split, _ in splits],
             "names": [{"label": int(label), "name": name} for label, name in settings.names],
-            "made_names": made_names(analysis),
+            "made_names": made_names(result),
             "suggestion": suggestion and _pack_suggestion(suggestion),
             "verdict": verdict
             and {
@@ -51,16 +51,16 @@ def pack_result(analysis: Analysis) -> Members:
                 "sentence": verdict.sentence,
                 "too_few": bool(verdict.too_few_samples),
             },
-            "cautions": [_pack_caution(caution, analysis.recipe) for caution in analysis.cautions],
+            "cautions": [_pack_caution(caution, result.recipe) for caution in cautions_of(result)],
         },
-        **under("0", _pack_fit(settings, analysis.solution)),
+        **under("0", _pack_fit(settings, result.solution)),
     }
     for number, (split, division) in enumerate(splits, start=1):
         members |= under(str(number), _pack_fit(split.settings, division.solution))
     return under("result", members)
 
 
-def unpack_result(archive: Archive, table: Table) -> Analysis:
+def unpack_result(archive: Archive, table: Table) -> Result:
     """All that was saved is pinned in the table's workspace, so that nothing works it out again."""
     about, workspace = Field.of(archive, "result/result.json"), table.workspace
     settings, solution = _unpack_fit(archive, "result/0", table, len(table.prepared.rows))
@@ -71,24 +71,24 @@ def unpack_result(archive: Archive, table: Table) -> Analysis:
         each.require(found.fit.kept.any())
         parts = np.append(each.value, k + np.arange(len(found.fit.centres) - 1))
         splits.append(Split(each.value, within))
-        divisions.append(Division(rows, parts, found))
-        pin_division(workspace, splits[-1], divisions[-1])
+        divisions.append(SplitFit(rows, parts, found))
+        pin_split_fit(workspace, splits[-1], divisions[-1])
         labels[rows], k = parts[found.fit.labels], k + len(parts) - 1
     names = tuple((each["label"].whole(), each["name"].text()) for each in about["names"].each())
     pin_solution(workspace, settings, solution)
     marked = replace(settings, splits=tuple(splits), names=names)
-    analysis = Analysis(table, marked, solution, tuple(divisions))
+    result = Result(table, marked, solution, tuple(divisions))
     about["made_names"].require(len(made := about["made_names"].texts()) == k)
-    workspace.answers.pin(made_names_key(analysis), list(made))
+    workspace.answers.pin(made_names_key(result), list(made))
     if suggestion := about["suggestion"].optional(_unpack_suggestion):
         workspace.pin_suggestion(settings.seed, suggestion)
     if verdict := about["verdict"].optional(_unpack_verdict):
         # The file does not hold this, and the headline needs it.
-        stepped = is_stepped(analysis.problem, analysis.shares)
-        workspace.answers.pin(analysis.verdict_key, replace(verdict, stepped=stepped))
+        stepped = is_stepped(result.problem, result.shares)
+        workspace.answers.pin(verdict_key(result), replace(verdict, stepped=stepped))
     cautions = tuple(map(_unpack_caution, about["cautions"].each()))
-    workspace.answers.pin(("cautions", *analysis.verdict_key), cautions)
-    return analysis
+    workspace.answers.pin(cautions_key(result), cautions)
+    return result
 
 
 def _pack_fit(settings: Settings, solution: Solution) -> Members:

@@ -9,7 +9,7 @@ import scipy.sparse
 from lwk_core.analysis.saved import choices, frames
 from lwk_core.analysis.saved.archive import Archive, Members, compact, under
 from lwk_core.analysis.saved.fields import Field
-from lwk_core.analysis.source import Source
+from lwk_core.analysis.spec import Source
 from lwk_core.dataset import Dataset, Origin
 from lwk_core.reading import limits
 from lwk_core.reading.layout.building import feature_frame

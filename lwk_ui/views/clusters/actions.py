@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.associations import adjustment_warning
-from lwk_core.analysis.recipe import Recipe
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.associations import adjustment_warning
+from lwk_core.analysis.spec import Recipe
 from lwk_core.arrays import Mask
 from lwk_core.errors import InputError
-from lwk_ui.frame.state import act, compute_analysis
+from lwk_ui.frame.actions import act, compute_analysis
 from lwk_ui.widgets.escapes import markdown_literal
 
 _UNDO = "You can undo it at the top of the page."
@@ -49,7 +49,7 @@ def adjust_button(analysis: Analysis, name: str, key: str) -> None:
             "Adjust for it",
             key,
             hint,
-            lambda now: now.recipe.adding("adjust_for", name),
+            lambda now: now.recipe.adjusting_for(name),
             icon=":material/tune:",
         )
         if warning := adjustment_warning(analysis.table, name):

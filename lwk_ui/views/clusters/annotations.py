@@ -3,14 +3,14 @@
 import numpy as np
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.associations import is_tied, tie_details
-from lwk_core.analysis.columns import Column, column_of
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.associations import association_details, is_associated
+from lwk_core.analysis.describe.columns import Column, column_of
 from lwk_core.arrays import Mask
 from lwk_core.wording import counted, listing, p_text, quote, shorten
 from lwk_ui.charts.spreads import spread_figure
-from lwk_ui.frame.figures import show_figure
-from lwk_ui.frame.sheet import sheet_upload_box
+from lwk_ui.frame.data_picker import sheet_upload_box
+from lwk_ui.frame.display import show_figure
 from lwk_ui.views.clusters.actions import adjust_button, sample_buttons
 from lwk_ui.widgets.escapes import markdown_literal
 
@@ -47,11 +47,11 @@ def draw(analysis: Analysis) -> None:
     column = column_of(analysis.table, name)
     with detail:
         with st.container(horizontal=True, vertical_alignment="center"):
-            if not is_tied(ranked)[name]:
+            if not is_associated(ranked)[name]:
                 st.markdown(
                     markdown_literal(f"{quote(name)} has no clear tie to the clusters."), width="content"
                 )
-            elif name != ranked.index[0] and (details := tie_details(analysis, name)):
+            elif name != ranked.index[0] and (details := association_details(analysis, name)):
                 st.markdown(markdown_literal(details), width="content")
         show_figure(spread_figure(analysis, column, name), "annotation by cluster")
         if gaps := int((~column.known).sum()):

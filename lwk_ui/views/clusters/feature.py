@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.columns import column_of
-from lwk_core.analysis.lookup import find_features
-from lwk_core.analysis.sample_maps import kept_map
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.columns import column_of
+from lwk_core.analysis.describe.lookup import find_features
+from lwk_core.analysis.describe.projections import kept_map
 from lwk_core.wording import quote, shorten
 from lwk_ui.charts.sample_map import map_figure
 from lwk_ui.charts.spreads import spread_figure
-from lwk_ui.frame.figures import show_figure
+from lwk_ui.frame.display import show_figure
 from lwk_ui.views.clusters.actions import set_aside_button
 from lwk_ui.widgets.escapes import markdown_literal
 
@@ -56,7 +56,7 @@ def draw(analysis: Analysis) -> None:
                 and st.toggle("As clustered", key="as-clustered", help=hint)
             ):
                 column = replace(column, values=prepared.matrix[:, at])
-    st.markdown(markdown_literal(_standing(analysis, name, title, at)))
+    st.markdown(markdown_literal(_margins(analysis, name, title, at)))
     if column.kind == "identifiers" or not column.known.any():
         st.caption("It has no values that a chart could compare.")
         return
@@ -73,7 +73,7 @@ def draw(analysis: Analysis) -> None:
         st.caption("A box holds the middle half of a cluster, and its whiskers nine tenths.")
 
 
-def _standing(analysis: Analysis, name: str, title: str, at: int | None) -> str:
+def _margins(analysis: Analysis, name: str, title: str, at: int | None) -> str:
     if at is None:
         why = analysis.table.prepared.left_out.get(name)
         return f"{quote(title)} was not clustered on{f' ({why})' if why else ''}."

@@ -3,13 +3,13 @@
 import numpy as np
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.associations import strongest, tie_details
-from lwk_core.analysis.profiles import profile_of
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.associations import association_details, strongest
+from lwk_core.analysis.describe.names import profile_of
 from lwk_core.preparation.descriptive import is_code_name
 from lwk_core.wording import counted, listed, quote, shorten
-from lwk_ui.frame.verdict_line import FIRST_LOOK, marked, verdict_in_background
-from lwk_ui.frame.visit import current_work
+from lwk_ui.frame.display import FIRST_LOOK, marked, verdict_in_background
+from lwk_ui.frame.session import current_document
 from lwk_ui.views.clusters.actions import adjust_button
 from lwk_ui.widgets.escapes import markdown_literal
 
@@ -18,7 +18,7 @@ def draw_answer(analysis: Analysis) -> None:
     if name := strongest(analysis):
         st.header(markdown_literal(f"These clusters go with {quote(name)}"), anchor=False)
         with st.container(horizontal=True, vertical_alignment="center"):
-            if details := tie_details(analysis, name):
+            if details := association_details(analysis, name):
                 st.markdown(markdown_literal(details), width="content")
             # Of a batch or a site this is bad news, so the remedy is at hand.
             if is_code_name(name):
@@ -28,7 +28,7 @@ def draw_answer(analysis: Analysis) -> None:
         leaders = [trait.name for label in labels for trait in profile_of(analysis, label).traits[:1]]
         names = listed(shorten(each, 24) for each in list(dict.fromkeys(leaders))[:3])
         st.header(markdown_literal(f"{counted(len(labels), 'cluster')}, told apart by {names}"), anchor=False)
-    if current_work().awaits_k:
+    if current_document().awaits_k:
         st.markdown(FIRST_LOOK)
     elif (
         not analysis.table.flip_suggested

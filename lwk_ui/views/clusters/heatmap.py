@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.analysis import Analysis
 from lwk_ui.charts.heatmap import HEATMAP_SAMPLES, heatmap_figure, usual_tracks
-from lwk_ui.frame.figures import show_figure
+from lwk_ui.frame.display import show_figure
 
 _MOST_TRACKS = 5
 

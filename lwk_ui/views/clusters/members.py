@@ -4,11 +4,10 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.columns import column_of
-from lwk_core.analysis.firmness import BORDERLINE, FIRMNESS_IN_WORDS
-from lwk_core.analysis.lookup import find_samples
-from lwk_core.analysis.members import membership_of, reasons_of
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.columns import column_of
+from lwk_core.analysis.describe.lookup import find_samples
+from lwk_core.analysis.describe.membership import BORDERLINE, FIRMNESS_IN_WORDS, membership_of, reasons_of
 from lwk_core.arrays import Labels
 from lwk_core.cache import digest
 from lwk_core.wording import counted, listing, quote, shorten

@@ -6,18 +6,18 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.firmness import FIRMNESS_IN_WORDS
-from lwk_core.analysis.predicting.learning import model_key, model_of
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.membership import FIRMNESS_IN_WORDS
 from lwk_core.analysis.predicting.model import Model, Placement
-from lwk_core.analysis.source import Source
+from lwk_core.analysis.predicting.training import model_key, model_of
+from lwk_core.analysis.spec import Source
 from lwk_core.errors import InputError
 from lwk_core.wording import counted, listing, shorten
 from lwk_ui.export.placed import placed_csv, placed_sentence, placed_table
+from lwk_ui.frame.data_picker import upload_box
 from lwk_ui.frame.downloads import stem_of
-from lwk_ui.frame.uploads import upload_box
-from lwk_ui.frame.visit import NewRows, SharedModel, current_work, visit
-from lwk_ui.frame.waiting import StoppedError, wait_for
+from lwk_ui.frame.session import NewRows, SharedModel, current_document, session_state
+from lwk_ui.frame.tasks import StoppedError, wait_for
 from lwk_ui.widgets.escapes import markdown_literal
 
 _MOST_ROWS = 5_000
@@ -26,7 +26,7 @@ Place = Callable[[Source, Source | None], Placement]
 
 
 def draw(analysis: Analysis) -> None:
-    _draw(current_work().new_rows, model_of(analysis), analysis.place, model_key(analysis))
+    _draw(current_document().new_rows, model_of(analysis), analysis.place, model_key(analysis))
 
 
 def draw_shared_model(shared: SharedModel) -> None:
@@ -36,7 +36,9 @@ def draw_shared_model(shared: SharedModel) -> None:
         st.header(
             markdown_literal(f"{shorten(shared.title, 50)}: {counted(model.k, 'cluster')}"), anchor=False
         )
-        st.button("Close", on_click=setattr, args=(visit(), "model", None), help="Go back to the dashboard.")
+        st.button(
+            "Close", on_click=setattr, args=(session_state(), "model", None), help="Go back to the dashboard."
+        )
     st.write("This model was saved without its samples, so there are none to explore. It can place new ones.")
     _draw(shared.new_rows, model, model.place, None)
     if shared.new_rows.source is None:
@@ -53,7 +55,7 @@ def _draw(new: NewRows, model: Model, place: Place, key: Hashable) -> None:
     def receive(part: str, source: Source) -> None:
         new.sheet = None
         setattr(new, part, source)
-        visit().attempts += 1
+        session_state().attempts += 1
 
     finding, boxes = st.container(), st.container(horizontal=True)
     placement = None
@@ -71,7 +73,7 @@ def _draw(new: NewRows, model: Model, place: Place, key: Hashable) -> None:
     with boxes:
         hint = "It is prepared as the first table was. Nothing is learnt from it."
         upload_box("Other rows" if placement else "New rows", "new_rows", hint, partial(receive, "source"))
-        if new.source and not placement and model.precedent.words:
+        if new.source and not placement and model.schema.words:
             hint = "If a missing column, such as a batch, is in a second table."
             upload_box("Their sample sheet (optional)", "new_sheet", hint, partial(receive, "sheet"))
 

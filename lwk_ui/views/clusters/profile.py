@@ -5,19 +5,18 @@ from operator import methodcaller
 import numpy as np
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.associations import in_cluster, strongest
-from lwk_core.analysis.markers import markers_of
-from lwk_core.analysis.members import by_firmness
-from lwk_core.analysis.profiles import names_of, traits_from
-from lwk_core.analysis.readable import percent
-from lwk_core.analysis.rules import rule_of
-from lwk_core.wording import counted, shorten
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.associations import in_cluster, strongest
+from lwk_core.analysis.describe.markers import markers_of
+from lwk_core.analysis.describe.membership import by_firmness
+from lwk_core.analysis.describe.names import names_of, traits_from
+from lwk_core.analysis.describe.rules import rule_of
+from lwk_core.wording import counted, percent, shorten
 from lwk_ui.charts.clusters import cluster_captions
 from lwk_ui.charts.spreads import MARKER_ROW, markers_figure
 from lwk_ui.charts.style import cluster_mark
-from lwk_ui.frame.figures import show_figure
-from lwk_ui.frame.visit import current_table
+from lwk_ui.frame.display import show_figure
+from lwk_ui.frame.session import current_table
 from lwk_ui.views.clusters.actions import action_button, perform, sample_buttons, set_aside_button
 from lwk_ui.widgets.controls import controlled
 from lwk_ui.widgets.escapes import markdown_literal

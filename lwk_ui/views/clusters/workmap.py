@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.columns import column_of
-from lwk_core.analysis.sample_maps import SampleMap, kept_map, map_of_features, tsne_map, whole_map
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.columns import column_of
+from lwk_core.analysis.describe.projections import SampleMap, kept_map, map_of_features, tsne_map, whole_map
 from lwk_core.arrays import Mask
 from lwk_core.wording import counted, listing
 from lwk_ui.charts.sample_map import map_figure
-from lwk_ui.frame.background import in_background
-from lwk_ui.frame.figures import show_figure
+from lwk_ui.frame.display import show_figure
+from lwk_ui.frame.tasks import in_background
 from lwk_ui.views.clusters.actions import sample_buttons
 from lwk_ui.widgets.features import pick_feature
 

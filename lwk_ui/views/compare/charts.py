@@ -3,12 +3,17 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.planes import drawn_rows, principal_plane, spread_if_flat, steady_plane
-from lwk_core.analysis.readable import percent, relative_weights
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.projections import (
+    aligned_projection,
+    drawn_rows,
+    pca_projection,
+    spread_if_flat,
+)
+from lwk_core.analysis.result import relative_weights
 from lwk_core.arrays import Labels
 from lwk_core.metrics import match_labels
-from lwk_core.wording import shorten
+from lwk_core.wording import percent, shorten
 from lwk_ui.charts.clusters import cluster_traces, named_rows
 from lwk_ui.charts.panels import class_traces, map_panels
 from lwk_ui.charts.style import ACCENT, MUTED, styled
@@ -32,10 +37,10 @@ def clusters_figure(analysis: Analysis, comparison: Comparison, all_features: bo
     if all_features or not analysis.n_kept:
         plane = analysis.remember(
             ("plain plane", analysis.table.workspace.key),
-            lambda: principal_plane(problem, np.ones(problem.n_features), rows),
+            lambda: pca_projection(problem, np.ones(problem.n_features), rows),
         )
     else:
-        plane = steady_plane(analysis, analysis.fit.distance_weights)
+        plane = aligned_projection(analysis, analysis.fit.distance_weights)
     shown = drawn_rows(len(rows), _POINTS_PER_PANEL)
     points, rows = spread_if_flat(plane)[0][shown], rows[shown]
     names = [analysis.table.prepared.sample_names[row] for row in rows]

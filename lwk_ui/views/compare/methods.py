@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.analysis import Analysis
 from lwk_core.arrays import Floats, Labels, Mask, Progress
 from lwk_core.fitting import fit_from
 from lwk_core.methods.common import Clustering, subset_size
@@ -15,7 +15,7 @@ from lwk_core.methods.plain import plain_k_means
 from lwk_core.methods.sparse_kmeans import sparse_k_means
 from lwk_core.methods.wkmeans import wk_means
 from lwk_core.metrics import match_labels
-from lwk_core.search.findings import Search
+from lwk_core.search.search import Search
 from lwk_core.wording import number
 
 OURS = "LW-k-means"

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from lwk_core.analysis.answer import Analysis
-from lwk_ui.frame.background import background_job, show_failure, show_progress
+from lwk_core.analysis.analysis import Analysis
+from lwk_ui.frame.tasks import background_task, show_failure, show_progress
 from lwk_ui.views.compare.methods import LW_K_MEANS, OTHERS, OURS, Outcome
 
 # A quick method is worth waiting for: it saves drawing the page once more.
@@ -23,14 +23,14 @@ def run_methods(analysis: Analysis) -> tuple[dict[str, Outcome], dict[str, str]]
         else:
             name = f"compare {method.name}"
             label = f"Timing {OURS}" if method.name == OURS else f"Running {method.name}"
-            job = background_job(name, key, partial(method.run, analysis), _WAIT_SECONDS)
-            if not job.finished:
-                busy, states[method.name] = True, "stopped" if job.stopped else "running"
-                show_progress(job, label)
-            elif job.value:
-                finished[method.name] = job.value
-                analysis.table.workspace.answers.put(key, job.value)
+            task = background_task(name, key, partial(method.run, analysis), _WAIT_SECONDS)
+            if not task.finished:
+                busy, states[method.name] = True, "stopped" if task.stopped else "running"
+                show_progress(task, label)
+            elif task.value:
+                finished[method.name] = task.value
+                analysis.table.workspace.answers.put(key, task.value)
             else:
                 states[method.name] = "failed"
-                show_failure(name, job, label)
+                show_failure(name, task, label)
     return finished, states

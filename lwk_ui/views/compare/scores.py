@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lwk_core import metrics
-from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.analysis import Analysis
 from lwk_core.wording import counted, listed
 from lwk_ui.data.demos import relevant_features
 from lwk_ui.views.compare.methods import METHODS, OTHERS, OURS, Outcome, beside

@@ -9,8 +9,8 @@ import streamlit as st
 from lwk_core.analysis.table import Table
 from lwk_core.preparation.roles import SET_ASIDE
 from lwk_core.wording import counted
-from lwk_ui.frame.sheet import sheet_upload_box
-from lwk_ui.frame.visit import ask_for
+from lwk_ui.frame.data_picker import sheet_upload_box
+from lwk_ui.frame.session import ask_for
 from lwk_ui.widgets.controls import MOST_LISTED, choose, first_names, short_table
 from lwk_ui.widgets.escapes import markdown_literal
 

@@ -6,14 +6,13 @@ from typing import cast
 import pandas as pd
 import streamlit as st
 
-from lwk_core.analysis.recipe import Recipe
-from lwk_core.analysis.source import Source
+from lwk_core.analysis.spec import Recipe, Source
 from lwk_core.analysis.table import Table
 from lwk_core.preparation import Preparation
 from lwk_core.wording import counted
 from lwk_ui.data.demos import DEMOS
-from lwk_ui.frame import routes, visit
-from lwk_ui.frame.uploads import table_upload_box
+from lwk_ui.frame import routes, session
+from lwk_ui.frame.data_picker import table_upload_box
 from lwk_ui.views.data.preparation_controls import preparation_controls
 from lwk_ui.views.data.reading_controls import reading_controls
 from lwk_ui.widgets.controls import short_table
@@ -40,7 +39,7 @@ def own_data_box(table: Table) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         table_upload_box("Drop your own table here" if table.is_demo else "Drop another table here", "page")
         # A new key closes the popover, and empties its box, once the text has been read.
-        attempt = visit.visit().attempts
+        attempt = session.session_state().attempts
         paste = st.popover(
             "Paste a table",
             icon=":material/content_paste:",
@@ -48,7 +47,7 @@ def own_data_box(table: Table) -> None:
             key=f"paste_{attempt}",
         )
     with paste, st.form(f"paste_form_{attempt}", border=False):
-        key, failure = f"pasted_{attempt}", visit.visit().failure
+        key, failure = f"pasted_{attempt}", session.session_state().failure
         refused = failure.recipe.source if failure and failure.recipe else None
         st.text_area(
             "Cells, with the names of the columns first",
@@ -61,12 +60,12 @@ def own_data_box(table: Table) -> None:
 
 
 def _read_pasted(key: str) -> None:
-    visit.ask_for(Recipe(Source("pasted", "pasted.txt", st.session_state[key].encode(errors="replace"))))
+    session.ask_for(Recipe(Source("pasted", "pasted.txt", st.session_state[key].encode(errors="replace"))))
 
 
 def second_try(table: Table) -> None:
     """A file that was refused may only have been guessed wrongly."""
-    failure = visit.visit().failure
+    failure = session.session_state().failure
     with st.container():
         if failure and failure.recipe and failure.recipe.source != table.recipe.source:
             with st.expander(f"Try reading {markdown_literal(failure.recipe.source.title)} another way"):

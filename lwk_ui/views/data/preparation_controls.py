@@ -7,9 +7,9 @@ from typing import Any
 
 import streamlit as st
 
-from lwk_core.analysis.recipe import Recipe
+from lwk_core.analysis.spec import Recipe
 from lwk_core.preparation import AUTOMATIC_STEPS, Preparation
-from lwk_ui.frame.visit import ask_for
+from lwk_ui.frame.session import ask_for
 from lwk_ui.widgets.controls import choose, controlled
 
 _MOST_MISSING = {
@@ -40,7 +40,10 @@ def preparation_controls(recipe: Recipe, now: Preparation, place: str) -> None:
     def switch(name: str, off: object, on: bool) -> None:
         # A step that lists columns can only be turned on by leaving it to the automatic choice.
         left_open = on and off is not False
-        ask_for(recipe.leaving_open(name) if left_open else recipe.prepared_with(**{name: on or off}))
+        if left_open:
+            ask_for(recipe.leaving_open(name))
+        else:
+            setter(name)(on or off)
 
     left, right = st.columns(2)
     with left:

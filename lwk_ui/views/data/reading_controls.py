@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from lwk_core.analysis.recipe import Recipe, overrides
+from lwk_core.analysis.spec import Recipe, overrides
 from lwk_core.dataset import Layout, each_name
 from lwk_core.reading import Reading
-from lwk_ui.frame.visit import ask_to_read
+from lwk_ui.frame.session import ask_to_read
 from lwk_ui.widgets.controls import MOST_LISTED, choose, controlled, first_names
 
 _NAMES: dict[str, dict[Any, str]] = {

@@ -5,9 +5,9 @@ import html
 import numpy as np
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.profiles import Trait, profile_of
-from lwk_core.analysis.verdict import Verdict
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.names import Trait, profile_of
+from lwk_core.analysis.describe.summary import Verdict
 from lwk_core.wording import counted, shorten
 from lwk_ui.charts.style import cluster_mark
 from lwk_ui.frame import routes

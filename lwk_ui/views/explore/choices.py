@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.associations import adjustment_warning, adjustment_warnings, strongest
-from lwk_core.analysis.finding import level_names
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.associations import adjustment_warning, adjustment_warnings, strongest
+from lwk_core.analysis.describe.summary import k_captions
 from lwk_core.analysis.table import Table
 from lwk_core.preparation import AUTOMATIC_STEPS
 from lwk_core.preparation.descriptive import is_code_name
 from lwk_core.wording import shorten
-from lwk_ui.frame import state
-from lwk_ui.frame.suggested_k import suggestion_job
-from lwk_ui.frame.visit import ask_for, current_work
+from lwk_ui.frame import actions
+from lwk_ui.frame.actions import suggestion_task
+from lwk_ui.frame.session import ask_for, current_document
 from lwk_ui.live.stops import is_big
 from lwk_ui.widgets.escapes import markdown_literal
 
@@ -24,7 +24,7 @@ def offer_levels(analysis: Analysis) -> None:
     table = analysis.table
     # On a big table, a k that the visitor has set is not second-guessed at such a cost.
     unwanted = is_big(table) and not table.workspace.knows_suggestion(analysis.settings.seed)
-    if current_work().awaits_k or unwanted or not (suggestion := suggestion_job(_WAIT_SECONDS).value):
+    if current_document().awaits_k or unwanted or not (suggestion := suggestion_task(_WAIT_SECONDS).value):
         return
     if suggestion.levels == (analysis.fitted_k,):
         return
@@ -32,7 +32,7 @@ def offer_levels(analysis: Analysis) -> None:
         horizontal=True, vertical_alignment="center", gap="xxsmall", width="content", key="levels"
     ):
         st.caption("Levels:", width="content")
-        for k, name in zip(suggestion.levels, level_names(suggestion.levels), strict=True):
+        for k, name in zip(suggestion.levels, k_captions(suggestion.levels), strict=True):
             is_best = k == suggestion.best
             # A demo's link without a k opens on the demo's own, so there the suggested k is written out.
             chosen = None if is_best and not table.is_demo else k
@@ -41,7 +41,7 @@ def offer_levels(analysis: Analysis) -> None:
                 key=f"level-{k}",
                 type="primary" if k == analysis.fitted_k else "secondary",
                 help=f"Show {k} clusters{', as the data suggests' if is_best else ''}.",
-                on_click=state.change_settings,
+                on_click=actions.change_settings,
                 kwargs={"k": chosen, "lam": None, "alpha": None, "start": None},
             )
 
@@ -79,6 +79,6 @@ def offer_adjusting(analysis: Analysis) -> None:
             st.button(
                 f"Adjust for “{markdown_literal(shorten(name, 20))}”",
                 help="Take its effect out and cluster again.",
-                on_click=state.act,
-                args=(lambda: analysis.recipe.adding("adjust_for", name),),
+                on_click=actions.act,
+                args=(lambda: analysis.recipe.adjusting_for(name),),
             )

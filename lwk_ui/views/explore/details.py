@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.lookup import clustered_features_matching
-from lwk_core.analysis.readable import relative_weights
-from lwk_core.analysis.result import Score
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.lookup import clustered_features_matching
+from lwk_core.analysis.result import Score, relative_weights
 from lwk_core.wording import counted
 from lwk_ui.export.tables import features_table
 from lwk_ui.widgets.escapes import markdown_literal

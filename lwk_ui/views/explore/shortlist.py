@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.marks import unmarked
-from lwk_core.trust.shortlist import shortest_list
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.edits import without_edits
+from lwk_core.trust.shortest_list import shortest_list
 from lwk_core.wording import counted
-from lwk_ui.frame import state
-from lwk_ui.frame.background import in_background
+from lwk_ui.frame import actions
+from lwk_ui.frame.tasks import in_background
 from lwk_ui.live.stops import is_big
 
 _LONG_LIST, _MOST_NAMED = 100, 200
@@ -18,7 +18,7 @@ _LONG_LIST, _MOST_NAMED = 100, 200
 
 def offer_shortest_list(analysis: Analysis) -> None:
     """It is always that of the automatic λ, so it holds still while λ moves."""
-    automatic = Analysis.of(analysis.table, replace(unmarked(analysis.settings), lam=None))
+    automatic = Analysis.of(analysis.table, replace(without_edits(analysis.settings), lam=None))
     if automatic.n_kept < _LONG_LIST:
         return
     short = in_background(
@@ -49,7 +49,9 @@ def offer_shortest_list(analysis: Analysis) -> None:
             st.html(f'<div class="lwk-names">{html.escape(names)}{more}</div>')
         if analysis.settings.lam == lam:
             hint = "Let the data choose λ again."
-            st.button(f"Back to all {automatic.n_kept:,}", on_click=state.move, args=("lam", None), help=hint)
+            st.button(
+                f"Back to all {automatic.n_kept:,}", on_click=actions.move, args=("lam", None), help=hint
+            )
         else:
             hint = "Set λ to keep just these, on every page and in the downloads."
-            st.button("Use this list", type="primary", on_click=state.move, args=("lam", lam), help=hint)
+            st.button("Use this list", type="primary", on_click=actions.move, args=("lam", lam), help=hint)

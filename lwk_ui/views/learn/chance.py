@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from lwk_core.analysis.planes import principal_plane
+from lwk_core.analysis.describe.projections import pca_projection
 from lwk_core.arrays import Floats, Labels, Progress
-from lwk_core.engine.kmeans import kmeans_starts
 from lwk_core.engine.penalty import lam_for
 from lwk_core.engine.problem import Problem
+from lwk_core.engine.starts import kmeans_starts
 from lwk_core.fitting import fit_from
-from lwk_core.search.findings import Search
-from lwk_core.trust.evidence import weigh
+from lwk_core.search.search import Search
+from lwk_core.trust.verdict import weigh_evidence
 from lwk_ui.charts.clusters import cluster_traces
 from lwk_ui.charts.panels import map_panels
 from lwk_ui.views.learn.lesson_parts import CHART_HEIGHT, VERDICTS, Lesson, notice, show, simulated
@@ -39,9 +39,9 @@ def simulate(n_features: int, progress: Progress | None = None) -> Mirage:
     start = kmeans_starts(first, 2, 0)[0]
     cutoff = np.append(np.sort(first.dispersions(start)), 2)[N_KEPT - 1 : N_KEPT + 1].mean()
     fit = fit_from(first, start, lam_for(cutoff, 1, n_features), 1)
-    planes = [principal_plane(each, fit.distance_weights, np.arange(N_SAMPLES)) for each in (first, again)]
+    planes = [pca_projection(each, fit.distance_weights, np.arange(N_SAMPLES)) for each in (first, again)]
     explained = [each.explained(each.dispersions(fit.labels))[fit.kept].mean() for each in (first, again)]
-    verdict = weigh(Search(first, 0), fit.labels, fit.distance_weights, progress).verdict
+    verdict = weigh_evidence(Search(first, 0), fit.labels, fit.distance_weights, progress).verdict
     return Mirage(fit.labels, int(fit.kept.sum()), planes, explained, verdict)
 
 

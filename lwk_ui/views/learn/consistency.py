@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from lwk_core.arrays import Floats, Progress
-from lwk_core.engine.kmeans import kmeans_starts
 from lwk_core.engine.problem import Problem
+from lwk_core.engine.starts import kmeans_starts
 from lwk_core.fitting import fit_from
 from lwk_core.jobs.parallel import run_jobs
 from lwk_core.metrics import match_labels

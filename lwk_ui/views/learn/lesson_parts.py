@@ -12,8 +12,8 @@ from lwk_core.cache import BoundedCache
 from lwk_core.metrics import cer
 from lwk_ui.charts.clusters import cluster_traces
 from lwk_ui.charts.panels import class_traces, map_panels
-from lwk_ui.frame.background import in_background
-from lwk_ui.frame.figures import show_figure
+from lwk_ui.frame.display import show_figure
+from lwk_ui.frame.tasks import in_background
 
 T = TypeVar("T")
 

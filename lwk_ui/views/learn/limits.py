@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from lwk_core.analysis.entry import analyze
+from lwk_core.analysis.api import analyze
 from lwk_core.arrays import Floats, Labels, Progress
 from lwk_core.preparation import Preparation
 from lwk_ui.views.learn.lesson_parts import VERDICTS, Lesson, n_wrong, notice, show_maps, simulated

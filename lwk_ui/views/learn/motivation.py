@@ -8,8 +8,8 @@ import streamlit as st
 
 from lwk_core.arrays import Labels
 from lwk_core.datasets import make_elongated
-from lwk_core.engine.kmeans import kmeans_starts
 from lwk_core.engine.problem import Problem
+from lwk_core.engine.starts import kmeans_starts
 from lwk_core.fitting import Fit, fits_along
 from lwk_core.methods.common import Clustering
 from lwk_core.methods.ifpca import if_pca

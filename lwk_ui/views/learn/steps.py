@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from lwk_core.datasets import make_planted
-from lwk_core.engine.kmeans import kmeans_starts, random_starts
 from lwk_core.engine.penalty import lam_for
 from lwk_core.engine.problem import Problem
+from lwk_core.engine.starts import kmeans_starts, random_starts
 from lwk_core.fitting import Step, history, resolve_alpha
 from lwk_core.wording import counted
 from lwk_ui.charts.clusters import cluster_traces

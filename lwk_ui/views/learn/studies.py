@@ -10,8 +10,8 @@ import streamlit as st
 
 from lwk_core.arrays import Floats, Mask, Progress
 from lwk_core.datasets import Simulated, make_example1, make_example2
-from lwk_core.engine.kmeans import kmeans_starts
 from lwk_core.engine.problem import Problem
+from lwk_core.engine.starts import kmeans_starts
 from lwk_core.fitting import fits_along
 from lwk_core.jobs.parallel import run_jobs
 from lwk_core.methods.sparse_kmeans import sparse_k_means

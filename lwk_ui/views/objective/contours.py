@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.analysis import Analysis
 from lwk_core.engine import penalty
 from lwk_core.wording import number, shorten
 from lwk_ui.charts.style import ACCENT, ANNOTATION_COLOURS
-from lwk_ui.frame import sidebar, state
-from lwk_ui.frame.figures import chart_file_stem
+from lwk_ui.frame import actions, sidebar
+from lwk_ui.frame.display import chart_file_stem
 from lwk_ui.live import stops
 from lwk_ui.live.component import mount
 from lwk_ui.widgets.features import distinct_labels, pick_feature
@@ -108,7 +108,7 @@ def fit_contours(analysis: Analysis, pair: TwoWeights) -> None:
 
     def picked(pick: dict[str, Any]) -> None:
         name, value = pick["name"], float(pick["value"])
-        state.move(name, alphas.get(value, value * unit) if name == "alpha" else value)
+        actions.move(name, alphas.get(value, value * unit) if name == "alpha" else value)
 
     # The larger weight at λ = 0 and the automatic α is 100%, so that neither slider moves the axes.
     whole = max(replace(pair, lam=0, alpha=unit).minimum)

@@ -6,13 +6,13 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.analysis import Analysis
 from lwk_core.fitting import Step, history
 from lwk_core.wording import counted
 from lwk_ui.charts.style import ACCENT, styled
 from lwk_ui.frame import routes
-from lwk_ui.frame.background import in_background
-from lwk_ui.frame.figures import show_figure
+from lwk_ui.frame.display import show_figure
+from lwk_ui.frame.tasks import in_background
 
 _WHY_NEGATIVE = (
     "The objective is negative, and is meant to be. With every weight at zero it is 0, and a feature is kept "

@@ -5,9 +5,9 @@ from itertools import groupby
 
 import numpy as np
 
-from lwk_core.analysis.answer import Analysis
+from lwk_core.analysis.analysis import Analysis
 from lwk_core.arrays import Floats, Progress
-from lwk_core.engine.kmeans import random_starts
+from lwk_core.engine.starts import random_starts
 from lwk_core.fitting import Fit
 from lwk_core.path import RegularizationPath, nearby_starts, path_from
 from lwk_core.wording import counted, number

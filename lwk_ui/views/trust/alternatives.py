@@ -4,14 +4,13 @@ import numpy as np
 import streamlit as st
 
 from lwk_core import metrics
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.planes import drawn_rows
-from lwk_core.analysis.settings import Start
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.projections import drawn_rows
+from lwk_core.analysis.spec import Start
 from lwk_core.wording import counted, listed, shorten
-from lwk_ui.frame.background import in_background
-from lwk_ui.frame.figures import show_figure
-from lwk_ui.frame.state import adopt_start
-from lwk_ui.frame.verdict_line import REMEMBERED_SECONDS, after_verdict
+from lwk_ui.frame.actions import adopt_start
+from lwk_ui.frame.display import REMEMBERED_SECONDS, after_verdict, show_figure
+from lwk_ui.frame.tasks import in_background
 from lwk_ui.views.trust.cards import MAP_POINTS, Card, cards_of
 from lwk_ui.views.trust.charts import grouping_figure
 from lwk_ui.widgets.escapes import markdown_literal

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from lwk_core import metrics
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.planes import drawn_rows, principal_plane, spread_if_flat
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.projections import drawn_rows, pca_projection, spread_if_flat
 from lwk_core.analysis.table import Table
 from lwk_core.arrays import Floats, Labels, Progress
 from lwk_core.preparation.roles import holds_classes
-from lwk_core.trust.groupings import Grouping, alternative_groupings
+from lwk_core.trust.alternatives import Grouping, alternative_groupings
 
 MAP_POINTS = 500
 _TOP_FEATURES, _MOST_ANNOTATIONS = 3, 3
@@ -46,7 +46,7 @@ def _card(analysis: Analysis, grouping: Grouping, reference: Labels, classes: di
         labels=labels,
         n_kept=n_kept,
         top_features=fit.ranking[: min(n_kept, _TOP_FEATURES)],
-        points=spread_if_flat(principal_plane(analysis.problem, fit.distance_weights, rows))[0],
+        points=spread_if_flat(pca_projection(analysis.problem, fit.distance_weights, rows))[0],
         agreements={name: scores[name] for name in shown},
     )
 

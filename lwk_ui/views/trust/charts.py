@@ -6,9 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lwk_core.arrays import Floats, Labels
-from lwk_core.trust.chance import Shuffles
-from lwk_core.trust.count import KSuggestion
-from lwk_core.trust.valleys import Valley
+from lwk_core.search.select_k import KSuggestion
+from lwk_core.trust.null_bound import PermutationTest
+from lwk_core.trust.valley_test import Valley
 from lwk_core.wording import shorten
 from lwk_ui.charts.clusters import cluster_traces, named_rows
 from lwk_ui.charts.style import ACCENT, FAINT, MUTED, cluster_colour, styled
@@ -63,7 +63,7 @@ def valley_figure(valley: Valley, titles: Sequence[str], ends: tuple[str, str], 
     return figure
 
 
-def shuffles_figure(shuffles: Shuffles) -> go.Figure:
+def shuffles_figure(shuffles: PermutationTest) -> go.Figure:
     """How much the table's columns go together, beside those of its shuffled copies."""
     copies = go.Scatter(
         x=shuffles.copies,

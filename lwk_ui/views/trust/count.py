@@ -2,22 +2,20 @@
 
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.trust.count import KSuggestion
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.search.select_k import KSuggestion
 from lwk_core.wording import listed
-from lwk_ui.frame.background import answer_of
-from lwk_ui.frame.figures import show_figure
-from lwk_ui.frame.state import adopt_k
-from lwk_ui.frame.suggested_k import suggestion_job
-from lwk_ui.frame.verdict_line import REMEMBERED_SECONDS
+from lwk_ui.frame.actions import adopt_k, suggestion_task
+from lwk_ui.frame.display import REMEMBERED_SECONDS, show_figure
+from lwk_ui.frame.tasks import answer_of
 from lwk_ui.views.trust.charts import count_figure
 
 _MOST_BUTTONS = 3
 
 
 def show_count(analysis: Analysis, doubted: bool) -> None:
-    k, job = analysis.fitted_k, suggestion_job(REMEMBERED_SECONDS)
-    if (suggestion := answer_of("suggested k", job, "Trying each number of clusters")) is None:
+    k, task = analysis.fitted_k, suggestion_task(REMEMBERED_SECONDS)
+    if (suggestion := answer_of("suggested k", task, "Trying each number of clusters")) is None:
         return
     rivals = [each for each in suggestion.plausible if each != suggestion.best]
     st.markdown(_answer(suggestion, rivals, doubted))

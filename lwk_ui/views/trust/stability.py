@@ -6,15 +6,14 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.marks import unmarked
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.edits import without_edits
 from lwk_core.arrays import Floats, Progress
 from lwk_core.trust.resampling import FIRM_SAMPLE, RESAMPLED_SHARE, Stability, stability_of
 from lwk_core.wording import counted, listed
 from lwk_ui.charts.style import ACCENT, MUTED, cluster_colour
-from lwk_ui.frame.background import in_background
-from lwk_ui.frame.figures import show_figure
-from lwk_ui.frame.verdict_line import REMEMBERED_SECONDS, after_verdict
+from lwk_ui.frame.display import REMEMBERED_SECONDS, after_verdict, show_figure
+from lwk_ui.frame.tasks import in_background
 from lwk_ui.views.trust.charts import ranked_shares_figure, shares_figure
 from lwk_ui.widgets.escapes import markdown_literal
 
@@ -31,7 +30,7 @@ def show_stability(analysis: Analysis, doubted: bool) -> None:
         return
     if analysis.divisions:
         st.caption(f"This is about the {analysis.fitted_k} clusters as they were before you split any.")
-        analysis = Analysis.of(analysis.table, unmarked(analysis.settings))
+        analysis = Analysis.of(analysis.table, without_edits(analysis.settings))
     stability = in_background(
         "stability",
         (analysis.key, analysis.settings.seed),

@@ -2,15 +2,13 @@
 
 import streamlit as st
 
-from lwk_core.analysis.answer import Analysis
-from lwk_core.analysis.verdict import Verdict, cluster_names, evidence_of
-from lwk_core.trust.evidence import ENOUGH_SAMPLES, Evidence
-from lwk_core.trust.joining import LEVEL
-from lwk_core.trust.valleys import SHALLOWEST, Valley
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.summary import Verdict, cluster_names, evidence_of
+from lwk_core.trust.valley_test import SHALLOWEST, SIGNIFICANCE, Valley
+from lwk_core.trust.verdict import ENOUGH_SAMPLES, Evidence
 from lwk_core.wording import p_text
-from lwk_ui.frame.background import in_background
-from lwk_ui.frame.figures import show_figure
-from lwk_ui.frame.verdict_line import REMEMBERED_SECONDS, marked, verdict_in_background
+from lwk_ui.frame.display import REMEMBERED_SECONDS, marked, show_figure, verdict_in_background
+from lwk_ui.frame.tasks import in_background
 from lwk_ui.views.trust.charts import shuffles_figure, valley_figure
 
 
@@ -44,7 +42,7 @@ def _show_evidence(analysis: Analysis, evidence: Evidence) -> None:
         valley = min(evidence.merges, key=lambda each: each.p_value)
     else:
         valley = _chosen_border(analysis, evidence)
-        apart = valley.p_value <= LEVEL
+        apart = valley.p_value <= SIGNIFICANCE
         figure = valley_figure(valley, analysis.titles, _ends(analysis, valley), apart)
         show_figure(figure, "valley", alt="A histogram of the samples along the line between two clusters")
         st.caption(_reading(valley, evidence))
@@ -71,7 +69,7 @@ def _ends(analysis: Analysis, valley: Valley) -> tuple[str, str]:
 
 
 def _reading(valley: Valley, evidence: Evidence) -> str:
-    if valley.p_value <= LEVEL:
+    if valley.p_value <= SIGNIFICANCE:
         depth = (
             "almost empty" if valley.height < 0.05 else f"{valley.height:.0%} as crowded as the lower peak"
         )
@@ -103,6 +101,6 @@ def _mathematics(valley: Valley, evidence: Evidence) -> str:
         )
     return (
         "\n".join(lines)
-        + f"\n\nClusters merge, nearest first, until a valley with p ≤ {LEVEL:g} parts every "
+        + f"\n\nClusters merge, nearest first, until a valley with p ≤ {SIGNIFICANCE:g} parts every "
         "pair that is left. If all merge, the other tests tell a continuum from chance."
     )

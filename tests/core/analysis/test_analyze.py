@@ -6,12 +6,11 @@ import pandas as pd
 import pytest
 
 from lwk_core import InputError, LWKMeans, analyze, read_table
-from lwk_core.analysis.marks import Marks
-from lwk_core.analysis.trail import steps_of
+from lwk_core.analysis.edits import ClusterEdits, steps_of
 from lwk_core.datasets import make_planted
 from lwk_core.metrics import ari
 from lwk_core.preparation import Preparation
-from lwk_core.search.findings import Search
+from lwk_core.search.search import Search
 
 PLANTED = make_planted(60, 12, 4, 3, separation=6)
 FRAME = pd.DataFrame(PLANTED.X.round(3)).add_prefix("x").add_prefix("s", axis=0).rename_axis("sample")
@@ -163,7 +162,7 @@ def test_splits_and_names_follow_their_members_to_another_table():
     frame, group = nested()
     halves = analyze(frame, 2)
     split = halves.split(halves.clusters.iloc[-1], 2)
-    marks = Marks.of(split.rename(split.clusters.iloc[-1], "The last"))
+    marks = ClusterEdits.of(split.rename(split.clusters.iloc[-1], "The last"))
     carried = marks.applied_to(analyze(frame.iloc[::-1], 2, exclude="a1", exclude_samples=[0, 79]))
     clusters = carried.clusters.sort_index()
     assert ari(group[1:-1], clusters) == 1

@@ -1,6 +1,8 @@
+import copy
 import io
 import json
 import pickle
+import pickletools
 import subprocess
 import sys
 import tracemalloc
@@ -16,9 +18,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lwk_core import InputError, analyze, open_analysis, read_table
+from lwk_core.analysis.edits import steps_of
 from lwk_core.analysis.saved import choices
-from lwk_core.analysis.trail import steps_of
 from lwk_core.dataset import Dataset, Layout, Reading
+from lwk_core.datasets import make_customers
 from lwk_core.preparation import Preparation
 from lwk_core.reading.layout.building import feature_frame
 
@@ -29,15 +32,15 @@ AUTOMATIC_RULES = (
     "table.read_labels",
     "table.choose_preparation",
     "table.prepare",
-    "solving.fit_from",
-    "solving.resolve_alpha",
-    "solving.automatic_cutoff",
-    "workspace.Search",
-    "workspace.suggestion_for",
-    "answer.verdict_of",
-    "answer.cautions_of",
-    "profiles._made_names",
-    "predicting.learning._learn",
+    "solve.fit_from",
+    "solve.resolve_alpha",
+    "solve.automatic_cutoff",
+    "table.Search",
+    "table.suggestion_for",
+    "describe.summary.evidence_of",
+    "describe.cautions._one_column",
+    "describe.names._made_names",
+    "predicting.training._learn",
 )
 
 
@@ -98,7 +101,7 @@ STEPS = {
     "rename": lambda found, n: found.rename(n % found.k + 1, f"Név <{n}>"),
     "aside": lambda found, n: found.following(found.recipe.setting_aside(["age", "plan", "spending"][n % 3])),
     "leave out": lambda found, n: found.following(found.recipe.leaving_out([f"person-{n}"])),
-    "adjust": lambda found, n: found.following(found.recipe.adding("adjust_for", ["age", "plan"][n % 2])),
+    "adjust": lambda found, n: found.following(found.recipe.adjusting_for(["age", "plan"][n % 2])),
     "log": lambda found, n: found.following(found.recipe.prepared_with(log=True, equal_levels=n % 2 == 0)),
     "lam": lambda found, n: found.following(found.recipe.with_settings(lam=found.fit.lam * (n + 1) / 8)),
 }
@@ -347,3 +350,16 @@ def test_steps_of_a_scale_do_not_reopen_as_a_continuum():
     assert found.verdict == "dependence"
     assert "continuum" not in repr(found)
     assert repr(open_analysis(buffer.getvalue())) == repr(found)
+
+
+def test_a_pickle_is_the_saved_form_and_names_nothing_internal():
+    found = analyze(make_customers(60)[0], 2).rename(1, "Mine")
+    content = pickle.dumps(found)
+    assert [argument for _, argument, _ in pickletools.genops(content) if isinstance(argument, str)] == [
+        "lwk_core",
+        "open_analysis",
+    ]
+    again = pickle.loads(content)
+    assert (again.known_verdict, again.names[1]) == (None, "Mine")
+    assert again.clusters.equals(found.clusters)
+    assert copy.deepcopy(found) is found

@@ -3,8 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from lwk_core.analysis.recipe import Recipe
-from lwk_core.analysis.source import Source
+from lwk_core.analysis.spec import Recipe, Source
 from lwk_core.analysis.table import build_table
 from lwk_core.reading import Reading
 

@@ -9,14 +9,12 @@ from sklearn.datasets import load_iris
 from sklearn.decomposition import PCA
 
 from lwk_core import analyze
-from lwk_core.analysis.associations import adjustment_warning, association_sentence
-from lwk_core.analysis.columns import Column, column_of
-from lwk_core.analysis.firmness import firmness_of, standing_of
-from lwk_core.analysis.lookup import find_features, find_samples
-from lwk_core.analysis.members import reasons_of
-from lwk_core.analysis.profiles import profile_of
-from lwk_core.analysis.sample_maps import kept_map, tsne_map, whole_map
-from lwk_core.analysis.tie_strength import tie_of
+from lwk_core.analysis.describe.associations import adjustment_warning, association_of, association_sentence
+from lwk_core.analysis.describe.columns import Column, column_of
+from lwk_core.analysis.describe.lookup import find_features, find_samples
+from lwk_core.analysis.describe.membership import firmness_of, margins_of, reasons_of
+from lwk_core.analysis.describe.names import profile_of
+from lwk_core.analysis.describe.projections import kept_map, tsne_map, whole_map
 from lwk_core.engine.centres import Centres
 from lwk_core.preparation import Preparation
 
@@ -95,21 +93,21 @@ def test_ties_agree_with_scipy():
     levels = np.where(rng.random(N) < 0.2, GROUP, rng.integers(0, 4, N))
     expected = stats.chi2_contingency(pd.crosstab(GROUP, levels))
     chance = 6 / (2 * (N - 1))
-    tie = tie_of(Column("c", "categories", levels * 1.0, tuple("abcd")), GROUP)
+    tie = association_of(Column("c", "categories", levels * 1.0, tuple("abcd")), GROUP)
     assert tie == pytest.approx(((expected.statistic / (2 * N) - chance) / (1 - chance), expected.pvalue))
     values = rng.poisson(2 + 0.3 * GROUP) * 1.0
     expected = stats.kruskal(*(values[each == GROUP] for each in range(3)))
-    tie = tie_of(Column("v", "numbers", values), GROUP)
+    tie = association_of(Column("v", "numbers", values), GROUP)
     assert tie == pytest.approx(((expected.statistic - 2) / (N - 3), expected.pvalue))
 
 
 def test_thin_tables_get_their_exact_chance():
     halves = np.repeat([0, 1], 3)
-    assert tie_of(Column("c", "categories", halves * 1.0, ("a", "b")), halves).p_value == pytest.approx(
-        2 / 20, abs=0.02
-    )
+    assert association_of(
+        Column("c", "categories", halves * 1.0, ("a", "b")), halves
+    ).p_value == pytest.approx(2 / 20, abs=0.02)
     alone = (np.arange(50_000) == 0).astype(int)
-    assert tie_of(Column("c", "categories", alone * 1.0, ("a", "b")), alone).p_value == pytest.approx(
+    assert association_of(Column("c", "categories", alone * 1.0, ("a", "b")), alone).p_value == pytest.approx(
         1 / 50_000
     )
 
@@ -117,7 +115,7 @@ def test_thin_tables_get_their_exact_chance():
 def test_many_annotations_of_noise_give_no_finding():
     rng = np.random.default_rng(4)
     found = described(**{f"q{at}": rng.choice(["yes", "no"], N) for at in range(100)})
-    raw = [tie_of(column_of(found.table, f"q{at}"), found.labels).p_value for at in range(100)]
+    raw = [association_of(column_of(found.table, f"q{at}"), found.labels).p_value for at in range(100)]
     assert min(raw) < 0.05 < found.associations()["p_value"].min() == pytest.approx(min(1, 100 * min(raw)))
     assert association_sentence(found) is None
 
@@ -132,7 +130,7 @@ def test_adjusting_for_a_near_copy_of_the_label_is_noted():
     assert adjustment_warning(found.table, "day") is None
     warning = adjustment_warning(found.table, "batch")
     assert "“batch” is nearly the same thing as the label “class”" in warning and warning not in found.notes
-    assert warning in found.following(found.recipe.adding("adjust_for", "batch")).notes
+    assert warning in found.following(found.recipe.adjusting_for("batch")).notes
 
 
 def test_a_middle_cluster_is_middling_and_figures_are_the_files(plain):
@@ -208,9 +206,7 @@ def test_firmness_worked_on_paper():
     firmness, rivals = firmness_of(distances, np.array([0, 0, 2, 0]))
     assert firmness.tolist() == [1, 0, 0.75, 0] and rivals.tolist() == [1, 1, 1, 1]
     with_an_empty_cluster = Centres.numeric(np.array([[0.0], [3], [0]]), np.ones(1))
-    assert standing_of(with_an_empty_cluster, np.array([[1.0]]), np.array([0])).firmness == pytest.approx(
-        0.75
-    )
+    assert margins_of(with_an_empty_cluster, np.array([[1.0]]), np.array([0])).firmness == pytest.approx(0.75)
 
 
 def test_members_follow_from_weighted_distances(iris):

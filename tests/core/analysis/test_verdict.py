@@ -4,7 +4,7 @@ import pytest
 from sklearn.datasets import load_iris
 
 from lwk_core import analyze
-from lwk_core.analysis import finding
+from lwk_core.analysis.describe import summary
 from lwk_core.datasets import make_example1
 
 
@@ -13,7 +13,7 @@ def table(values):
 
 
 def said(found):
-    return finding.headline(found, found.judge()), found.judge().sentence
+    return summary.headline(found, found.judge()), found.judge().sentence
 
 
 def test_noise_may_be_chance_in_any_grouping():
@@ -75,7 +75,7 @@ def test_eight_samples_still_get_their_finding():
 def test_errors_forced_by_the_number_of_clusters_are_explained(k):
     iris = load_iris()
     found = analyze(table(iris.data).assign(species=iris.target_names[iris.target]), k, label="species")
-    assert ("for 3 classes, some must count as wrong" in finding.agreement(found)) == (k != 3)
+    assert ("for 3 classes, some must count as wrong" in summary.agreement(found)) == (k != 3)
 
 
 def test_personality_answers_are_a_continuum_and_chance_once_shuffled(tables_dir):

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy.stats import f
 
-from lwk_core.search.plateau import plateau_shares
+from lwk_core.search.embeddings import mean_by_cluster
+from lwk_core.search.select_lam import plateau_shares
 from lwk_core.search.support import significant_share
-from lwk_core.search.views import mean_by_cluster
 
 
 def test_the_threshold_is_that_of_a_bonferroni_f_test():

@@ -11,10 +11,10 @@ from lwk_core.datasets import NOISES, make_planted
 from lwk_core.engine.problem import Problem
 from lwk_core.fitting import fit_from
 from lwk_core.metrics import ari, cer
-from lwk_core.search.findings import Search
-from lwk_core.search.panel import pairwise_ari
-from lwk_core.search.remote import remote_groups
-from lwk_core.trust.count import suggestion_for
+from lwk_core.search.consensus import pairwise_ari
+from lwk_core.search.search import Search
+from lwk_core.search.select_k import suggestion_for
+from lwk_core.search.subsample import isolated_groups
 
 
 def answer(X, categorical=None):
@@ -95,7 +95,7 @@ def test_a_far_cluster_of_one_row_in_200_is_found():
 @pytest.mark.parametrize("noise", NOISES)
 def test_a_long_tail_is_no_remote_group(noise):
     problem = Problem.from_matrix(make_planted(20_000, 5, 0, noise=noise).X)
-    assert remote_groups(problem, np.arange(20_000)) == []
+    assert isolated_groups(problem, np.arange(20_000)) == []
 
 
 def test_ten_features_are_found_among_more_than_the_search_looks_at():

@@ -10,23 +10,24 @@ from benchmarks import groupless
 from lwk_core.datasets import make_cloud, make_example1, make_planted
 from lwk_core.engine.problem import Problem
 from lwk_core.fitting import fit_from
-from lwk_core.search.findings import Search
-from lwk_core.trust.bells import one_bell_p_value
-from lwk_core.trust.chance import Shuffles, log_chance
-from lwk_core.trust.evidence import weigh
-from lwk_core.trust.untying import is_coarse, smoothed, untied_ranks
-from lwk_core.trust.valleys import deepest_dip, positions
+from lwk_core.search.search import Search
+from lwk_core.trust.jitter import is_coarse, jittered, jittered_ranks
+from lwk_core.trust.null_bound import PermutationTest, log_null_bound
+from lwk_core.trust.valley_test import _deepest_valley, _project, mixture_p_value
+from lwk_core.trust.verdict import weigh_evidence
 
 
 def automatic(X, k, categorical=None):
     search = Search(Problem.from_matrix(X, categorical=categorical), 0)
     fit = fit_from(search.problem, search.start(k))
-    return weigh(search, fit.labels, fit.distance_weights)
+    return weigh_evidence(search, fit.labels, fit.distance_weights)
 
 
 def given(X, labels, weights=None, progress=None):
     weights = np.ones(X.shape[1]) if weights is None else np.array(weights, dtype=float)
-    return weigh(Search(Problem.from_matrix(X), 0), np.array(labels, dtype=np.intp), weights, progress)
+    return weigh_evidence(
+        Search(Problem.from_matrix(X), 0), np.array(labels, dtype=np.intp), weights, progress
+    )
 
 
 def by_kmeans(X, k):
@@ -128,7 +129,7 @@ def test_a_handful_of_rows_is_chance(X, labels):
 def test_the_table_is_shuffled_once_and_forgotten_with_its_search():
     X = np.random.default_rng(0).normal(size=(50, 4))
     search = Search(Problem.from_matrix(X), 0)
-    first, second = (weigh(search, 1 * (X[:, j] > 0), np.eye(4)[j]) for j in range(2))
+    first, second = (weigh_evidence(search, 1 * (X[:, j] > 0), np.eye(4)[j]) for j in range(2))
     assert first.shuffles is second.shuffles is not None
     problem = weakref.ref(search.problem)
     del search
@@ -146,13 +147,13 @@ def test_progress_can_cancel():
 
 def test_the_bound_on_paper():
     # The best of 10 features has p = e⁻⁴: e⁻³ · 4 by Chernoff, times 10, 2 for m = 1, and 126 halvings of 10.
-    assert log_chance(np.array([4.0, 0.0]), np.arange(10) % 2, 10) == pytest.approx(-3 + np.log(80 * 126))
+    assert log_null_bound(np.array([4.0, 0.0]), np.arange(10) % 2, 10) == pytest.approx(-3 + np.log(80 * 126))
 
 
 def test_shuffled_copies_of_tied_columns_are_independent():
     zeros = np.zeros((6, 500))
     for seed in ([0], [0, 1], [0, 2]):
-        copies = Shuffles.of(untied_ranks(zeros, np.random.default_rng(seed)), 0).copies
+        copies = PermutationTest.of(jittered_ranks(zeros, np.random.default_rng(seed)), 0).copies
         assert copies.max() < 2 / 500
 
 
@@ -160,7 +161,7 @@ def test_shuffled_copies_of_tied_columns_are_independent():
 def test_flat_data_seldom_shows_a_valley(n):
     samples = np.random.default_rng(n).random((300, n))
     sides = [(x[None], x < np.median(x), x >= np.median(x)) for x in samples]
-    assert np.mean([deepest_dip(positions(*each), *each[1:]).p_value <= 0.05 for each in sides]) <= 0.06
+    assert np.mean([_deepest_valley(_project(*each), *each[1:]).p_value <= 0.05 for each in sides]) <= 0.06
 
 
 def test_smoothing_keeps_the_order_and_leaves_no_ties():
@@ -168,7 +169,7 @@ def test_smoothing_keeps_the_order_and_leaves_no_ties():
     amounts = rng.lognormal(size=400)
     features = np.array([rng.integers(5, size=400), amounts * (amounts > 1), amounts.round(1), amounts])
     assert is_coarse(features).tolist() == [True, True, False, False]
-    for before, after in zip(features, smoothed(features, rng), strict=True):
+    for before, after in zip(features, jittered(features, rng), strict=True):
         assert len(np.unique(after)) == 400
         assert (np.diff(before[after.argsort()]) >= 0).all()
 
@@ -184,8 +185,8 @@ def test_filled_gaps_do_not_hide_a_valley_and_rounding_is_no_filled_gap():
 def test_two_bells_are_told_from_one_skewed_bell_in_forty_samples():
     rng = np.random.default_rng(0)
     left = np.arange(40) < 26
-    two = [one_bell_p_value(rng.normal(size=40) - 6 * left, left) for _ in range(50)]
-    one = [one_bell_p_value(np.sort(rng.lognormal(0, 0.6, 40)), left) for _ in range(50)]
+    two = [mixture_p_value(rng.normal(size=40) - 6 * left, left) for _ in range(50)]
+    one = [mixture_p_value(np.sort(rng.lognormal(0, 0.6, 40)), left) for _ in range(50)]
     assert np.mean(np.array(two) <= 0.05) >= 0.9
     assert np.mean(np.array(one) <= 0.05) <= 0.06
 

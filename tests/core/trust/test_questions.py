@@ -8,9 +8,9 @@ from lwk_core.datasets import make_example1, make_planted
 from lwk_core.engine.problem import Problem
 from lwk_core.fitting import fit_from
 from lwk_core.metrics import cer
-from lwk_core.search.findings import Search
-from lwk_core.trust.groupings import alternative_groupings
-from lwk_core.trust.shortlist import shortest_list
+from lwk_core.search.search import Search
+from lwk_core.trust.alternatives import alternative_groupings
+from lwk_core.trust.shortest_list import shortest_list
 
 
 @pytest.mark.parametrize("k", range(2, 7))

@@ -4,7 +4,7 @@ from scipy.stats import spearmanr
 
 from lwk_core import InputError, structure_test
 from lwk_core.datasets import make_cloud, make_example1, make_planted
-from lwk_core.trust.nulls import Cloud
+from lwk_core.trust.structure import GaussianCopulaNull
 
 
 def test_planted_clusters_beat_every_copy():
@@ -60,6 +60,6 @@ def test_a_cloud_keeps_the_values_and_their_correlations(rounded):
     X = np.exp(make_cloud(600, 6).X)
     X = np.round(np.log(X) / 2) if rounded else X
     rng = np.random.default_rng(0)
-    copy = Cloud.like(X.T, rng).draw(rng).T
+    copy = GaussianCopulaNull.like(X.T, rng).draw(rng).T
     np.testing.assert_array_equal(np.sort(copy, axis=0), np.sort(X, axis=0))
     np.testing.assert_allclose(spearmanr(copy).statistic, spearmanr(X).statistic, atol=0.1)

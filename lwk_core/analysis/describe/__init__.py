@@ -1,0 +1,1 @@
+"""What a result means, for a reader: names, markers, rules, associations, cautions and sentences."""

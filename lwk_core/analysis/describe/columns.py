@@ -1,0 +1,132 @@
+"""Any one column of the file as categories, numbers or dates, for the clustered samples."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from lwk_core.analysis.table import Table
+from lwk_core.arrays import Floats, Mask
+from lwk_core.preparation import access, roles
+from lwk_core.preparation.descriptive import is_code_name
+from lwk_core.wording import number
+
+ColumnKind = Literal["categories", "numbers", "dates", "identifiers"]
+
+_DATE = re.compile(
+    r"\d{1,4}[-/. ]\w{1,9}[-/. ]\d{1,4}([ T].*)?|\d{4}-\d\d|[A-Za-z]{3,9}\.? \d\d?,? \d{4}( .*)?"
+)
+_MOST_CODES = 12
+_FEWEST_FOR_A_SERIES = 20
+_TRIED = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`values` (n,) are numbers, days since 1970, or places in `levels`. A gap is NaN.
+
+    Identifiers, which take in free text, have no values.
+    """
+
+    name: str
+    kind: ColumnKind
+    values: Floats
+    levels: tuple[str, ...] = ()
+
+    @property
+    def known(self) -> Mask:
+        return ~np.isnan(self.values)
+
+    def text(self, value: float) -> str:
+        if np.isnan(value):
+            return "missing"
+        if self.kind == "categories":
+            return self.levels[int(value)]
+        if self.kind == "dates":
+            return str(np.datetime64(int(np.floor(value)), "D"))
+        return f"{value:z.0f}" if value % 1 == 0 and abs(value) < 1e4 else number(value)
+
+    def typical(self, rows: Mask) -> str:
+        """The commonest level, or the mean."""
+        values = self.values[rows & self.known]
+        if not values.size:
+            return "missing"
+        return self.text(float(np.bincount(values.astype(int)).argmax() if self.levels else values.mean()))
+
+
+def column_of(table: Table, name: str) -> Column:
+    """A feature, clustered on or not, or an annotation. Raises `InputError` if there is no such column."""
+    prepared = table.prepared
+    dataset = prepared.dataset
+    access.require(dataset, [name])
+    coded, annotation = name in prepared.transform.codes, name in prepared.annotations
+    if name in dataset.features and not coded:
+        values = np.asarray(dataset.features[name], dtype=float)
+        if not annotation or (values % 1 > 0).any():
+            return Column(name, "numbers", values[prepared.rows])
+
+    def read() -> Column:
+        # The whole file decides the kind, so that leaving samples out cannot change it.
+        codes, distinct = pd.factorize(access.text(dataset, name))
+        words = pd.Series(distinct, name=name).astype(str)
+        counts = np.bincount(codes[codes >= 0], minlength=len(words))
+        numbers = None if coded else _numbers(words, dataset.layout.decimal)
+        kind = _kind(words, counts, numbers) if annotation else _feature_kind(words, numbers)
+        if kind == "identifiers":
+            return Column(name, kind, np.full(len(prepared.rows), np.nan))
+        codes = codes[prepared.rows]
+        if kind != "categories" and numbers is not None:
+            return Column(name, kind, np.append(numbers, np.nan)[codes])
+        present = sorted(np.unique(codes[codes >= 0]).tolist(), key=lambda code: _natural(distinct[code]))
+        places = np.full(len(words) + 1, np.nan)  # The last is what the code −1, for a gap, picks.
+        places[present] = np.arange(len(present))
+        return Column(name, "categories", places[codes], tuple(words.iloc[present]))
+
+    return table.workspace.remember(("column", table.key, name), read)
+
+
+def annotation_columns(table: Table) -> list[Column]:
+    """The annotations that can go with clusters: those that vary, and are not identifiers or free text."""
+    columns = (column_of(table, name) for name in table.prepared.annotations.columns)
+    return [each for each in columns if np.fmin.reduce(each.values) < np.fmax.reduce(each.values)]
+
+
+def _numbers(words: pd.Series, decimal: str | None) -> Floats | None:
+    """Each word's number or day, if nearly all have one."""
+    # A few words spare reading half a million names.
+    for some in words[:_TRIED], words:
+        # Any two words would pass for 0 and 1.
+        found = access.as_numbers(some.where(some.str.contains(r"\d")), decimal)
+        if found is None or np.isfinite(found).mean() <= 0.7 or len(pd.unique(found)) <= 2:
+            return None
+    return found
+
+
+def _feature_kind(words: pd.Series, numbers: Floats | None) -> ColumnKind:
+    if numbers is None:
+        return "categories"
+    return "dates" if words[:_TRIED].str.fullmatch(_DATE.pattern).mean() > 0.5 else "numbers"
+
+
+def _kind(words: pd.Series, counts: np.ndarray, numbers: Floats | None) -> ColumnKind:
+    n_known, n_single = counts.sum(), np.count_nonzero(counts == 1)
+    unrepeated = 2 * len(words) > n_known + 2 or n_single > max(10, n_known / 5)
+    as_text: ColumnKind = "identifiers" if unrepeated else "categories"
+    kind = _feature_kind(words, numbers)
+    if numbers is None or kind == "dates":
+        return kind if kind == "dates" else as_text
+    whole = not (numbers % 1 > 0).any()
+    if whole and is_code_name(str(words.name)):
+        return as_text
+    if whole and len(words) <= _MOST_CODES and roles.holds_class_codes(pd.Series(np.repeat(numbers, counts))):
+        return "categories"
+    numbered = len(words) == n_known >= _FEWEST_FOR_A_SERIES and np.ptp(numbers) == n_known - 1
+    return "identifiers" if whole and numbered else "numbers"
+
+
+def _natural(level: object) -> list[tuple[int, str]]:
+    """ "day 2" comes before "day 10"."""
+    parts = re.split(r"([0-9]+)", str(level).casefold())
+    return [(len(part) * (place % 2), part) for place, part in enumerate(parts)]

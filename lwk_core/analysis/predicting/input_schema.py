@@ -1,0 +1,227 @@
+"""The input schema: how the first file was read, so that a small new file is not guessed at afresh."""
+
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lwk_core.dataset import Dataset, Reading, each_name
+from lwk_core.errors import InputError
+from lwk_core.reading import to_numbers
+from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.formats.detection import open_table
+from lwk_core.reading.grid import Grid, RawTable
+from lwk_core.reading.job import Job
+from lwk_core.reading.layout.assembly import assemble
+from lwk_core.wording import counted, listing, quote
+
+# These settle what the table holds. The others settle how one file spells it, which may not last.
+_SHAPE = ("samples", "row_names", "block", "pivot", "long_sample", "long_feature", "long_value")
+_SPELLING = ("encoding", "separator", "decimal", "skip_rows")
+# The decimal mark is sought in this many rows and columns.
+_CELLS_JUDGED = 200
+
+
+@dataclass(frozen=True)
+class DateFormat:
+    pattern: str  # as strptime takes it, or "mixed"
+    day_first: bool
+
+    def days(self, words: pd.Series) -> np.ndarray:
+        """Since 1970, or NaN. A date with its year first is taken too, since it can mean only one day."""
+        with warnings.catch_warnings(action="ignore"):
+            plain = pd.to_datetime(
+                words.where(words.str.match(r"\d{4}-")), format="ISO8601", errors="coerce", utc=True
+            )
+            told = pd.to_datetime(
+                words, format=self.pattern, dayfirst=self.day_first, errors="coerce", utc=True
+            )
+        epoch, day = pd.Timestamp(0, tz="UTC").as_unit("s"), pd.Timedelta(days=1).as_unit("s")
+        first, second = (((moments - epoch) / day).to_numpy(float) for moments in (plain, told))
+        return np.where(np.isnan(first), second, first)
+
+
+@dataclass(frozen=True, eq=False)
+class InputSchema:
+    """The columns, types and reading options that new rows are expected to have. It names no sample.
+
+    Attributes
+    ----------
+    reading : the options to try first.
+    separator, decimal : as the first file had them.
+    numbers, words : the needed columns that were read as numbers, and as text.
+    answers, missing : as in `Origin`.
+    dates : the format of each needed column of dates.
+    n_unnamed : how many columns there were, if they had no names and so count by their places.
+    """
+
+    reading: Reading
+    separator: str | None = None
+    decimal: str | None = None
+    numbers: tuple[str, ...] = ()
+    words: tuple[str, ...] = ()
+    answers: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    missing: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    dates: Mapping[str, DateFormat] = field(default_factory=dict)
+    n_unnamed: int | None = None
+
+    @classmethod
+    def of(cls, dataset: Dataset, asked: Reading, needed: Sequence[str], coded: set[str]) -> "InputSchema":
+        """`coded` are the needed columns whose words are looked up, not turned into numbers."""
+        layout, origin = dataset.layout, dataset.origin
+        upright = layout.samples == "rows" and not layout.pivot
+        by_column = upright and asked.missing_codes is None
+        settled: dict[str, Any] = {name: getattr(layout, name) for name in (*_SHAPE, "sheet", "layer")}
+        settled |= {name: getattr(asked, name) for name in _SPELLING}
+        settled |= {"row_names": layout.row_names or None, "pivot": bool(layout.pivot)}
+        reading = Reading(
+            **settled,
+            header=layout.header is not False,
+            # 99 may be a code in one column, and an age in the next.
+            missing_codes=() if by_column else layout.missing_codes,
+            keep_summary_rows=layout.keep_summary_rows,
+        )
+        numbers = tuple(name for name in needed if name in dataset.features.columns)
+        words = tuple(name for name in needed if name not in dataset.features.columns)
+        formats = {name: _date_format(dataset.annotations[name]) for name in words if name not in coded}
+        return cls(
+            reading,
+            layout.separator,
+            layout.decimal,
+            numbers,
+            words,
+            {name: origin.answers[name] for name in numbers if upright and name in origin.answers},
+            {name: origin.missing[name] for name in numbers if by_column and name in origin.missing},
+            {name: found for name, found in formats.items() if found},
+            _count_unnamed(dataset),
+        )
+
+    def read(self, content: Any) -> Dataset:
+        """The first reading that finds any of the needed columns. `content` is as `read_table` takes it."""
+        if isinstance(content, Dataset):
+            return content
+        needed, fallback, refusal = pd.Index([*self.numbers, *self.words]), None, None
+        for reading in self._readings(isinstance(content, pd.DataFrame)):
+            try:
+                dataset = self._read_as(content, reading)
+            except InputError as error:
+                refusal = error
+                continue
+            if needed.isin(dataset.features.columns).any() or needed.isin(dataset.annotations.columns).any():
+                self._check_places(dataset)
+                return dataset
+            fallback = fallback or dataset
+        if fallback is None:
+            raise refusal or InputError("The new table cannot be read.")
+        return fallback
+
+    def understood(self, dataset: Dataset) -> tuple[Dataset, list[str]]:
+        """With answers, dates and codes for "missing" meaning what they meant at first, and notes on that."""
+        changed, notes = {}, []
+        if (layer := self.reading.layer) and dataset.layout.layer not in (None, layer):
+            notes.append(f"The new file has no layer {quote(layer)}, so its values may be on another scale.")
+        for name in (name for name in (*self.answers, *self.dates) if name in dataset.annotations):
+            positions, distinct = pd.factorize(dataset.annotations[name])
+            words = pd.Series(distinct, dtype=str)
+            values = self.dates[name].days(words) if name in self.dates else self._steps(name, words)
+            changed[name] = np.append(values, np.nan)[positions]
+            if len(unknown := words[np.isnan(values)]):
+                fault = (
+                    "are not dates as they were first written" if name in self.dates else "are new answers"
+                )
+                n_rows = int(np.isin(positions, unknown.index).sum())
+                notes.append(
+                    f"In {counted(n_rows, 'row')}, {quote(name)} has values that {fault}, which are treated "
+                    f"as gaps: {listing(unknown.tolist())}."
+                )
+        for name, codes in self.missing.items():
+            if name in changed or name in dataset.features:
+                values = np.asarray(changed[name] if name in changed else dataset.features[name], dtype=float)
+                if (coded := np.isin(values, codes)).any():
+                    changed[name] = np.where(coded, np.nan, values)
+        if changed:
+            kept = dataset.features.drop(columns=list(changed), errors="ignore")
+            dataset = replace(
+                dataset,
+                features=pd.concat([kept, pd.DataFrame(changed, kept.index)], axis=1),
+                annotations=dataset.annotations.drop(columns=list(changed), errors="ignore"),
+            )
+        return dataset, notes
+
+    def _steps(self, name: str, words: pd.Series) -> np.ndarray:
+        meanings = {word.casefold(): step for word, step in self.answers[name].items()}
+        written = pd.to_numeric(words, errors="coerce").to_numpy(float)
+        known = np.array([meanings.get(word.casefold(), np.nan) for word in words], dtype=float)
+        return np.where(np.isnan(known) & np.isfinite(written), written, known)
+
+    def _readings(self, is_frame: bool) -> Iterator[Reading]:
+        """As at first; then in another file format; then as a plain table, either way round."""
+        first = replace(self.reading, row_names=None) if is_frame else self.reading
+        elsewhere = replace(first, sheet=None, encoding=None, separator=None, decimal=None, skip_rows=None)
+        plain = Reading(header=first.header, pivot=False, missing_codes=first.missing_codes)
+        ways = [replace(plain, samples="rows"), replace(plain, samples="columns")]
+        yield from dict.fromkeys([first, elsewhere, *(ways if first.samples == "rows" else ways[::-1])])
+
+    def _read_as(self, content: Any, reading: Reading) -> Dataset:
+        if reading.samples == "rows" and not reading.pivot:
+            naming = each_name(reading.row_names or ())
+            reading = replace(
+                reading,
+                measurement_columns=tuple(name for name in self.numbers if name not in self.answers),
+                annotation_columns=tuple(name for name in (*self.words, *self.answers) if name not in naming),
+            )
+        job = Job(reading, lenient=True)
+        table = open_table(content, job)
+        # A few rows of "1,250" do not show their decimal mark, but the same separator suggests the same one.
+        alike = self.separator and self.decimal and job.layout.separator == self.separator
+        if (
+            alike
+            and reading.decimal is None
+            and isinstance(table, RawTable)
+            and not _shows_decimal(table.grid)
+        ):
+            del table
+            job = Job(replace(reading, decimal=self.decimal), lenient=True)
+            table = open_table(content, job)
+        return assemble(table, job)
+
+    def _check_places(self, dataset: Dataset) -> None:
+        if self.n_unnamed and (count := _count_unnamed(dataset)) not in (None, self.n_unnamed):
+            raise InputError(
+                f"The first table had {self.n_unnamed:,} columns without names, so they are matched by their "
+                f"places, and the new one has {count:,}. Give it the same columns in the same order."
+            )
+
+
+def _shows_decimal(grid: Grid) -> bool:
+    """Whether the top of the table has a fraction that only one mark can read, or no mark at all."""
+    top = grid.words(*(np.arange(min(length, _CELLS_JUDGED)) for length in grid.shape))
+    telling = matches(top, r"^[-+]?(0[.,]\d+|\d+[.,](\d\d?|\d{4,}))$")
+    return bool(telling.any() or not matches(top, r"\d[.,]\d").any())
+
+
+def _count_unnamed(dataset: Dataset) -> int | None:
+    names = dataset.features.columns
+    numbered = len(names) and names[:100].str.fullmatch(r"(column|row) \d+").all()
+    return len(names) + dataset.annotations.shape[1] if numbered else None
+
+
+def _date_format(column: pd.Series) -> DateFormat | None:
+    """The one that gives the days that were clustered on, if the column holds dates."""
+    words = pd.Series(column.dropna().unique(), dtype=str)
+    try:
+        days = to_numbers(words).to_numpy()
+    except InputError:
+        return None
+    example = words[np.isfinite(days)].iloc[0]
+    for day_first in (True, False) if "." in example else (False, True):
+        with warnings.catch_warnings(action="ignore"):
+            guessed = pd.tseries.api.guess_datetime_format(example, dayfirst=day_first)
+        for pattern in filter(None, (guessed, "mixed")):
+            candidate = DateFormat(pattern, day_first)
+            if np.array_equal(candidate.days(words)[np.isfinite(days)], days[np.isfinite(days)]):
+                return candidate
+    return None

@@ -1,0 +1,132 @@
+"""Saving the work on screen among the recent analyses, where that is allowed, and listing those."""
+
+import time
+from functools import partial
+
+import streamlit as st
+
+from lwk_core.analysis.analysis import Analysis
+from lwk_core.wording import counted, shorten
+from lwk_ui.frame.downloads import SAVE_HINT, saved_bytes, stem_of
+from lwk_ui.frame.opening import ask_to_reopen, keeps_recent
+from lwk_ui.frame.recent import MOST_BYTES, MOST_KEPT, RecentEntry, new_token, recent_analyses
+from lwk_ui.frame.session import Document, current_document
+from lwk_ui.widgets.escapes import markdown_literal
+
+_LAST = "last_kept"
+_WARNING = "A reload will lose this work."
+
+
+def is_kept(document: Document) -> bool:
+    return document.exceeds_link and keeps_recent() and document.token not in recent_analyses().refusals
+
+
+def keep(analysis: Analysis) -> None:
+    """Hands the analysis on screen to the recent analyses, if it has changed. A thread writes it."""
+    document = current_document()
+    if not keeps_recent():
+        return
+    token = document.token if is_kept(document) else None
+    if st.session_state.get(_LAST, "") != token:
+        st.session_state[_LAST] = token
+        recent_analyses().mark_last(token)
+    known = (
+        analysis.known_verdict is not None,
+        document.table.workspace.knows_suggestion(analysis.settings.seed),
+    )
+    now = (token, analysis.table.key, analysis.settings, document.awaits_k, known)
+    if token and document.kept_as != now:
+        document.kept_as, table = now, analysis.table
+        summary = f"{counted(analysis.k, 'cluster')} of {len(analysis.labels):,} samples"
+        recent_analyses().keep(
+            RecentEntry(token, table.title, summary, document.opened_from, document.awaits_k), analysis
+        )
+
+
+def draw_keeping() -> None:
+    """One line of the sidebar."""
+    document = current_document()
+    with st.container(gap=None, key="keeping"):
+        if document.exceeds_link and not is_kept(document):
+            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+                st.caption(_WARNING)
+                _offer_save(document)
+        if keeps_recent():
+            label = "Kept on this computer · Recent" if is_kept(document) else "Recent analyses"
+            menu = st.popover(
+                label, type="tertiary", icon=":material/history:", key="recent", on_change="rerun"
+            )
+            if menu.open:
+                with menu:
+                    _draw_recent(document)
+
+
+@st.fragment(run_every="24h")
+def notice_restarts() -> None:
+    """Draws nothing. Only a page with a timer asks for a run on reconnecting, and so learns of a restart."""
+
+
+def _offer_save(document: Document) -> None:
+    def content() -> bytes:
+        return saved_bytes(
+            document.analysis or document.edits.applied_to(Analysis.of(document.table, document.settings))
+        )
+
+    st.download_button(
+        ":primary[Save]",
+        content,
+        f"{stem_of(document.table.title)}.lwk",
+        "application/octet-stream",
+        key="save",
+        help=SAVE_HINT,
+        on_click="ignore",
+        type="tertiary",
+    )
+
+
+def _draw_recent(document: Document) -> None:
+    entries = recent_analyses().entries()
+    if (reason := recent_analyses().refusals.get(document.token)) is not None and document.exceeds_link:
+        st.markdown(f"This analysis is not being kept. {markdown_literal(reason)}")
+        hint = "Write it to the folder below."
+        st.button("Keep it", on_click=setattr, args=(document, "token", new_token()), help=hint)
+    with st.container(gap="xxsmall"):
+        for entry in entries:
+            _draw_entry(entry, is_open=entry.token == document.token)
+    st.caption(
+        f"{'' if entries else 'None yet. '}Analyses are kept with their data, so that a reload or a restart "
+        f"loses nothing. They are in {markdown_literal(recent_analyses().folder)}, which only you can "
+        "read: the latest "
+        f"{MOST_KEPT}, up to {MOST_BYTES / 1e9:g} GB. `lwk --no-keep` keeps none.",
+        width=440,
+    )
+    if entries:
+        hint = "Delete all of these copies. Your own files, and what is on screen, stay."
+        st.button("Forget all", icon=":material/delete:", on_click=recent_analyses().forget_all, help=hint)
+
+
+def _draw_entry(entry: RecentEntry, is_open: bool) -> None:
+    when = "on screen" if is_open else time.strftime("%d %b, %H:%M", time.localtime(entry.time))
+    with st.container(
+        horizontal=True, vertical_alignment="center", horizontal_alignment="distribute", wrap=False
+    ):
+        st.button(
+            f"{markdown_literal(shorten(entry.title))} :gray[{markdown_literal(entry.summary)}, {when}]",
+            key=f"reopen-{entry.token}",
+            type="tertiary",
+            disabled=is_open,
+            on_click=_reopen,
+            args=(entry,),
+        )
+        st.button(
+            ":primary[Forget]",
+            key=f"forget-{entry.token}",
+            type="tertiary",
+            on_click=partial(recent_analyses().forget, entry.token),
+            help="Delete this copy. Your own file stays.",
+        )
+
+
+def _reopen(entry: RecentEntry) -> None:
+    st.session_state["recent"] = False
+    ask_to_reopen(entry)

@@ -1,0 +1,198 @@
+"""The choice of data: demos, uploads and sample sheets, and the messages about them on every page."""
+
+import os
+from collections.abc import Callable
+
+import streamlit as st
+
+from lwk_core.analysis.spec import Recipe, Source
+from lwk_core.analysis.table import Table, with_sheet
+from lwk_core.errors import InputError
+from lwk_core.wording import counted, shorten
+from lwk_ui.data.demos import DEMOS
+from lwk_ui.frame.autosave import draw_keeping
+from lwk_ui.frame.opening import open_wanted
+from lwk_ui.frame.session import (
+    CHOICE,
+    OWN_DATA,
+    ask_for,
+    ask_to_read,
+    awaits_file,
+    build_wanted,
+    current_table,
+    dismiss_failure,
+    session_state,
+)
+from lwk_ui.internals import UploadedFile, release_upload
+from lwk_ui.launch import OPEN_FILE
+from lwk_ui.widgets.escapes import markdown_literal
+
+FORMATS = (
+    "CSV or other text (also zipped), Excel, ODS, JSON, Parquet, Feather, SPSS, Stata, SAS, R, ARFF, NumPy, "
+    "MATLAB, h5ad, 10x, GCT or a GEO series matrix"
+)
+
+_SHEET_HINT = "A second table that describes the samples: by name, or one a line in the order of the samples."
+# A refused file is tried as a sheet at every rerun until its message goes.
+_MOST_BYTES_TRIED = 500_000
+
+
+def pick_table() -> Table:
+    """Draw demo-or-upload in the sidebar, and return the table that every page shows."""
+    open_wanted()
+    build_wanted()
+    with st.sidebar, st.container():
+        _draw_choice()
+        table, own = current_table(), session_state().own
+        if own and table.is_demo:
+            st.button(
+                f"Back to {markdown_literal(shorten(own.table.title))}",
+                type="tertiary",
+                icon=":material/undo:",
+                help="Leave the demo for your own table.",
+                on_click=lambda: st.session_state.update({CHOICE: OWN_DATA}),
+            )
+        about = DEMOS[table.title].about if table.is_demo else f"{markdown_literal(table.title)}:"
+        st.caption("No file yet." if awaits_file() else f"{about} {table.size}.{_unused(table)}")
+        table_upload_box("Upload a table", "sidebar")
+        draw_keeping()
+    return table
+
+
+def hold_table() -> None:
+    """For a page with no sidebar. Streamlit forgets a list that is not drawn, so it is drawn out of sight."""
+    with st.container(key="unseen"):
+        open_wanted()
+        build_wanted()
+        _draw_choice()
+
+
+def _draw_choice() -> None:
+    # The first is the default, which links leave out.
+    choices = [OWN_DATA, *DEMOS] if OPEN_FILE in os.environ else [*DEMOS, OWN_DATA]
+    st.selectbox(
+        "Data",
+        choices,
+        key=CHOICE,
+        bind="query-params",
+        on_change=_chosen,
+        help="A demo, or your own table. Your file is kept while you look at a demo.",
+    )
+
+
+def _chosen() -> None:
+    session_state().failure = session_state().model = None
+
+
+def _unused(table: Table) -> str:
+    """An upload opens on Explore, where nothing else says that some of its columns have no part."""
+    count = len(table.unused_columns)
+    return f" Not clustered on: {counted(count, 'column')}." if count and not table.is_demo else ""
+
+
+def show_data_messages(table: Table) -> None:
+    """Say that an upload or a change has failed, or that the file of a link is not here."""
+    # Each of these takes its place even when it has nothing to say, so that the page below keeps its state.
+    with st.container():
+        _data_messages(table)
+
+
+def _data_messages(table: Table) -> None:
+    if failure := session_state().failure:
+        source = failure.recipe.source if failure.recipe else None
+        if source == table.recipe.source:
+            what, still = "That change was not made.", "Everything is as it was."
+        else:
+            what = f"{markdown_literal(source.title) if source else 'The file'} was not loaded."
+            still = f"You are still looking at {markdown_literal(table.title)}."
+        why = failure.message.removeprefix(f"{source.title}: ") if source else failure.message
+        message, button = st.columns([7, 1], vertical_alignment="center")
+        message.error(f"**{what}** {markdown_literal(why)} {still}", icon=":material/error:")
+        button.button("Dismiss", on_click=dismiss_failure, help="Hide this message.")
+        if source and source != table.recipe.source:
+            offer_as_sheet(table, source)
+    elif awaits_file():
+        st.info(
+            "**Upload your file to continue.** This link cannot restore its analysis: it holds the settings, "
+            "but not the file, the column choices or the steps. A saved .lwk file holds them all, so upload "
+            f"that if you have one. Until then you are looking at the {table.title} demo.",
+            icon=":material/upload_file:",
+        )
+
+
+def offer_flip(table: Table) -> bool:
+    """Ask which way round the table is, if its shape raises the question. True while that is unanswered."""
+    place = st.container()
+    if not table.flip_suggested:
+        return False
+    n_rows, n_columns = table.dataset.features.shape
+    with place:
+        st.warning(
+            f"**Are your samples the {n_columns:,} columns?** The file has {n_rows:,} rows and "
+            f"{n_columns:,} columns of numbers. Tables of this shape often have a gene or another "
+            "measurement in each row. Samples are the things to be grouped.",
+            icon=":material/swap_horiz:",
+        )
+        with st.container(horizontal=True):
+            for label, samples, count in (("Yes", "columns", n_columns), ("No", "rows", n_rows)):
+                st.button(
+                    f"{label}, samples are {samples}",
+                    key=f"samples_are_{samples}",
+                    type="primary" if samples == "columns" else "secondary",
+                    help=f"Group the {count:,} {samples}. You can change this on the Data page.",
+                    on_click=ask_to_read,
+                    args=(table.recipe,),
+                    kwargs={"samples": samples},
+                )
+    return True
+
+
+def upload_box(label: str, place: str, hint: str, receive: Callable[[Source], None]) -> None:
+    """Hands the file over and empties itself, so that it never shows a file that is not the one in use."""
+    key = f"upload_{place}_{session_state().attempts}"
+
+    def hand_over() -> None:
+        # A browser that is one rerun behind sends the box again, with its file already released.
+        if isinstance(file := st.session_state.get(key), UploadedFile):
+            receive(Source("file", file.name, file.getvalue()))
+            release_upload(file)
+
+    # No list of extensions: the reader goes by content, and explains what it cannot use.
+    left_over = st.file_uploader(label, key=key, help=hint, on_change=hand_over)
+    # A rerun that arrives during the callback cuts it short, and Streamlit does not call it again.
+    if isinstance(left_over, UploadedFile):
+        hand_over()
+        session_state().attempts += 1
+        st.rerun()
+
+
+def table_upload_box(label: str, place: str) -> None:
+    kinds = f"{FORMATS}; or a saved .lwk analysis"
+    hint = f"{kinds}. It goes only to the computer that runs this app, and no other visitor sees it."
+    upload_box(label, place, hint, lambda source: ask_for(Recipe(source)))
+
+
+def sheet_upload_box(table: Table, place: str) -> None:
+    upload_box(
+        "Sample sheet",
+        f"sheet_{place}",
+        _SHEET_HINT,
+        lambda sheet: ask_for(table.recipe.with_sheet(sheet, table.dataset)),
+    )
+
+
+def offer_as_sheet(table: Table, refused: Source) -> None:
+    """A sample sheet is easily dropped into the box for tables, which finds nothing in it to cluster."""
+    if table.is_demo or not isinstance(refused.content, bytes) or len(refused.content) > _MOST_BYTES_TRIED:
+        return
+    try:
+        with_sheet(table.dataset, refused)
+    except InputError:
+        return
+    st.button(
+        "Use it as the sample sheet",
+        type="primary",
+        help="Its rows match these samples, so the clusters can be compared with its columns.",
+        on_click=ask_for,
+        args=(table.recipe.with_sheet(refused, table.dataset),),
+    )
