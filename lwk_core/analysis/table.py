@@ -13,11 +13,11 @@ import pandas as pd
 from lwk_core.analysis.spec import Recipe, Source, overrides
 from lwk_core.arrays import Floats, Labels, Mask, Progress
 from lwk_core.cache import BoundedCache
+from lwk_core.column_types import guess_label, holds_classes
 from lwk_core.dataset import Dataset
 from lwk_core.engine.problem import Problem
 from lwk_core.errors import InputError
 from lwk_core.preparation import Preparation, Prepared, choose_preparation, prepare
-from lwk_core.preparation.roles import guess_label, holds_classes
 from lwk_core.reading import read_labels, read_table
 from lwk_core.search.search import Search
 from lwk_core.search.select_k import KSuggestion, suggestion_for

@@ -4,6 +4,7 @@ from typing import Unpack
 
 import numpy as np
 
+from lwk_core import column_types
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.dataset import Dataset
 from lwk_core.preparation import access, categories, roles, scales, table_kinds
@@ -61,7 +62,7 @@ def _choose(
 ) -> PreparationOptions:
     """Set aside the columns that describe the samples, then prepare the rest as their kind of table needs."""
     names = dataset.features.columns
-    assigned = {*told.withheld, *told.descriptive, *roles.named_like_labels(dataset.features)}
+    assigned = {*told.withheld, *told.descriptive, *column_types.named_like_labels(dataset.features)}
     reasons = _reasons_to_set_aside(dataset, rows, assigned | set(told.as_features), "descriptive" in given)
     descriptive = tuple(name for name, why in reasons.items() if why and name not in told.as_categories)
     usable = [name for name, why in reasons.items() if not why]
@@ -72,7 +73,7 @@ def _choose(
     seen = table_kinds.representative_block(values, measured)
     kind = table_kinds.recognise(seen, measured.sum(), sum(name not in names for name in usable))
     if kind == "everyday":
-        label = roles.guess_label(dataset.annotations) if told.label is None else None
+        label = column_types.guess_label(dataset.annotations) if told.label is None else None
         # What the user moved in may be numbers with a unit, or dates. Two values are always categories.
         moved = (
             name

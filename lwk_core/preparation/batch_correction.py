@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from lwk_core import column_types
 from lwk_core.blocks import blocks
+from lwk_core.column_types import names_any_code
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
-from lwk_core.preparation import access, categories, roles
-from lwk_core.preparation.descriptive import is_code_name
+from lwk_core.preparation import access, categories
 from lwk_core.preparation.stages import Adjustment
 from lwk_core.preparation.working_matrix import WorkingMatrix
 from lwk_core.wording import listing, quote
@@ -65,8 +66,8 @@ def _batches(column: pd.Series, decimal: str | None) -> tuple[str, ...]:
         raise InputError(f"{quote(name)} is the same for all samples, so there is nothing to adjust for.")
     numbers = access.as_numbers(column, decimal) if len(counts) > 2 else None
     if numbers is not None and 2 * np.isfinite(numbers).sum() > counts.sum() and np.nanstd(numbers) > 0:
-        few = len(counts) <= _MOST_NUMBERED_BATCHES and roles.holds_class_codes(pd.Series(numbers))
-        if not few and not is_code_name(name):
+        few = len(counts) <= _MOST_NUMBERED_BATCHES and column_types.holds_class_codes(pd.Series(numbers))
+        if not few and not names_any_code(name):
             return ()
     if len(counts) > _MOST_BATCHES or 2 * (counts == 1).sum() > counts.sum():
         raise InputError(

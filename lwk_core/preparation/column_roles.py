@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from lwk_core import column_types
 from lwk_core.arrays import Floats
 from lwk_core.dataset import Dataset
 from lwk_core.errors import InputError
@@ -43,7 +44,7 @@ def assign_roles(
     )
     label = preparation.label or None
     if preparation.label is None:
-        label = roles.guess_label(annotations.iloc[work.rows], plain=preparation.plain_label)
+        label = column_types.guess_label(annotations.iloc[work.rows], plain=preparation.plain_label)
     if label:
         _check_label(annotations[label])
         work.notes.append(
@@ -140,7 +141,7 @@ def _reasons(work: WorkingMatrix, dataset: Dataset, preparation: Preparation) ->
     }
     reasons |= {
         name: roles.LABEL_LIKE
-        for name in roles.named_like_labels(dataset.features)
+        for name in column_types.named_like_labels(dataset.features)
         if name not in work.levels
     }
     for name in preparation.as_features:

@@ -7,20 +7,23 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from lwk_core import column_types
 from lwk_core.analysis.table import Table
 from lwk_core.arrays import Floats, Mask
-from lwk_core.preparation import access, roles
-from lwk_core.preparation.descriptive import is_code_name
+from lwk_core.column_types import names_any_code
+from lwk_core.preparation import access
 from lwk_core.wording import number
 
 ColumnKind = Literal["categories", "numbers", "dates", "identifiers"]
 
-_DATE = re.compile(
-    r"\d{1,4}[-/. ]\w{1,9}[-/. ]\d{1,4}([ T].*)?|\d{4}-\d\d|[A-Za-z]{3,9}\.? \d\d?,? \d{4}( .*)?"
-)
+# Whole numbers with at most this many values may be the codes of classes.
 _MOST_CODES = 12
-_FEWEST_FOR_A_SERIES = 20
+# Whether text holds numbers or dates is first tried on this many distinct values.
 _TRIED = 200
+# It does if over this share of them can be read so.
+_READABLE = 0.7
+# Text is an identifier if more values than this, and than this share of its cells, occur only once.
+_MOST_SINGLES, _SINGLE_SHARE = 10, 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +102,7 @@ def _numbers(words: pd.Series, decimal: str | None) -> Floats | None:
     for some in words[:_TRIED], words:
         # Any two words would pass for 0 and 1.
         found = access.as_numbers(some.where(some.str.contains(r"\d")), decimal)
-        if found is None or np.isfinite(found).mean() <= 0.7 or len(pd.unique(found)) <= 2:
+        if found is None or np.isfinite(found).mean() <= _READABLE or len(pd.unique(found)) <= 2:
             return None
     return found
 
@@ -107,22 +110,26 @@ def _numbers(words: pd.Series, decimal: str | None) -> Floats | None:
 def _feature_kind(words: pd.Series, numbers: Floats | None) -> ColumnKind:
     if numbers is None:
         return "categories"
-    return "dates" if words[:_TRIED].str.fullmatch(_DATE.pattern).mean() > 0.5 else "numbers"
+    return "dates" if column_types.are_dates(words[:_TRIED]) else "numbers"
 
 
 def _kind(words: pd.Series, counts: np.ndarray, numbers: Floats | None) -> ColumnKind:
     n_known, n_single = counts.sum(), np.count_nonzero(counts == 1)
-    unrepeated = 2 * len(words) > n_known + 2 or n_single > max(10, n_known / 5)
+    unrepeated = 2 * len(words) > n_known + 2 or n_single > max(_MOST_SINGLES, _SINGLE_SHARE * n_known)
     as_text: ColumnKind = "identifiers" if unrepeated else "categories"
     kind = _feature_kind(words, numbers)
     if numbers is None or kind == "dates":
         return kind if kind == "dates" else as_text
     whole = not (numbers % 1 > 0).any()
-    if whole and is_code_name(str(words.name)):
+    if whole and names_any_code(str(words.name)):
         return as_text
-    if whole and len(words) <= _MOST_CODES and roles.holds_class_codes(pd.Series(np.repeat(numbers, counts))):
+    if (
+        whole
+        and len(words) <= _MOST_CODES
+        and column_types.holds_class_codes(pd.Series(np.repeat(numbers, counts)))
+    ):
         return "categories"
-    numbered = len(words) == n_known >= _FEWEST_FOR_A_SERIES and np.ptp(numbers) == n_known - 1
+    numbered = len(words) == n_known and column_types.is_running_number(numbers)
     return "identifiers" if whole and numbered else "numbers"
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lwk_core import column_types
 from lwk_core.dataset import Dataset, Reading, each_name
 from lwk_core.errors import InputError
 from lwk_core.reading.cells.answers import read_answers
@@ -11,7 +12,7 @@ from lwk_core.reading.cells.kinds import NUMBER, Cells, classify, count, take
 from lwk_core.reading.grid import BLOCK_CELLS, Matrix, RawTable
 from lwk_core.reading.job import Job
 from lwk_core.reading.layout import columns as role
-from lwk_core.reading.layout import pivoting, tools, vocabulary
+from lwk_core.reading.layout import pivoting, tools
 from lwk_core.reading.layout.body import Body, find_body
 from lwk_core.reading.layout.building import build
 from lwk_core.reading.layout.codes import blank_missing_codes
@@ -53,7 +54,7 @@ def assemble(table: RawTable | Matrix, job: Job) -> Dataset:
     for column in answers:
         name = columns.names[column]
         if roles[column] == role.MEASUREMENT and name not in job.asked.measurement_columns:
-            roles[column] = role.WORDS if flipped or vocabulary.names_classes(name) else role.MEASUREMENT
+            roles[column] = role.WORDS if flipped or column_types.names_classes(name) else role.MEASUREMENT
     naming = choose_row_names(columns, roles, table, tool, flipped, job)
     roles[[column for column in naming if roles[column] == role.MEASUREMENT]] = role.IDENTIFIER
     if table.row_names is not None and job.asked.row_names is None:
@@ -98,6 +99,7 @@ def _locate(
         job.asked = _limited_to(job.asked, set(names))
     roles = assign_roles(columns, table, tool, flipped, job)
     job.found(columns=tuple(np.array(names, object)[roles != role.NOTHING]))
+    job.found(measurement_columns=job.asked.measurement_columns)
     return body, columns, roles
 
 

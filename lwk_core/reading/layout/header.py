@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lwk_core import column_types
 from lwk_core.errors import InputError
 from lwk_core.reading.cells.kinds import EMPTY, TEXT, Cells, count
 from lwk_core.reading.formats.separators import BLANKS
@@ -198,7 +199,7 @@ def _with_further_rows(header: Header, headings: list[int], cells: Cells, rows: 
 
 
 def _is_name(word: str) -> bool:
-    return not vocabulary.is_placeholder(word) and not word.endswith("Response")
+    return not column_types.is_placeholder(word) and not word.endswith("Response")
 
 
 def _spread(tier: list[str], lowest: list[str]) -> list[str]:
@@ -212,7 +213,7 @@ def _spread(tier: list[str], lowest: list[str]) -> list[str]:
 
 def _has_extra_last_field(corner: str, below: np.ndarray, cells: Cells, job: Job) -> bool:
     """Under a short header "id" heads the first column, unless the second could as well hold identifiers."""
-    if not vocabulary.names_identifier(corner) or could_name_rows(below, cells, column=1):
+    if not column_types.names_identifier(corner) or could_name_rows(below, cells, column=1):
         return False
     # Decimal commas between commas also give a field too many.
     return job.layout.separator != "," or bool((np.modf(cells.numbers[below])[0] > 0).any())

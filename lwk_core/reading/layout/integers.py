@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lwk_core import column_types
 from lwk_core.reading.cells.kinds import count
 from lwk_core.reading.cells.spellings import matches
 from lwk_core.reading.layout import vocabulary
@@ -23,16 +24,16 @@ def role_of_integers(columns: Columns, column: int, padded: bool, flipped: bool)
     name = columns.given_name(column)
     first = column == 0 or (column == 1 and not columns.cells.kinds[columns.rows, 0].any())
     corner = first and columns.given_names is not None
-    if corner and (vocabulary.is_placeholder(name) or (flipped and vocabulary.names_features(name))):
+    if corner and (column_types.is_placeholder(name) or (flipped and vocabulary.names_features(name))):
         return IDENTIFIER if are_whole(columns.values(column)) else MEASUREMENT
     top = columns.cells.numbers[columns.rows[:SHORTEST_COUNTER], column].tolist()
     counts = top in ([0, 1, 2, 3, 4], [1, 2, 3, 4, 5]) and (first or not flipped)
-    if counts and runs_on(columns, column) and (first or vocabulary.names_counter(name)):
-        return IDENTIFIER if vocabulary.names_identifier(name) else COUNTER
+    if counts and runs_on(columns, column) and (first or column_types.names_counter(name)):
+        return IDENTIFIER if column_types.names_identifier(name) else COUNTER
     if corner and not flipped and _is_serial_number(columns, column):
         return IDENTIFIER
-    coded = vocabulary.names_identifier(name) or vocabulary.names_code(name)
-    hinted = coded or vocabulary.may_name_identifier(name) or vocabulary.names_date(name)
+    coded = column_types.names_identifier(name) or column_types.names_code(name)
+    hinted = coded or column_types.may_name_identifier(name) or column_types.names_date(name)
     # Without a hint in the name, only long or zero-padded numbers can be codes or dates.
     if not hinted and (flipped or not (top[0] > 1e7 or padded)):
         return MEASUREMENT
@@ -40,9 +41,9 @@ def role_of_integers(columns: Columns, column: int, padded: bool, flipped: bool)
     if not are_whole(values):
         return MEASUREMENT
     distinct = len(np.unique(values)) == len(values)
-    if coded or (distinct and vocabulary.may_name_identifier(name)):
+    if coded or (distinct and column_types.may_name_identifier(name)):
         return IDENTIFIER
-    if _are_dates(values, named=vocabulary.names_date(name)):
+    if column_types.numbers_are_dates(values, named=column_types.names_date(name)):
         return DATE
     return IDENTIFIER if padded and _have_one_length(columns, column) else MEASUREMENT
 
@@ -77,12 +78,3 @@ def _have_one_length(columns: Columns, column: int) -> bool:
     words = columns.cells.grid.words(columns.rows, [column])
     length = len(words[0].as_py())
     return 3 < length < 100 and bool(matches(words, rf"^(\d{{{length}}})?$").all())
-
-
-def _are_dates(values: np.ndarray, named: bool) -> bool:
-    low, high = values.min(), values.max()
-    if low >= 1800_00_00 and high < 2100_00_00 and (named or len(values) >= SHORTEST_COUNTER):
-        month, day = values // 100 % 100, values % 100
-        return bool(((month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)).all())
-    # Spreadsheet day numbers, or seconds (or finer) since 1970.
-    return named and bool((low >= 10_000 and high < 60_000) or low > 1e8)

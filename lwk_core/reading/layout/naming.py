@@ -5,6 +5,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from lwk_core import column_types
 from lwk_core.dataset import each_name
 from lwk_core.reading.cells.spellings import matches
 from lwk_core.reading.grid import RawTable
@@ -13,7 +14,6 @@ from lwk_core.reading.layout import columns as role
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.columns import Columns
 from lwk_core.reading.layout.integers import FEWEST_NAMES, runs_on
-from lwk_core.reading.layout.roles import DATE_TEXT
 from lwk_core.reading.layout.tools import Tool
 
 _MOST_CANDIDATES = 50
@@ -59,15 +59,18 @@ def _best(columns: Columns, roles: np.ndarray, flipped: bool) -> list[int]:
             columns.cells.grid.words(columns.rows[:_ROWS_SAMPLED], [column]),
         )
         share = len(words.unique()) / len(words)
-        unnamed = column == first and columns.given_names is not None and vocabulary.is_placeholder(name)
+        unnamed = column == first and columns.given_names is not None and column_types.is_placeholder(name)
         titled = vocabulary.names_features(name) if flipped else _titles_samples(name)
         leads = column == first and (flipped or unnamed or titled) and share > 0.5
         if roles[column] == role.DESCRIPTION and not (column == first or titled):
             continue
-        awkward = matches(words[:_TOP_ROWS], DATE_TEXT).any() or matches(words[:_TOP_ROWS], "^.{60}").any()
+        awkward = (
+            column_types.date_cells(words[:_TOP_ROWS], or_times=True).any()
+            or matches(words[:_TOP_ROWS], "^.{60}").any()
+        )
         # In a short table a column of categories can be all different by chance.
         telling = len(words) >= FEWEST_NAMES and not awkward and roles[column] != role.MIXED
-        telling &= not vocabulary.names_code(name)
+        telling &= not column_types.names_code(name)
         if flipped:
             fits = column == first or (titled and share > 0.5) or (share > 0.9 and (telling or not awkward))
         elif titled:
@@ -80,13 +83,13 @@ def _best(columns: Columns, roles: np.ndarray, flipped: bool) -> list[int]:
             counter = roles[column] == role.IDENTIFIER and (
                 runs_on(columns, column) if unnamed else _counts(columns, column)
             )
-            rank = (-1 if vocabulary.names_counter(name) else 1) if counter else 2 * (titled or leads)
+            rank = (-1 if column_types.names_counter(name) else 1) if counter else 2 * (titled or leads)
             merits[column] = (
                 share > 0.5,
                 rank,
                 leads,
                 titled,
-                vocabulary.names_identifier(name),
+                column_types.names_identifier(name),
                 not awkward,
                 share,
             )
@@ -97,7 +100,7 @@ def _titles_samples(name: str) -> bool:
     if name.lower() in ("label", "country"):
         return False
     return (
-        vocabulary.names_identifier(name) or vocabulary.names_samples(name) or vocabulary.names_a_name(name)
+        column_types.names_identifier(name) or vocabulary.names_samples(name) or vocabulary.names_a_name(name)
     )
 
 
@@ -105,7 +108,7 @@ def _thing_and_time(columns: Columns, roles: np.ndarray) -> list[int]:
     """A country and a year, or a patient and a visit, where each pair has one row."""
     things = np.flatnonzero(np.isin(roles, [role.WORDS, role.IDENTIFIER]))[:_MOST_KEYS].tolist()
     names = columns.names[:_MOST_CANDIDATES] if things else []
-    for time in [column for column, name in enumerate(names) if vocabulary.names_time(name)][:_MOST_KEYS]:
+    for time in [column for column, name in enumerate(names) if column_types.names_time(name)][:_MOST_KEYS]:
         moments = codes_of(columns, [time])
         for thing in things:
             codes = codes_of(columns, [thing])

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from lwk_core import column_types
 from lwk_core.reading.cells.kinds import NUMBER, TEXT, Cells, count
 from lwk_core.reading.grid import RawTable
 from lwk_core.reading.job import Job
@@ -69,14 +70,14 @@ def glimpse(table: RawTable, cells: Cells, header: Header, tool: Tool) -> Glimps
     textual = np.flatnonzero(words > numbers).tolist()
     # The corner may be behind an empty margin or an unnamed counter, or at the far end of the header.
     first = next(
-        (c for c, name in enumerate(names) if c in textual[:1] or not vocabulary.is_placeholder(name)), 0
+        (c for c, name in enumerate(names) if c in textual[:1] or not column_types.is_placeholder(name)), 0
     )
     statement = f"{tool.name} writes them that way" if tool.samples == "columns" else None
     for column in [first, *(textual if textual == [len(names) - 1] else [])]:
         statement = statement or _corner_statement(names[column], top, column, cells)
-    unnamed = header.names is not None and vocabulary.is_placeholder(names[0])
+    unnamed = header.names is not None and column_types.is_placeholder(names[0])
     numeric = np.flatnonzero(numbers > words)
-    numeric = numeric[numeric > 0] if unnamed or vocabulary.names_identifier(names[0]) else numeric
+    numeric = numeric[numeric > 0] if unnamed or column_types.names_identifier(names[0]) else numeric
     namings = [] if table.row_names is None else [("", table.row_names[:SAMPLED])]
     namings += [("", labels[:SAMPLED]) for labels in list(table.row_labels.values())[:3]]
     for column in textual[:3] or [0] * vocabulary.names_a_sample(names[0]):

@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
+from lwk_core import column_types
 from lwk_core.dataset import each_name
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
@@ -51,7 +52,7 @@ def find_long(columns: Columns, roles: np.ndarray, job: Job) -> Long | None:
         raise InputError("A column of a long table can have only one role: sample, feature or value.")
     free = [c for c in np.flatnonzero(~np.isin(roles, [role.NOTHING, role.ASKED])).tolist() if c not in taken]
     amounts = [
-        c for c in free if roles[c] == role.MEASUREMENT and not vocabulary.names_time(columns.names[c])
+        c for c in free if roles[c] == role.MEASUREMENT and not column_types.names_time(columns.names[c])
     ]
     amounts = [column for column in amounts if len(columns.values(column))]
     titled = [column for column in amounts if vocabulary.names_values(columns.names[column])]
@@ -76,10 +77,10 @@ def _side(name: str) -> int:
     """Positive for a name that suits the samples, and negative for one that suits the features."""
     if vocabulary.names_variables(name):
         return -2
-    if vocabulary.names_time(name):
+    if column_types.names_time(name):
         return -1
     return 2 * bool(
-        vocabulary.names_a_sample(name) or vocabulary.names_identifier(name) or _PLACE.match(name)
+        vocabulary.names_a_sample(name) or column_types.names_identifier(name) or _PLACE.match(name)
     )
 
 
@@ -111,14 +112,14 @@ def _best_pair(
     def merit(pair: tuple[int, list[int], list[int]]) -> tuple[int, ...]:
         size, a, b = pair
         plain = [
-            not (_REPLICATE.match(name) or vocabulary.names_code(name))
+            not (_REPLICATE.match(name) or column_types.names_code(name))
             for name in (columns.names[c] for c in a + b)
         ]
         return side.get(a[0], 0) > 0, side.get(b[0], 0) == -2, size, sum(plain)
 
     size, samples, features = max(crossing, key=merit)
     # Country by indicator by year: the features are then the pairs of indicator and year.
-    for column in sorted(side, key=lambda c: vocabulary.names_code(columns.names[c])):
+    for column in sorted(side, key=lambda c: column_types.names_code(columns.names[c])):
         if column not in samples + features and not _REPLICATE.match(columns.names[column]) and not feature:
             finer = n_cells([*samples, *features, column])
             if finer >= 1.5 * size and side[column] < 0:

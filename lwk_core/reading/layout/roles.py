@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
+from lwk_core import column_types
 from lwk_core.reading.cells.kinds import NUMBER, TEXT, count, take
 from lwk_core.reading.cells.spellings import MISSING, matches
 from lwk_core.reading.grid import RawTable
@@ -46,10 +47,6 @@ _ROWS_JUDGED = 200
 _COLUMNS_AT_EDGE = 1000
 # 1968 to 2036.
 _RECENT_DAYS = (25_000, 50_000)
-DATE_TEXT = (
-    r"(?i)^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}(\b|T)|^\d\d?:\d\d|"
-    r"^\d\d?[- ][a-z]{3,9}[- ]\d{2,4}$|^[a-z]{3,9} \d{1,2}, \d{4}$"
-)
 
 
 def assign_roles(columns: Columns, table: RawTable, tool: Tool, flipped: bool, job: Job) -> np.ndarray:
@@ -65,7 +62,7 @@ def assign_roles(columns: Columns, table: RawTable, tool: Tool, flipped: bool, j
             _keep_only_samples(columns, roles, job)
     if columns.given_names is not None or job.layout.header is not None:
         for column in np.flatnonzero(~kinds.any(axis=0)).tolist():
-            if column >= table.describing_columns and vocabulary.is_placeholder(columns.given_name(column)):
+            if column >= table.describing_columns and column_types.is_placeholder(columns.given_name(column)):
                 roles[column] = NOTHING
     roles[[columns.place_of(name) for name in job.asked.measurement_columns]] = MEASUREMENT
     roles[[columns.place_of(name) for name in job.asked.annotation_columns]] = ASKED
@@ -90,7 +87,7 @@ def _judge_by_cells(columns: Columns, kinds: np.ndarray, roles: np.ndarray, flip
     first = np.fmax.reduce(columns.cells.numbers[columns.rows[:ROWS_SAMPLED]], axis=0)
     for column in np.flatnonzero(numeric & (first > _RECENT_DAYS[0]) & (first < _RECENT_DAYS[1])).tolist():
         name = columns.given_name(column)
-        if not flipped and (vocabulary.names_date(name) or vocabulary.may_name_date(name)):
+        if not flipped and (column_types.names_date(name) or column_types.may_name_date(name)):
             values = columns.values(column)
             roles[column] = (
                 DATE if _RECENT_DAYS[0] < values.min() <= values.max() < _RECENT_DAYS[1] else roles[column]
@@ -173,12 +170,11 @@ def is_descriptive(columns: Columns, roles: np.ndarray, column: int) -> bool:
     name, top = columns.given_name(column), columns.cells.grid.words(columns.rows[:_ROWS_JUDGED], [column])
     top = top.filter(~matches(top, MISSING))
     stray = columns.given_names is not None and not name
-    coded = (
+    return (
         stray
-        or vocabulary.names_identifier(name)
-        or (vocabulary.names_code(name) and matches(top, r"\d").any())
+        or column_types.text_is_code(name, top.drop_null().to_pylist())
+        or column_types.are_dates(top, or_times=True)
     )
-    return bool(coded or 2 * matches(top, DATE_TEXT).sum() > len(top))
 
 
 def has_categories(columns: Columns, roles: np.ndarray, is_surely_a_table: bool) -> bool:

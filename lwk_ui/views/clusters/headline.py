@@ -6,7 +6,7 @@ import streamlit as st
 from lwk_core.analysis.analysis import Analysis
 from lwk_core.analysis.describe.associations import association_details, strongest
 from lwk_core.analysis.describe.names import profile_of
-from lwk_core.preparation.descriptive import is_code_name
+from lwk_core.column_types import names_any_code
 from lwk_core.wording import counted, listed, quote, shorten
 from lwk_ui.frame.display import FIRST_LOOK, marked, verdict_in_background
 from lwk_ui.frame.session import current_document
@@ -21,7 +21,7 @@ def draw_answer(analysis: Analysis) -> None:
             if details := association_details(analysis, name):
                 st.markdown(markdown_literal(details), width="content")
             # Of a batch or a site this is bad news, so the remedy is at hand.
-            if is_code_name(name):
+            if names_any_code(name):
                 adjust_button(analysis, name, "adjust-strongest")
     else:
         labels = np.flatnonzero(analysis.sizes).tolist()

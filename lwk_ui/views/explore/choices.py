@@ -8,8 +8,8 @@ from lwk_core.analysis.analysis import Analysis
 from lwk_core.analysis.describe.associations import adjustment_warning, adjustment_warnings, strongest
 from lwk_core.analysis.describe.summary import k_captions
 from lwk_core.analysis.table import Table
+from lwk_core.column_types import names_any_code
 from lwk_core.preparation import AUTOMATIC_STEPS
-from lwk_core.preparation.descriptive import is_code_name
 from lwk_core.wording import shorten
 from lwk_ui.frame import actions
 from lwk_ui.frame.actions import suggestion_task
@@ -73,7 +73,7 @@ def offer_adjusting(analysis: Analysis) -> None:
     for warning in adjustment_warnings(table):
         st.markdown(f":orange[:material/warning:] {markdown_literal(warning)}")
     # What would need a warning is left to the Clusters page, which has room for one.
-    is_batch = name and is_code_name(name) and name not in table.preparation.adjust_for
+    is_batch = name and names_any_code(name) and name not in table.preparation.adjust_for
     if name and is_batch and not adjustment_warning(table, name):
         with st.container(width="content", key="adjusting"):
             st.button(

@@ -10,7 +10,7 @@ from lwk_core.analysis.analysis import Analysis
 from lwk_core.analysis.describe.projections import drawn_rows, pca_projection, spread_if_flat
 from lwk_core.analysis.table import Table
 from lwk_core.arrays import Floats, Labels, Progress
-from lwk_core.preparation.roles import holds_classes
+from lwk_core.column_types import holds_classes
 from lwk_core.trust.alternatives import Grouping, alternative_groupings
 
 MAP_POINTS = 500

@@ -1,0 +1,278 @@
+"""What a date, an identifier, a code, an outcome and a label look like, by their values and by their names.
+
+Reading, preparation and the description of clusters all ask here. Names are matched by whole words, so
+"lipid" holds no "id".
+"""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lwk_core.arrays import Floats, Mask
+
+# Shorter columns may hold consecutive numbers, or numbers like years, by chance.
+_FEWEST_FOR_A_SERIES = 20
+# Whole numbers that all lie between these are years, whatever their name. Under a name for time, the second.
+_SURE_YEARS, _NAMED_YEARS = (1900, 2050), (1000, 2200)
+# Without a name for a date, this many numbers must all read as YYYYMMDD.
+_FEWEST_UNNAMED_DATES = 5
+# Under a name for a date: a spreadsheet's day numbers, and the least count of seconds since 1970.
+_SPREADSHEET_DAYS, _LEAST_TIMESTAMP = (10_000, 60_000), 1e8
+# Under a name for time, numbers this large are dates such as 20210301, or timestamps.
+_LEAST_PACKED_DATE = 1e7
+# A column of classes has at most this many values.
+_MOST_CLASSES = 50
+
+_YEAR = r"(1[89]|20)\d\d"
+_DAY = r"\d\d?(st|nd|rd|th|\.)?"
+# Beside a whole year, a word in any language may be a month. Otherwise "10 bis 20" would be a date.
+_WORD = r"\pL{3,10}\.?"
+_MONTH = (
+    r"(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t(ember)?)?|oct(ober)?"
+    r"|(nov|dec)(ember)?)\.?"
+)
+_DATE = (
+    r"(?i)^(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}(\b|T).*"
+    rf"|(\d{{1,4}}[-/.]{_WORD}[-/.]\d{{1,4}}|({_DAY} {_WORD}|{_WORD} {_DAY}),? {_YEAR}|{_DAY} {_MONTH} \d\d)"
+    r"(,?[ T].*)?"
+    rf"|{_YEAR}[-/]\d\d|{_MONTH}[- ]{_YEAR}|{_MONTH}-\d\d)$"
+)
+_TIME_OF_DAY = r"^\d\d?:\d\d"
+
+THINGS = (
+    "sample|subject|patient|participant|respondent|customer|cust|client|user|member|student|employee|emp|"
+    "person|passenger|account|order|invoice|ticket|transaction|record|row|case|obs|observation|specimen|"
+    "serial|item|product|store|loan|policy|movie|gene|probe|acct|contract|kunden?|cliente|klant"
+)
+_CLASS_WORDS = "class|label|target|group|condition|outcome|diagnosis|cluster|segment"
+_CLASS_ENDING = r"([\W_]?(id|name|code|label))?"
+# A column with exactly such a name is an answer and not a measurement, whatever it holds.
+_SURE_NAME = re.compile(r"class(es)?|targets?|species|labels?", re.IGNORECASE)
+# These are taken as the label unasked, if they hold classes.
+_PLAIN_NAME = re.compile(
+    r"y|gnd|((true|ground|known|actual)[\W_]?)?(class|target|species|label|diagnosis|variety|cultivar|truth)"
+    + _CLASS_ENDING,
+    re.IGNORECASE,
+)
+# These names are also given to measurements ("y", "sales target"), so numbers must look like classes too.
+_LIKELY_NAME = re.compile(
+    rf"y|gnd|(.*[\W_])?({_CLASS_WORDS}|species|category|(sub|cell|pheno)?type|variety|cultivar|truth)"
+    + _CLASS_ENDING,
+    re.IGNORECASE,
+)
+
+
+@lru_cache(maxsize=64)
+def phrase(name: str) -> str:
+    """Lower-case words, whether the name was written CustomerID, customer_id or Customer.Id."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=^ID)(?=[A-Z][a-z])", " ", name[:100])
+    return " ".join(re.findall(r"[^\W_]+|#", spaced.lower()))
+
+
+def is_named(pattern: str, name: str) -> bool:
+    """Whether the name's `phrase` is matched, whole, by the regular expression."""
+    return re.fullmatch(pattern, phrase(name)) is not None
+
+
+# Dates and times
+
+
+def date_cells(words: pa.Array | Iterable[str], *, or_times: bool = False) -> Mask:
+    """Which texts are dates or months, or with `or_times` also times of day."""
+    text = (
+        words if isinstance(words, pa.Array | pa.ChunkedArray) else pa.array(list(words), pa.large_string())
+    )
+    pattern = f"{_DATE}|{_TIME_OF_DAY}" if or_times else _DATE
+    return pc.match_substring_regex(text, pattern).fill_null(False).to_numpy(zero_copy_only=False)
+
+
+def are_dates(words: pa.Array | Iterable[str], *, or_times: bool = False) -> bool:
+    """Whether most of the texts are. A column of dates may also hold "unknown"."""
+    dated = date_cells(words, or_times=or_times)
+    return bool(2 * dated.sum() > len(dated))
+
+
+def numbers_are_dates(values: Floats, named: bool) -> bool:
+    """Whether whole numbers are dates such as 20210301 or, if `named` as dates, days or seconds."""
+    low, high = values.min(), values.max()
+    if low >= 1800_00_00 and high < 2100_00_00 and (named or len(values) >= _FEWEST_UNNAMED_DATES):
+        month, day = values // 100 % 100, values % 100
+        return bool(((month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)).all())
+    return named and bool(
+        (low >= _SPREADSHEET_DAYS[0] and high < _SPREADSHEET_DAYS[1]) or low > _LEAST_TIMESTAMP
+    )
+
+
+def numbers_are_calendar(name: str, values: Floats) -> bool:
+    """Whether whole numbers are years, months or dates. "Sales per month" is not, so the values count too."""
+    low, high = values.min(), values.max()
+    if len(values) >= _FEWEST_FOR_A_SERIES and _SURE_YEARS[0] <= low < high <= _SURE_YEARS[1]:
+        return True
+    named = is_named(r"(.* )?(year|yr|date|timestamp|month)( (of .*|built|sold))?|(date|dt) .*", name)
+    years = _NAMED_YEARS[0] <= low <= high <= _NAMED_YEARS[1]
+    return bool(named and (years or low >= _LEAST_PACKED_DATE or (phrase(name) == "month" and high <= 12)))
+
+
+def names_date(name: str) -> bool:
+    return is_named(
+        r"(.* )?(date|datum|fecha|timestamp|datetime|dob|birthday|born|joined|created|updated)( .*)?", name
+    )
+
+
+def may_name_date(name: str) -> bool:
+    """True if numbers under this name are dates, provided that they could be recent days in a spreadsheet."""
+    return is_named(
+        r"(.* )?(opened|closed|started|ended|hired|founded|shipped|delivered|signed|registered"
+        r"|admitted|discharged|expires|expiry|due|since|until|signup|start|end|day"
+        r"|when|seen|visit|login|purchased?|modified)|.* (at|on)",
+        name,
+    )
+
+
+def names_time(name: str) -> bool:
+    return is_named(
+        r"(fiscal |survey )?(year|yr|jahr|ann[eé]e|a[nñ]o)|time( ?(point|period))?|period|quarter"
+        r"|month|weeks?|days?|date|hours?|wave|visit|round|session",
+        name,
+    )
+
+
+# Identifiers and codes
+
+
+def is_placeholder(name: str) -> bool:
+    """No name, or the one that pandas or R makes up for an unnamed column."""
+    return re.fullmatch(r"|Unnamed: \d+|\.\.\.\d+", name) is not None
+
+
+def names_identifier(name: str) -> bool:
+    """True if whole numbers under this name identify something, even when they repeat."""
+    return is_named(
+        rf".*\b(id|uid|uuid|identifier)|#|row ?names?|subject|participant|respondent"
+        r"|sku|barcode|\w+nummer|id (no|nr|number|code)"
+        rf"|({THINGS}) ?(id|key|code|no|nr|num|number|code number|#)"
+        r"|(id|n|nº|no|num[eé]ro|n[uú]mero|code|c[oó]digo) (de )?(client|cliente)",
+        name,
+    )
+
+
+def names_code(name: str) -> bool:
+    """Telephone, postal, card and other codes: no measurements, and no names for the samples either."""
+    return is_named(
+        r".*\b(zip ?code|postal code|post ?code|phone( number| no)?|ssn|isbn)|zip|fax|tel|iban"
+        r"|(mobile|fax|card|credit card) (no|number)|t[eé]l[eé](phone|fon[eo]?)"
+        r"|plz|postleitzahl|(code|c[oó]digo) postal"
+        r"|(?!.* of ).+ (code|cd)|(.* )?(fips|geoid|naics|isco|nace|m49|ccn3|ean|upc)( .*)?|sic|zip ?5"
+        r"|(.* )?iso ?(3166 ?1? ?)?(n3|3n|num|numeric|number)"
+        r"|(country|state|county|area|post|tax) ?(code|id)",
+        name,
+    )
+
+
+def may_name_identifier(name: str) -> bool:
+    """True if whole numbers under this name identify something, provided that they are all different."""
+    return is_named(
+        r"id .*|no|nr|s no|sr no|sample|patient|customer|row|case|obs|key"
+        r"|pid|mobile|code|c[oó]digo",
+        name,
+    )
+
+
+def names_counter(name: str) -> bool:
+    # R calls a column of row numbers X when it reads its own file back.
+    return (
+        is_placeholder(name)
+        or name in ("X", "X.1")
+        or is_named(
+            r"row ?names?|(row )?(index|idx|n|no|nr|num|number)"
+            r"|row|rank|order|seq|counter|level 0|unnamed 0 \d",
+            name,
+        )
+    )
+
+
+def names_any_code(name: str) -> bool:
+    """True if whole numbers under this name measure nothing: identifiers, codes, and numbered batches."""
+    return (
+        names_identifier(name)
+        or names_code(name)
+        or is_named(
+            r"(.* )?(code|zip|key|sku|batch|plate)|id .*|index|region|district|site|study|donor|unnamed 0"
+            rf"|({THINGS}|phone) ?names?",
+            name,
+        )
+    )
+
+
+def is_running_number(values: Floats) -> bool:
+    """Whether whole numbers are consecutive and all different, in any order."""
+    return len(values) >= _FEWEST_FOR_A_SERIES and np.ptp(values) + 1 == len(values) == len(np.unique(values))
+
+
+def text_is_code(name: str, words: Iterable[str]) -> bool:
+    """Whether text identifies something. A "country code" of letters is a category."""
+    return names_identifier(name) or (names_code(name) and any(re.search(r"\d", word) for word in words))
+
+
+def names_batch(name: str) -> bool:
+    return is_named("(.* )?batch", name)
+
+
+# Labels and outcomes
+
+
+def names_outcome(name: str) -> bool:
+    """What an analyst would compare the clusters with, such as churn or survival."""
+    return is_named(
+        r"((is|has|did) )?(churn(ed)?|surviv(ed|al)|alive|died|dead|death( event)?|default(ed)?|attrition"
+        r"|exited|fraud|converted|purchased|approved|response|result|outcome|status|disease)"
+        r"( (flag|label|status|value))?",
+        name,
+    )
+
+
+def names_classes(name: str) -> bool:
+    """A column that is better kept in its own words, even if they have an order."""
+    return is_named(f"(.* )?({_CLASS_WORDS}|treatment)", name)
+
+
+def named_like_labels(numbers: pd.DataFrame) -> list[str]:
+    """The numeric columns that are answers and not measurements."""
+    # The index's own matching is far quicker than Python's on tens of thousands of names.
+    names = numbers.columns.astype(str)
+    near = names.str.fullmatch(f"(?:{_SURE_NAME.pattern}|{_LIKELY_NAME.pattern})", case=False)
+    return [
+        name
+        for name in names[near].tolist()
+        if _SURE_NAME.fullmatch(name) or (_LIKELY_NAME.fullmatch(name) and holds_class_codes(numbers[name]))
+    ]
+
+
+def is_label_name(name: str) -> bool:
+    return any(pattern.fullmatch(name) for pattern in (_SURE_NAME, _PLAIN_NAME, _LIKELY_NAME))
+
+
+def guess_label(annotations: pd.DataFrame, plain: bool = True) -> str | None:
+    """The annotation of classes that is most clearly named as such. Unless `plain`, "type" will do."""
+    names = annotations.columns.tolist()
+    patterns = (_SURE_NAME, _PLAIN_NAME if plain else _LIKELY_NAME)
+    named = (name for pattern in patterns for name in names if pattern.fullmatch(name))
+    return next((name for name in named if holds_classes(annotations[name])), None)
+
+
+def holds_classes(column: pd.Series) -> bool:
+    """Whether a column has a few values, each shared by several samples."""
+    return 2 <= column.nunique() <= min(_MOST_CLASSES, column.count() / 2)
+
+
+def holds_class_codes(column: pd.Series) -> bool:
+    values = pd.Series(np.asarray(column, dtype=float)).dropna()
+    if not (holds_classes(values) and (values % 1 == 0).all()):
+        return False
+    # Codes are numbered closely (0 1 2, -1 1, 2 4), as amounts such as 500, 1000 and 2000 are not.
+    return bool(values.max() - values.min() <= 2 * values.nunique())
