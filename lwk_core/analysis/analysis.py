@@ -65,7 +65,7 @@ class Analysis(Result):
     >>> from lwk_core.datasets import make_customers
     >>> table = make_customers()[0]
     >>> analyze(table).clusters.value_counts().tolist()
-    [265, 265, 262, 108]
+    [264, 263, 261, 112]
     """
 
     @classmethod

@@ -62,13 +62,13 @@ def checked_codes(values: Floats) -> NDArray[np.int16]:
 
 
 def levels_of(codes: NDArray[np.int16]) -> Labels:
-    """The codes that occur in one column, the commonest first. A column of gaps has the one level 0."""
+    """The codes that occur in one column, the commonest first. An empty column has the one level 0."""
     counts = np.bincount(codes[codes != MISSING_CODE], minlength=1)
     return np.argsort(-counts, kind="stable")[: max(1, np.count_nonzero(counts))]
 
 
 def indicator_rows(codes: NDArray[np.int16]) -> Floats:
-    """One row for each of `levels_of`. A gap gets the row's mean, so that it pulls towards no cluster."""
+    """One row for each of `levels_of`. A missing value gets the row's mean, and so favours no cluster."""
     rows = (codes == levels_of(codes)[:, None]).astype(np.float64)
     gaps = codes == MISSING_CODE
     rows[:, gaps] = rows.sum(axis=1, keepdims=True) / max(1, np.count_nonzero(~gaps))

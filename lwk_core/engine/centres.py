@@ -33,7 +33,7 @@ class Centres:
     centres: Floats  # (k, m), in the matrix's own units; the commonest code of a categorical column
     weights: Floats  # (m,), of a squared difference in those units; 0 for a categorical column
     n_levels: Labels  # (m,), 0 for a numeric column
-    # For each categorical column in turn, what each of its codes and then a gap adds to the distances.
+    # For each categorical column in turn, what each code and then a missing value adds to the distances.
     level_distances: Floats  # (Σ (n_levels + 1), k)
 
     @classmethod
@@ -64,7 +64,7 @@ class Centres:
         return cls(columns, centres[:, columns], metric[columns], np.zeros_like(columns), no_levels)
 
     def distances(self, matrix: Floats) -> Floats:
-        """Squared weighted distances (n, k) from the rows of `matrix` (n, m). An unknown code is a gap."""
+        """Squared weighted distances (n, k) from the rows of `matrix` (n, m). An unknown code is missing."""
         numeric = np.flatnonzero(self.n_levels == 0)
         root = np.sqrt(self.weights[numeric])
         origin = self.centres[:, numeric].mean(axis=0)  # Large offsets would cancel in the expanded squares.

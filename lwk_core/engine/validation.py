@@ -49,7 +49,7 @@ def check_columns(estimator: BaseEstimator, X: Any, reset: bool) -> None:
 
 
 def coded(X: Any, categories: Categories) -> Floats:
-    """X as numbers, with each level as its position, and NaN for a gap or an unknown level."""
+    """X as numbers, with each level as its position, and NaN for a missing value or an unknown level."""
     frame = _as_frame(X) if categories else None
     if frame is not None:
         X = frame = frame.copy(deep=False)

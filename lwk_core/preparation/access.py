@@ -64,7 +64,7 @@ def text(dataset: Dataset, name: str) -> pd.Series:
 
 
 def numbers(dataset: Dataset, names: Sequence[str], codes: Codes, rows: Rows = slice(None)) -> Floats:
-    """A new (rows, names) array. NaN marks a gap, and a spelling that `codes` does not know."""
+    """A new (rows, names) array. NaN marks a missing value, and a spelling that `codes` does not know."""
     positions = dataset.features.columns.get_indexer(pd.Index(names, dtype=str))
     plain = (positions >= 0) & np.array([name not in codes for name in names], dtype=bool)
     result = np.empty((len(dataset.features.index[rows]), len(names)))
@@ -96,7 +96,7 @@ def look_up(column: pd.Series, codes: Mapping[str, int]) -> Floats:
     positions, distinct = pd.factorize(column)
     loose = {_loosely(word): code for word, code in codes.items()}
     found = [codes.get(word, loose.get(_loosely(word), np.nan)) for word in map(str, distinct)]
-    # The extra entry at the end is what the position -1, for a gap, picks.
+    # The extra entry at the end is what the position -1, for a missing value, picks.
     return np.array([*found, np.nan], dtype=float)[positions]
 
 

@@ -132,7 +132,7 @@ def _reasons(work: WorkingMatrix, dataset: Dataset, preparation: Preparation) ->
     if isinstance(work.values, np.ndarray) and not preparation.drop_faint:
         values = work.numeric_values()
         pairs = roles.two_valued(values)
-        if preparation.missing in ("low", "zero"):  # A gap is then a third value.
+        if preparation.missing in ("low", "zero"):  # A missing value is then a third value.
             pairs &= ~np.isnan(values).any(axis=0)
         reasons = dict.fromkeys(work.names[work.numeric][pairs].tolist(), roles.TWO_VALUED)
     reasons |= {

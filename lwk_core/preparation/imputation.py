@@ -25,7 +25,7 @@ def drop_incomplete(work: WorkingMatrix, preparation: Preparation) -> None:
     def share(axis: int) -> Floats:
         return np.count_nonzero(np.isnan(work.values), axis=axis) / work.values.shape[axis]
 
-    if preparation.missing == "zero":  # The gaps are then values like any other.
+    if preparation.missing == "zero":  # The missing values are then values like any other.
         return
     # Empty rows go first, so that they do not count against the columns.
     work.drop_samples(share(axis=1) == 1, "with no values")
@@ -60,7 +60,7 @@ def learn_fill(values: Floats, missing: Missing, same_unit: bool) -> Floats:
 
 
 def quantiles(values: Floats, shares: list[float]) -> Floats:
-    """(shares, p), ignoring gaps."""
+    """(shares, p), ignoring missing values."""
     if len(values) > _TALL:
         return np.column_stack([np.nanquantile(column, shares) for column in values.T])
     # On many short columns, sorting is far quicker than NumPy's own way.

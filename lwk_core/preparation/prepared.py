@@ -19,7 +19,7 @@ class Prepared:
     Attributes
     ----------
     matrix : read-only float64 array of shape (n_samples, n_features)
-        Not standardised. Finite, but for the gaps of categorical features, which hold codes from 0.
+        Not standardised. Finite, but for the missing values of categorical features, which hold codes from 0.
     feature_names, sample_names : tuple of str
     annotations : DataFrame of text, indexed by `sample_names`, NaN where missing
     transform : Transform
@@ -78,7 +78,7 @@ class Prepared:
         return self.transform.logged(self.feature_names)
 
     def in_file_units(self, columns: Iterable[str]) -> pd.DataFrame:
-        """The file's own values for the kept samples: floats, or the text of categories. Gaps are NaN.
+        """The file's own values for the kept samples: floats, or the text of categories. NaN if missing.
 
         Any column of the table may be named, clustered on or not.
         """

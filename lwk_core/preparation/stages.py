@@ -16,7 +16,7 @@ from lwk_core.wording import counted, quote
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    """x → x · target / (the sample's total over `columns`, whose gaps count as `fill`)."""
+    """x → x · target / (the sample's total over `columns`, whose missing values count as `fill`)."""
 
     columns: tuple[str, ...]
     fill: Floats
@@ -84,7 +84,7 @@ class Adjustment:
     """x → x − (terms − centres) · effects.
 
     A numeric covariate is one term, and one with `batches` has an indicator term for each: q terms in all.
-    `centres` has shape (q,) and `effects` (q, p). A gap, or an unseen batch, sits at the centre.
+    `centres` has shape (q,) and `effects` (q, p). A missing value, or an unseen batch, sits at the centre.
     """
 
     columns: tuple[str, ...]

@@ -24,7 +24,7 @@ class Transform:
     columns : tuple of str
         The p columns that it can prepare. Each stage's arrays run along them.
     fill : array of shape (p,)
-        What a gap becomes, in the file's units. NaN for a categorical column, whose gaps stay.
+        The imputed values, in the file's units. NaN for a categorical column, which is not imputed.
     levels : mapping from each categorical column to the names of its levels
     codes : mapping from each column that is read by look-up to the number of each spelling
     totals, logarithms, level, adjustment : the stages, each None if it is not used

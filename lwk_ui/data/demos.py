@@ -35,7 +35,24 @@ class Demo:
 
 
 def load_demo(name: str) -> Dataset:
-    """One of the app's demos, by the name that the sidebar gives it."""
+    """Load one of the app's demos.
+
+    Parameters
+    ----------
+    name : str
+        As the app's list gives it, such as "Iris" or "Shop customers".
+
+    Returns
+    -------
+    Dataset
+        As from `read_table`.
+
+    Examples
+    --------
+    >>> from lwk_ui.data.demos import load_demo
+    >>> load_demo("Iris").features.shape
+    (150, 4)
+    """
     if name not in DEMOS:
         raise InputError(f"There is no demo “{name}”. Choose from {', '.join(DEMOS)}.")
     return DEMOS[name].load()[0]

@@ -112,7 +112,7 @@ def _totals(result: Result) -> Caution | None:
 
 def _missing(result: Result) -> Caution | None:
     filled = result.table.prepared.filled
-    # Where a gap means "too little to measure", it is a measurement, and clusters may well follow it.
+    # Where a missing value means "too little to measure", it is a measurement, which clusters may follow.
     if filled is None or result.table.preparation.missing in ("low", "zero"):
         return None
     columns = diagnostics.followed_missingness(filled, result.labels, result.shares)

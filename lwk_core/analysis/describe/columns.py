@@ -28,7 +28,7 @@ _MOST_SINGLES, _SINGLE_SHARE = 10, 0.2
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`values` (n,) are numbers, days since 1970, or places in `levels`. A gap is NaN.
+    """`values` (n,) are numbers, days since 1970, or places in `levels`. A missing value is NaN.
 
     Identifiers, which take in free text, have no values.
     """
@@ -83,7 +83,7 @@ def column_of(table: Table, name: str) -> Column:
         if kind != "categories" and numbers is not None:
             return Column(name, kind, np.append(numbers, np.nan)[codes])
         present = sorted(np.unique(codes[codes >= 0]).tolist(), key=lambda code: _natural(distinct[code]))
-        places = np.full(len(words) + 1, np.nan)  # The last is what the code −1, for a gap, picks.
+        places = np.full(len(words) + 1, np.nan)  # The last is what the code −1, for a missing value, picks.
         places[present] = np.arange(len(present))
         return Column(name, "categories", places[codes], tuple(words.iloc[present]))
 

@@ -87,14 +87,14 @@ class SampleMap:
     def placed(self) -> Mask:
         return np.logical_not(np.isnan(self.points).any(axis=1))
 
-    def within(self, outline: Floats) -> Mask:
+    def within(self, polygon: Floats) -> Mask:
         """The samples, drawn or not, inside the polygon with these corners (·, 2)."""
         near = np.flatnonzero(
-            ((self.points >= outline.min(axis=0)) & (self.points <= outline.max(axis=0))).all(axis=1)
+            ((self.points >= polygon.min(axis=0)) & (self.points <= polygon.max(axis=0))).all(axis=1)
         )
         (x, y), inside = self.points[near].T, np.zeros(len(self.points), dtype=bool)
         crossed = np.zeros(len(near), dtype=bool)
-        for (x0, y0), (x1, y1) in zip(outline, np.roll(outline, 1, axis=0), strict=True):
+        for (x0, y0), (x1, y1) in zip(polygon, np.roll(polygon, 1, axis=0), strict=True):
             if y0 != y1:
                 crossed ^= ((y0 > y) != (y1 > y)) & (x < x0 + (y - y0) * (x1 - x0) / (y1 - y0))
         inside[near] = crossed

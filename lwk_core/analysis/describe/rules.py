@@ -25,7 +25,7 @@ _WORTH_A_CONDITION, _WORTH_A_DIGIT = 0.01, 0.003
 
 @dataclass(frozen=True)
 class Condition:
-    """A gap meets no condition."""
+    """A missing value meets no condition."""
 
     feature: str
     relation: str  # ">", "≤", "is" or "is not"
@@ -183,7 +183,7 @@ class _Search:
         scores = self._f1(hits[order].cumsum(), taken[order].cumsum())
         for count in range(1, len(order)):
             chosen, spare = np.sort(order[:count]).tolist(), np.sort(order[count:]).tolist()
-            # With gaps, "is not" would leave the reader wondering about them.
+            # With missing values, "is not" would leave the reader wondering about them.
             if len(spare) == 1 < count and column.known.all():
                 yield scores[count - 1], Condition(column.name, "is not", levels=tuple(spare))
             elif count <= _MOST_LEVELS:

@@ -46,7 +46,7 @@ class ModelNode:
 @dataclass(frozen=True, eq=False)
 class Placement:
     rows: pd.DataFrame  # cluster, firmness and unusual, by sample
-    notes: tuple[str, ...]  # what became of gaps and of values not seen before
+    notes: tuple[str, ...]  # what became of missing values and of values not seen before
     dataset: Dataset  # the new table as it was read
     shares: pd.DataFrame  # by cluster: name, before, now (0 to 1), and the number of new rows
 
@@ -75,8 +75,8 @@ class Model:
     def predict(self, source: AnySource, *, annotations: AnySource | None = None) -> pd.DataFrame:
         """Each new sample's `cluster`, `firmness` (0 to 1) and `unusual`, in the source's order.
 
-        `annotations` is a sample sheet, for a batch that the table itself does not hold. What became of gaps
-        and of values not seen before is in `attrs["notes"]`, and is raised as a `NewRowsWarning`.
+        `annotations` is a sample sheet, for a batch that the table itself does not hold. What became of
+        missing and unseen values is in `attrs["notes"]`, and is raised as a `NewRowsWarning`.
         """
         return announced(self.place(source, annotations))
 
