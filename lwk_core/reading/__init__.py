@@ -1,7 +1,7 @@
 """Turns files, as people save them, into a `Dataset`.
 
 Each line imports only from those below it: `read` and `labels`; `layout` (grid → `Dataset`); `formats`
-(bytes → grid); `cells` (text → values); `grid` and `job`; `limits`.
+(bytes → grid); `cells` (text → values); `grid` and `context`; `limits`.
 """
 
 from collections.abc import Sequence

@@ -11,10 +11,10 @@ import pyarrow as pa
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats.detection import open_table
 from lwk_core.reading.formats.sources import Readable
 from lwk_core.reading.grid import Matrix, RawTable
-from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.building import annotation_frame
 from lwk_core.reading.layout.names import numbered, tidy
@@ -34,26 +34,26 @@ def read_labels(
     of text indexed by `sample_names`, NaN for a sample that the file lacks, and notes on the matching.
     """
     samples = [str(name) for name in sample_names]
-    job = Job()
+    context = ReadContext()
     if isinstance(path_or_file, pd.DataFrame):
         path_or_file = _with_index(path_or_file, samples)
-    table = open_table(path_or_file, job)
+    table = open_table(path_or_file, context)
     if isinstance(table, Matrix):
         raise InputError(
             "This file holds a matrix of measurements. Give the labels as a table, such as a CSV."
         )
-    if table.row_names is not None and job.layout.format != "DataFrame":
+    if table.row_names is not None and context.layout.format != "DataFrame":
         rows = np.column_stack([np.array(table.row_names, object), _rows(table)])
         table = replace(table, names=table.names and ["", *table.names])
     else:
         rows = _rows(table)
-    if job.layout.separator == " " and len(rows) >= len(samples) and not _has_two_fields(rows):
+    if context.layout.separator == " " and len(rows) >= len(samples) and not _has_two_fields(rows):
         rows = np.array([[tidy(" ".join(row))] for row in rows], object)
     for oriented in rows, rows.T:
         names = table.names if oriented is rows else None
         if (key := _naming_column(oriented, samples)) is not None:
-            return _by_name(oriented, names, key, samples, job)
-    return _by_order(rows, table.names, samples, job)
+            return _by_name(oriented, names, key, samples, context)
+    return _by_order(rows, table.names, samples, context)
 
 
 def _with_index(frame: pd.DataFrame, samples: list[str]) -> pd.DataFrame:
@@ -151,7 +151,7 @@ def _naming_column(rows: np.ndarray, samples: list[str]) -> int | None:
 
 
 def _by_name(
-    rows: np.ndarray, names: list[str] | None, key: int, samples: list[str], job: Job
+    rows: np.ndarray, names: list[str] | None, key: int, samples: list[str], context: ReadContext
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     keys, wanted = _keys(rows[:, key].tolist(), samples)
     first_repeats = (rows[1:] == rows[0])[:, rows[0] != ""].any()
@@ -166,11 +166,13 @@ def _by_name(
             )
     order = np.array([places.get(name, -1) for name in wanted])
     how_many = f"{(order >= 0).sum():,} of {counted(len(samples), 'sample')}"
-    job.note(f"The sample sheet was matched by name to {how_many}.")
+    context.note(f"The sample sheet was matched by name to {how_many}.")
     if absent := [name for name, place in zip(samples, order, strict=True) if place < 0]:
-        job.note(f"The sample sheet has no row for {listing(absent)}.")
+        context.note(f"The sample sheet has no row for {listing(absent)}.")
     matched = np.where(order[:, None] >= 0, rows[order], "")
-    return _frame(matched, names, [c for c in range(rows.shape[1]) if c != key], samples), tuple(job.notes)
+    return _frame(matched, names, [c for c in range(rows.shape[1]) if c != key], samples), tuple(
+        context.notes
+    )
 
 
 def _header(rows: np.ndarray) -> list[str]:
@@ -180,7 +182,7 @@ def _header(rows: np.ndarray) -> list[str]:
 
 
 def _by_order(
-    rows: np.ndarray, names: list[str] | None, samples: list[str], job: Job
+    rows: np.ndarray, names: list[str] | None, samples: list[str], context: ReadContext
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     fitting = (len(samples), len(samples) + 1)
     if len(rows) not in fitting and names is None and len(rows) <= 2 and rows.shape[1] > 2:
@@ -190,7 +192,7 @@ def _by_order(
         names, rows = _header(rows), rows[1:]
     # pandas heads an unnamed column with 0, which may well be one of the labels.
     elif names is None and len(rows) == len(samples) + 1 and (first_is_unique or rows[0, -1] == "0"):
-        job.note(f"The first row, {quote(' '.join(rows[0]))}, was read as a header.")
+        context.note(f"The first row, {quote(' '.join(rows[0]))}, was read as a header.")
         names, rows = _header(rows), rows[1:]
     if len(rows) != len(samples):
         raise InputError(
@@ -198,9 +200,11 @@ def _by_order(
             f"names that match theirs ({listing(samples)}). Give one label a line, in the order of the "
             "samples, or add their names."
         )
-    job.note(f"The sample sheet was matched to the {len(samples):,} samples by order, since no names match.")
+    context.note(
+        f"The sample sheet was matched to the {len(samples):,} samples by order, since no names match."
+    )
     grouping = [c for c in range(rows.shape[1]) if max(Counter(rows[:, c]).values()) > 1]
-    return _frame(rows, names, grouping or list(range(rows.shape[1])), samples), tuple(job.notes)
+    return _frame(rows, names, grouping or list(range(rows.shape[1])), samples), tuple(context.notes)
 
 
 def _frame(rows: np.ndarray, names: list[str] | None, columns: list[int], samples: list[str]) -> pd.DataFrame:

@@ -8,9 +8,9 @@ import pandas as pd
 
 from lwk_core.dataset import Dataset, Reading
 from lwk_core.errors import InputError
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats.detection import open_table
 from lwk_core.reading.formats.sources import Readable
-from lwk_core.reading.job import Job
 from lwk_core.reading.layout.assembly import assemble
 
 
@@ -42,10 +42,10 @@ def read_table(
     InputError
         If the file cannot be read or is past a limit. The message names the cause and the way out.
     """
-    job = Job(Reading(samples, **options))
-    job.asked.check()
+    context = ReadContext(Reading(samples, **options))
+    context.asked.check()
     try:
-        return assemble(open_table(path_or_file, job), job)
+        return assemble(open_table(path_or_file, context), context)
     except InputError as error:
         if file_name is None:
             raise

@@ -13,10 +13,10 @@ from lwk_core.analysis.spec import Source, overrides
 from lwk_core.dataset import Dataset, Origin, Reading
 from lwk_core.errors import InputError
 from lwk_core.reading import with_obs_column
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats.detection import open_table
 from lwk_core.reading.formats.frames import table_of_frame
 from lwk_core.reading.grid import Grid, RawTable
-from lwk_core.reading.job import Job
 
 _TEXT = pa.large_string()
 _BLOCK_CELLS = 500_000
@@ -100,7 +100,7 @@ def _cells(source: Source, reading: Reading, dataset: Dataset) -> tuple[RawTable
     if origin.shape and not isinstance(source.content, Dataset) and not is_transposed_long:
         settled = {name: value for name in _SETTLED if (value := getattr(layout, name)) is not None}
         try:
-            table = open_table(source.content, Job(Reading(**overrides(reading) | settled)))
+            table = open_table(source.content, ReadContext(Reading(**overrides(reading) | settled)))
         except InputError:
             table = None
         if isinstance(table, RawTable) and table.grid.shape == origin.shape:

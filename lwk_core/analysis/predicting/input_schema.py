@@ -12,9 +12,9 @@ from lwk_core.dataset import Dataset, Reading, each_name
 from lwk_core.errors import InputError
 from lwk_core.reading import to_numbers
 from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats.detection import open_table
 from lwk_core.reading.grid import Grid, RawTable
-from lwk_core.reading.job import Job
 from lwk_core.reading.layout.assembly import assemble
 from lwk_core.wording import counted, listing, quote
 
@@ -173,10 +173,10 @@ class InputSchema:
                 measurement_columns=tuple(name for name in self.numbers if name not in self.answers),
                 annotation_columns=tuple(name for name in (*self.words, *self.answers) if name not in naming),
             )
-        job = Job(reading, lenient=True)
-        table = open_table(content, job)
+        context = ReadContext(reading, lenient=True)
+        table = open_table(content, context)
         # A few rows of "1,250" do not show their decimal mark, but the same separator suggests the same one.
-        alike = self.separator and self.decimal and job.layout.separator == self.separator
+        alike = self.separator and self.decimal and context.layout.separator == self.separator
         if (
             alike
             and reading.decimal is None
@@ -184,9 +184,9 @@ class InputSchema:
             and not _shows_decimal(table.grid)
         ):
             del table
-            job = Job(replace(reading, decimal=self.decimal), lenient=True)
-            table = open_table(content, job)
-        return assemble(table, job)
+            context = ReadContext(replace(reading, decimal=self.decimal), lenient=True)
+            table = open_table(content, context)
+        return assemble(table, context)
 
     def _check_places(self, dataset: Dataset) -> None:
         if self.n_unnamed and (count := _count_unnamed(dataset)) not in (None, self.n_unnamed):

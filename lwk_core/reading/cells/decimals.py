@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow as pa
 
 from lwk_core.reading.cells import spellings
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.grid import Grid
-from lwk_core.reading.job import Job
 from lwk_core.wording import quote
 
 OTHER_MARK = {".": ",", ",": "."}
@@ -13,7 +13,7 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 _SAMPLE_CELLS = 4000
 
 
-def guess_decimal(grid: Grid, job: Job) -> str:
+def guess_decimal(grid: Grid, context: ReadContext) -> str:
     # Numbers that never were text say nothing about the mark.
     size = len(grid.text) if grid.spelling is None else grid.shape[0] * grid.shape[1]
     places = np.arange(size) if size <= _SAMPLE_CELLS else _sample(size)
@@ -25,20 +25,20 @@ def guess_decimal(grid: Grid, job: Job) -> str:
     either = np.flatnonzero(np.isfinite(as_point) & np.isfinite(as_comma) & (as_point != as_comma))
     if points == commas and either.size:
         doubtful = either[spellings.matches(sample.take(either), ",")]
-        semicolons = job.layout.separator == ";"
+        semicolons = context.layout.separator == ";"
         if doubtful.size or semicolons:
             decimal = "," if semicolons and doubtful.size else "."
             if _marks_thousands(sample, places % grid.shape[1], as_point, as_comma, either):
                 decimal = "." if doubtful.size else ","
             place = doubtful[0] if doubtful.size else either[0]
             value = (as_point if decimal == "." else as_comma)[place]
-            job.note(
+            context.note(
                 f"Numbers such as {quote(sample[place])} can be read in two ways; this one was read as "
                 f"{value:.10g}. If that is wrong, set the decimal mark to a "
                 f"{_MARK_NAMES[OTHER_MARK[decimal]]}."
             )
     elif decimal == ",":
-        job.note("The decimal mark is a comma.")
+        context.note("The decimal mark is a comma.")
     return decimal
 
 
@@ -62,7 +62,9 @@ def _sample(size: int) -> np.ndarray:
     return np.random.default_rng(0).integers(size, size=_SAMPLE_CELLS)
 
 
-def use_other_mark(grid: Grid, decimal: str, unread: np.ndarray, numbers: np.ndarray, job: Job) -> None:
+def use_other_mark(
+    grid: Grid, decimal: str, unread: np.ndarray, numbers: np.ndarray, context: ReadContext
+) -> None:
     """Read cells that are numbers only under the other decimal mark, as in a table put together by hand.
 
     Cells such as 1,234, which either mark can read, follow the mark that reads more of their column.
@@ -75,7 +77,7 @@ def use_other_mark(grid: Grid, decimal: str, unread: np.ndarray, numbers: np.nda
     second = np.where(np.reshape(text.is_null(), places.shape), first, second)
     better = np.isnan(second).sum(axis=0) < np.isnan(first).sum(axis=0)
     numbers[places] = np.where(np.isnan(first) | (better & ~np.isnan(second)), second, first)
-    job.note(
+    context.note(
         f"The file mixes decimal marks: some cells, such as {quote(grid.text_at(unread[:1])[0])} on line "
         f"{grid.lines[unread[0] // width]}, were read with a decimal {_MARK_NAMES[other]}."
     )

@@ -8,8 +8,8 @@ import pyarrow.compute as pc
 
 from lwk_core.reading.cells import spellings
 from lwk_core.reading.cells.decimals import OTHER_MARK, guess_decimal, use_other_mark
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.grid import BLOCK_CELLS, Grid, buffers, map_blocks, strings
-from lwk_core.reading.job import Job
 from lwk_core.wording import counted, quote
 
 EMPTY, NUMBER, MISSING, TEXT = range(4)
@@ -51,17 +51,17 @@ def take(matrix: np.ndarray, rows: np.ndarray, columns: np.ndarray | None = None
     return chosen[:, span] if (span := run(columns)) else chosen.take(columns, axis=1)
 
 
-def classify(grid: Grid, job: Job) -> Cells:
+def classify(grid: Grid, context: ReadContext) -> Cells:
     """Read the grid's text. The numbers in it join the stored ones, in the same array."""
     starts, _ = buffers(grid.text)
     has_text = starts[1:] > starts[:-1]
     values = np.empty(has_text.size)
     unread = missing = formatted = flagged = doubtful = np.empty(0, np.int64)
     if has_text.any():
-        decimal = job.asked.decimal or job.layout.decimal or guess_decimal(grid, job)
-        job.found(decimal=decimal)
+        decimal = context.asked.decimal or context.layout.decimal or guess_decimal(grid, context)
+        context.set_layout(decimal=decimal)
         unread = _read_plain_numbers(grid, decimal, has_text, values)
-        missing, formatted, flagged, doubtful = _read_spelled_numbers(grid, decimal, unread, values, job)
+        missing, formatted, flagged, doubtful = _read_spelled_numbers(grid, decimal, unread, values, context)
     else:
         values[:] = np.nan
     numbers = values
@@ -69,23 +69,23 @@ def classify(grid: Grid, job: Job) -> Cells:
         numbers = grid.stored.ravel()
         numbers[grid.places] = values
     if len(doubtful):
-        use_other_mark(grid, decimal, doubtful, numbers, job)
+        use_other_mark(grid, decimal, doubtful, numbers, context)
     kinds, unread = (numbers == numbers).view(np.uint8), grid.places_of(unread)
     kinds[unread[np.isnan(numbers[unread])]] = TEXT
     kinds[missing] = MISSING
     cells = Cells(grid, numbers.reshape(grid.shape), kinds.reshape(grid.shape), formatted)
     if len(flagged):
-        _read_flagged(cells, flagged, job)
+        _read_flagged(cells, flagged, context)
     return cells
 
 
-def _read_flagged(cells: Cells, places: np.ndarray, job: Job) -> None:
+def _read_flagged(cells: Cells, places: np.ndarray, context: ReadContext) -> None:
     """Letters after a number are flags, and not units, in a table where some column has numbers without."""
     rows, columns = np.divmod(places, cells.grid.shape[1])
     bare = cells.kinds[:, np.unique(columns)] == NUMBER
     text = cells.grid.text_at(places)
     values = spellings.parse_numbers(
-        pc.replace_substring_regex(text, spellings.FLAGS, ""), job.layout.decimal or "."
+        pc.replace_substring_regex(text, spellings.FLAGS, ""), context.layout.decimal or "."
     )
     # Above the numbers, "3 d" is a heading.
     kept = ~np.isnan(values) & ((rows >= np.argmax(bare.any(axis=1))) | (values != np.rint(values)))
@@ -94,14 +94,14 @@ def _read_flagged(cells: Cells, places: np.ndarray, job: Job) -> None:
             values[kept],
             NUMBER,
         )
-        job.note(
+        context.note(
             f"Letters after {counted(int(kept.sum()), 'number')} were taken for flags, and dropped: "
             f"{quote(text.filter(kept)[0])} was read as {values[kept][0]:.10g}."
         )
 
 
 def _read_spelled_numbers(
-    grid: Grid, decimal: str, places: np.ndarray, numbers: np.ndarray, job: Job
+    grid: Grid, decimal: str, places: np.ndarray, numbers: np.ndarray, context: ReadContext
 ) -> tuple[np.ndarray, ...]:
     """Fill `numbers` from cells that need cleaning.
 
@@ -114,7 +114,7 @@ def _read_spelled_numbers(
     values = spellings.parse_numbers(words, decimal)
     numbers[places] = values[codes]
     is_number = ~np.isnan(values)
-    doubtful = ~is_number & spellings.matches(words, r"\d[.,]\d") & (job.asked.decimal is None)
+    doubtful = ~is_number & spellings.matches(words, r"\d[.,]\d") & (context.asked.decimal is None)
     doubtful[doubtful] = ~np.isnan(spellings.parse_numbers(words.filter(doubtful), OTHER_MARK[decimal]))
     flagged = spellings.matches(words, spellings.FLAGGED)
     missing, formatted = ~is_number, is_number.copy()

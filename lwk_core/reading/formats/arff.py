@@ -7,9 +7,9 @@ import pyarrow as pa
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.context import ReadContext, opening
 from lwk_core.reading.formats.delimited import split
 from lwk_core.reading.grid import Grid, RawTable, grid_of_values
-from lwk_core.reading.job import Job, opening
 from lwk_core.wording import counted, quote
 
 _QUOTED = r""" '(?:[^'\\\n]|\\.)*+' | "(?:[^"\\\n]|\\.)*+" """.replace(" ", "")
@@ -23,8 +23,8 @@ def is_arff(data: bytes) -> bool:
     return bool(re.match(rb"(?i)(?:\s++|%[^\n]*+)*+@relation\s", data))
 
 
-def read_arff(data: bytes, job: Job) -> RawTable:
-    job.found(format="ARFF")
+def read_arff(data: bytes, context: ReadContext) -> RawTable:
+    context.set_layout(format="ARFF")
     head, *rest = re.split(r"(?im)^[ \t]*@data\b[^\n]*\n", data.decode(), maxsplit=1)
     attributes = _ATTRIBUTE.findall(head)
     body = _SPECIAL.sub(lambda found: _requoted(found[1]) if found[1] else "", "".join(rest))

@@ -14,10 +14,10 @@ from numpy.lib import format as npy
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.context import ReadContext, opening
 from lwk_core.reading.formats.frames import grid_of_columns
 from lwk_core.reading.formats.sources import check_members, extract
 from lwk_core.reading.grid import Matrix, RawTable, grid_of_values
-from lwk_core.reading.job import Job, opening
 from lwk_core.wording import listing, quote
 
 _NUMERIC = "biuf"
@@ -25,13 +25,13 @@ _NAMES_FEATURES = re.compile(r"(?i)gene|feat|var|col|probe|wave")
 _MOST_LABELS = 100
 
 
-def read_npy(content: bytes, job: Job) -> RawTable | Matrix:
-    job.found(format="npy")
+def read_npy(content: bytes, context: ReadContext) -> RawTable | Matrix:
+    context.set_layout(format="npy")
     return _table(_load(content))
 
 
-def read_npz(archive: zipfile.ZipFile, job: Job) -> RawTable | Matrix:
-    job.found(format="npz")
+def read_npz(archive: zipfile.ZipFile, context: ReadContext) -> RawTable | Matrix:
+    context.set_layout(format="npz")
     check_members(archive.infolist())
     arrays = {name.removesuffix(".npy"): _load(extract(archive, name)) for name in archive.namelist()}
     if {"indptr", "format"} <= arrays.keys():
@@ -43,7 +43,7 @@ def read_npz(archive: zipfile.ZipFile, job: Job) -> RawTable | Matrix:
         with opening("NumPy file"):
             entries = arrays["data"], (arrays["row"], arrays["col"])
             return table_of_matrix(scipy.sparse.coo_array(entries, shape=tuple(arrays["shape"])))
-    return table_of_variables(arrays, job)
+    return table_of_variables(arrays, context)
 
 
 def _load(content: bytes) -> np.ndarray:
@@ -107,7 +107,7 @@ def _table(array: np.ndarray) -> RawTable:
     return RawTable(grid_of_values(np.full(matrix.shape, np.nan), text, np.arange(matrix.size)))
 
 
-def table_of_variables(arrays: dict[str, Any], job: Job) -> RawTable | Matrix:
+def table_of_variables(arrays: dict[str, Any], context: ReadContext) -> RawTable | Matrix:
     """The largest matrix (or the one asked for), labelled by the vectors that fit its rows or columns."""
     numeric = {name: a for name, a in arrays.items() if a.dtype.kind in _NUMERIC and math.prod(a.shape) > 1}
     if not numeric:
@@ -119,7 +119,7 @@ def table_of_variables(arrays: dict[str, Any], job: Job) -> RawTable | Matrix:
         offered,
         key=lambda name: (sum(size > 1 for size in numeric[name].shape) <= 2, math.prod(numeric[name].shape)),
     )
-    chosen = job.choose("variable", offered, best)
+    chosen = context.choose("variable", offered, best)
     table = table_of_matrix(vectors.pop(chosen, numeric[chosen]))
     n_rows, n_columns = table.grid.shape if isinstance(table, RawTable) else table.values.shape
     by_row: dict[str, list[str]] = {}
@@ -131,7 +131,7 @@ def table_of_variables(arrays: dict[str, Any], job: Job) -> RawTable | Matrix:
             across = len(vector) != n_rows or (n_rows == n_columns and _NAMES_FEATURES.search(name))
             (by_column if across else by_row)[name] = words
     if unused := [name for name in arrays if name not in {*offered, *by_row, *by_column}]:
-        job.note(f"Left out, because they do not fit the matrix: {listing(unused)}.")
+        context.note(f"Left out, because they do not fit the matrix: {listing(unused)}.")
     row_classes, column_classes = _class_labels(by_row), _class_labels(by_column)
     reason = None
     if column_classes and not row_classes:

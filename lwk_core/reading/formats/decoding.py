@@ -7,7 +7,7 @@ import unicodedata
 import charset_normalizer
 
 from lwk_core.errors import InputError
-from lwk_core.reading.job import Job
+from lwk_core.reading.context import ReadContext
 
 _SAMPLE_BYTES = 1 << 16
 _MARKS = (
@@ -24,16 +24,16 @@ _CYRILLIC = re.compile(r"(?:\b[А-ЯЁ]?[а-яё]+\b|\b[А-ЯЁ]\b|[\x00-\x7f])*
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 31)])
 
 
-def decode(content: bytes | str, job: Job) -> bytes:
+def decode(content: bytes | str, context: ReadContext) -> bytes:
     if isinstance(content, str):
         data = _normalise(content)
-    elif job.asked.encoding:
-        data = _normalise(_as_told(content, codecs.lookup(job.asked.encoding).name, job))
+    elif context.asked.encoding:
+        data = _normalise(_as_told(content, codecs.lookup(context.asked.encoding).name, context))
     elif (end := _start_of_ascii(content)) == 0:
-        job.found(encoding="utf-8")
+        context.set_layout(encoding="utf-8")
         data = content
     else:
-        data = _normalise(_as_guessed(content[:end], job)) + memoryview(content)[end:]
+        data = _normalise(_as_guessed(content[:end], context)) + memoryview(content)[end:]
     _refuse_binary(data)
     if b"\0" in data:
         data = data.replace(b"\0", b"")
@@ -70,37 +70,39 @@ def _refuse_binary(data: bytes) -> None:
         )
 
 
-def _as_told(content: bytes, encoding: str, job: Job) -> str:
+def _as_told(content: bytes, encoding: str, context: ReadContext) -> str:
     try:
         text = content.decode(encoding)
     except UnicodeError as error:
         raise InputError(
             f"The file is not valid {encoding} text. Choose another encoding, or save it again as UTF-8."
         ) from error
-    job.found(encoding=encoding)
+    context.set_layout(encoding=encoding)
     return text
 
 
-def _as_guessed(content: bytes, job: Job) -> str:
+def _as_guessed(content: bytes, context: ReadContext) -> str:
     if wide := _wide_encoding(content[:_SAMPLE_BYTES]):
-        job.note(f"The text is encoded as {wide.upper()}.")
-        return _as_told(content, wide, job)
+        context.note(f"The text is encoded as {wide.upper()}.")
+        return _as_told(content, wide, context)
     _refuse_binary(content)
-    job.found(encoding="utf-8")
+    context.set_layout(encoding="utf-8")
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError as error:
         first = max(0, content.rfind(b"\n", 0, error.start) + 1, error.start - _SAMPLE_BYTES // 2)
     sample = content[max(0, first - _SAMPLE_BYTES) : first + _SAMPLE_BYTES]
     if _is_mostly_utf8(sample):
-        job.note("The text is UTF-8 with stray bytes, which were read as Windows-1252. Check accented names.")
+        context.note(
+            "The text is UTF-8 with stray bytes, which were read as Windows-1252. Check accented names."
+        )
         text = content.decode("utf-8", "surrogateescape")
         return re.sub(
             "[\udc80-\udcff]", lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text
         )
     encoding = _code_page(content[first : first + _SAMPLE_BYTES])
-    job.found(encoding=encoding)
-    job.note(
+    context.set_layout(encoding=encoding)
+    context.note(
         f"The text is not UTF-8 and was read as {encoding}. If names look wrong, choose another encoding."
     )
     return content.decode(encoding, "replace")

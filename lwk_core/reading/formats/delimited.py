@@ -14,11 +14,11 @@ from lwk_core.interruption import checkpoint
 from lwk_core.reading import limits
 from lwk_core.reading.cells.decimals import guess_decimal
 from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats.clean_columns import read_clean_columns
 from lwk_core.reading.formats.quoting import HIDDEN_SEPARATOR, standard_quotes, without_quotes
 from lwk_core.reading.formats.separators import BLANKS, NAMES, guess_separator
 from lwk_core.reading.grid import Grid, buffers, map_blocks, spread, strings, trim
-from lwk_core.reading.job import Job
 from lwk_core.wording import quote
 
 _ROWS = pa.large_list(pa.large_string())
@@ -29,9 +29,9 @@ _JOINED = r"\d\s*[,;\t|]|[,;\t|]\s*-?\d"
 _WIDE_GAP = r"[ \t]{2,}|\t"
 
 
-def read_delimited(data: bytes, job: Job) -> Grid:
+def read_delimited(data: bytes, context: ReadContext) -> Grid:
     """Split UTF-8 text on the separator that was asked for, declared in the file, or guessed."""
-    skipped = job.asked.skip_rows or 0
+    skipped = context.asked.skip_rows or 0
     start = 0
     for _ in range(min(skipped, len(data))):
         start = data.find(b"\n", start) + 1 or len(data)
@@ -42,37 +42,39 @@ def read_delimited(data: bytes, job: Job) -> Grid:
     if not re.search(rb"\S", data):
         raise InputError("Nothing is left after the skipped rows: the table is empty. Skip fewer rows.")
     data = standard_quotes(data)
-    separator = job.asked.separator or (declared[1].decode() if declared else guess_separator(data))
-    job.found(format="text", separator=separator)
+    separator = context.asked.separator or (declared[1].decode() if declared else guess_separator(data))
+    context.set_layout(format="text", separator=separator)
     grid = read_clean_columns(data, separator, skipped + 1, split)
-    trial = Job(job.asked, job.layout)
+    trial = ReadContext(context.asked, context.layout)
     # Its numbers were read with a decimal point.
-    if grid is None or (job.asked.decimal or guess_decimal(grid, trial)) == ",":
+    if grid is None or (context.asked.decimal or guess_decimal(grid, trial)) == ",":
         grid = split(data, separator, first_line=skipped + 1)
     if separator != "," and grid.shape[1] > 1:
-        job.note(f"Fields are separated by {NAMES.get(separator, quote(separator))}.")
+        context.note(f"Fields are separated by {NAMES.get(separator, quote(separator))}.")
     if len(spanning := np.flatnonzero(np.diff(grid.lines) > 1)):
-        job.note(
+        context.note(
             f"Quoted text runs over several lines, first from line {grid.lines[spanning[0]]}. "
             "If rows are missing, look there for a stray quotation mark."
         )
     if grid.spelling:
-        job.found(decimal=".")
-        job.notes += trial.notes
-    return split_single_column(grid, job)
+        context.set_layout(decimal=".")
+        context.notes += trial.notes
+    return split_single_column(grid, context)
 
 
-def split_single_column(grid: Grid, job: Job) -> Grid:
+def split_single_column(grid: Grid, context: ReadContext) -> Grid:
     """A spreadsheet that opens a CSV with the wrong separator puts each line in one cell, and saves it so."""
     if grid.shape[1] > 1 or 2 * matches(grid.text, _JOINED).sum() <= grid.shape[0]:
         return grid
     lines = grid.words(np.arange(grid.shape[0]), [0]).to_pylist()
     data = "\n".join(lines).encode()
-    separator = job.asked.separator or guess_separator(data)
+    separator = context.asked.separator or guess_separator(data)
     if separator == BLANKS or separator not in next(filter(None, lines)):
         return grid
-    job.found(separator=separator)
-    job.note(f"Each row was a single cell, and was split at its {NAMES.get(separator, quote(separator))}.")
+    context.set_layout(separator=separator)
+    context.note(
+        f"Each row was a single cell, and was split at its {NAMES.get(separator, quote(separator))}."
+    )
     return split(data, separator, first_line=int(grid.lines[0]))
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from lwk_core.errors import InputError
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats import (
     arff,
     arrays,
@@ -24,7 +25,6 @@ from lwk_core.reading.formats.delimited import read_delimited
 from lwk_core.reading.formats.frames import read_frame
 from lwk_core.reading.formats.parquet import read_parquet
 from lwk_core.reading.grid import Matrix, RawTable
-from lwk_core.reading.job import Job
 
 _DEEPEST_PACKING = 3
 _EXPORT = "Export the data as CSV or as an Excel workbook."
@@ -63,32 +63,38 @@ _FOREIGN_TEXT = {
 }
 
 
-def open_table(source: sources.Readable | pd.DataFrame, job: Job) -> RawTable | Matrix:
-    return read_frame(source, job) if isinstance(source, pd.DataFrame) else load(sources.fetch(source), job)
+def open_table(source: sources.Readable | pd.DataFrame, context: ReadContext) -> RawTable | Matrix:
+    return (
+        read_frame(source, context)
+        if isinstance(source, pd.DataFrame)
+        else load(sources.fetch(source), context)
+    )
 
 
-def load(content: bytes | str, job: Job, depth: int = 0, catalog: bytes | None = None) -> RawTable | Matrix:
+def load(
+    content: bytes | str, context: ReadContext, depth: int = 0, catalog: bytes | None = None
+) -> RawTable | Matrix:
     if isinstance(content, str):
-        return _load_text(content, job)
+        return _load_text(content, context)
     if depth > _DEEPEST_PACKING:
         raise InputError("The file is packed inside too many archives. Unpack it first.")
     if (inner := sources.decompress(content)) is not None:
-        return load(inner, job, depth + 1)
+        return load(inner, context, depth + 1)
     if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return _load_zip(content, job, depth)
+        return _load_zip(content, context, depth)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        return workbooks.read_workbook(content, "xls", job)
+        return workbooks.read_workbook(content, "xls", context)
     if content.startswith(b"PAR1\x15") or (content.startswith(b"PAR1") and content.endswith(b"PAR1")):
-        return read_parquet(content, job)
+        return read_parquet(content, context)
     if content.startswith(b"\x93NUMPY"):
-        return arrays.read_npy(content, job)
+        return arrays.read_npy(content, context)
     for signature, module, kind, more in _READ_APART:
         if re.match(signature, content[:3000]):
-            return isolation.apart(module, kind, content, job, *more, *[catalog] * (more == ("SAS",)))
+            return isolation.apart(module, kind, content, context, *more, *[catalog] * (more == ("SAS",)))
     if re.match(rb"MATLAB \d\.\d MAT-file", content) or matlab.is_version_4(content):
-        return matlab.read_matlab(content, job)
+        return matlab.read_matlab(content, context)
     _refuse(content, _FOREIGN_FILES)
-    return _load_text(content, job)
+    return _load_text(content, context)
 
 
 def _refuse(content: bytes, kinds: dict[bytes, str]) -> None:
@@ -97,61 +103,65 @@ def _refuse(content: bytes, kinds: dict[bytes, str]) -> None:
             raise InputError(f"This is {kind}, not a table that can be read. {_EXPORT}")
 
 
-def _load_text(content: bytes | str, job: Job) -> RawTable | Matrix:
-    data = decode(content, job)
+def _load_text(content: bytes | str, context: ReadContext) -> RawTable | Matrix:
+    data = decode(content, context)
     if not re.search(rb"\S", data):
         raise InputError("The file is empty. Choose a file that holds a table.")
     _refuse(data, _FOREIGN_TEXT)
     if records.is_json(data):
-        return records.read_json(data, job)
+        return records.read_json(data, context)
     if arff.is_arff(data):
-        return arff.read_arff(data, job)
+        return arff.read_arff(data, context)
     if expression.is_gct(data):
-        return expression.read_gct(data, job)
+        return expression.read_gct(data, context)
     if expression.is_series_matrix(data):
-        return expression.read_series_matrix(data, job)
-    return RawTable(read_delimited(data, job))
+        return expression.read_series_matrix(data, context)
+    return RawTable(read_delimited(data, context))
 
 
-def _load_zip(content: bytes, job: Job, depth: int) -> RawTable | Matrix:
+def _load_zip(content: bytes, context: ReadContext, depth: int) -> RawTable | Matrix:
     with sources.open_zip(content) as archive:
         names = archive.namelist()
         if "lwk.json" in names:
             raise InputError("This is a saved analysis, not a table. Open it with lwk open or open_analysis.")
         if "xl/workbook.xml" in names:
             workbook_sizes.check_xlsx(archive)
-            return workbooks.read_workbook(content, "xlsx", job)
+            return workbooks.read_workbook(content, "xlsx", context)
         if "content.xml" in names and "mimetype" in names:
             workbook_sizes.check_ods(archive)
-            return workbooks.read_workbook(content, "ods", job)
+            return workbooks.read_workbook(content, "ods", context)
         if "[Content_Types].xml" in names or any(name.endswith(".iwa") for name in names):
             raise InputError(f"Of office documents, only xlsx, xls and ods can be read. {_EXPORT}")
         if len(names) > 1 and all(name.endswith(".npy") and "/" not in name for name in names):
-            return arrays.read_npz(archive, job)
-        return _load_member(content, archive, job, depth)
+            return arrays.read_npz(archive, context)
+        return _load_member(content, archive, context, depth)
 
 
-def _load_member(content: bytes, archive: zipfile.ZipFile, job: Job, depth: int) -> RawTable | Matrix:
+def _load_member(
+    content: bytes, archive: zipfile.ZipFile, context: ReadContext, depth: int
+) -> RawTable | Matrix:
     """Read one file of an archive. Its own sheets, if it has any, are offered as "file/sheet"."""
     files, best = sources.list_members(archive)
     catalogs = [name for name in files if name.lower().endswith(".sas7bcat")]
     attached = {*catalogs, *(name for file in files for name in tenx.companions(file, files) or ())}
     members = [name for name in files if name not in attached or name == best]
-    asked, inner_sheet = job.asked.sheet, None
+    asked, inner_sheet = context.asked.sheet, None
     if asked is not None and asked not in members:
         holder = next((name for name in members if asked.startswith(f"{name}/")), None)
         if holder is not None:
-            job.asked, inner_sheet = replace(job.asked, sheet=holder), asked[len(holder) + 1 :]
-    member = job.choose("file", members, best)
-    job.asked = replace(job.asked, sheet=inner_sheet)
-    job.found(sheet=None, sheets=())
+            context.asked, inner_sheet = replace(context.asked, sheet=holder), asked[len(holder) + 1 :]
+    member = context.choose("file", members, best)
+    context.asked = replace(context.asked, sheet=inner_sheet)
+    context.set_layout(sheet=None, sheets=())
     if (beside := tenx.companions(member, files)) is not None:
-        table = isolation.apart("tenx", "10x archive", content, job, [member, *beside])
+        table = isolation.apart("tenx", "10x archive", content, context, [member, *beside])
     else:
         catalog = sources.extract(archive, catalogs[0]) if catalogs else None
-        table = load(sources.extract(archive, member), job, depth + 1, catalog)
-    inner = job.layout
+        table = load(sources.extract(archive, member), context, depth + 1, catalog)
+    inner = context.layout
     place = members.index(member)
     members[place : place + 1] = [f"{member}/{name}" for name in inner.sheets] or [member]
-    job.found(sheet=member if inner.sheet is None else f"{member}/{inner.sheet}", sheets=tuple(members))
+    context.set_layout(
+        sheet=member if inner.sheet is None else f"{member}/{inner.sheet}", sheets=tuple(members)
+    )
     return table

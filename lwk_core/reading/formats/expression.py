@@ -6,9 +6,9 @@ import numpy as np
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats.delimited import split, split_line
 from lwk_core.reading.grid import RawTable, buffers
-from lwk_core.reading.job import Job
 
 
 def is_gct(data: bytes) -> bool:
@@ -19,7 +19,7 @@ def is_series_matrix(data: bytes) -> bool:
     return data.startswith((b"!Series_", b"!Sample_", b"!series_matrix_table_begin", b'"!Series_'))
 
 
-def read_gct(data: bytes, job: Job) -> RawTable:
+def read_gct(data: bytes, context: ReadContext) -> RawTable:
     version, sizes, body = [*data.split(b"\n", 2), b""][:3]
     declared = [int(number) for number in re.findall(rb"\d{1,18}", sizes[:200])]
     if b"1.2" in version:
@@ -42,7 +42,7 @@ def read_gct(data: bytes, job: Job) -> RawTable:
                 f"The GCT file declares {stated:,} {noun} on line 2 but holds {max(present, 0):,}. "
                 "It may be cut short: download it again, or correct that line."
             )
-    job.found(format="GCT")
+    context.set_layout(format="GCT")
     return RawTable(
         grid,
         flip_reason="GCT files store them that way",
@@ -51,7 +51,7 @@ def read_gct(data: bytes, job: Job) -> RawTable:
     )
 
 
-def read_series_matrix(data: bytes, job: Job) -> RawTable:
+def read_series_matrix(data: bytes, context: ReadContext) -> RawTable:
     begin = re.search(rb'!series_matrix_table_begin"?\t*\n', data)
     end = data.rfind(b"!series_matrix_table_end")
     if begin is None or end < begin.end():
@@ -64,7 +64,7 @@ def read_series_matrix(data: bytes, job: Job) -> RawTable:
         )
     preamble = data[: begin.start()]
     grid = split(body, "\t", first_line=preamble.count(b"\n") + 2)
-    job.found(format="GEO series matrix")
+    context.set_layout(format="GEO series matrix")
     return RawTable(
         grid,
         flip_reason="GEO series matrices store them that way",

@@ -12,16 +12,16 @@ import scipy.sparse
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.grid import Grid, Matrix, RawTable, grid_of_values
-from lwk_core.reading.job import Job
 from lwk_core.wording import listing
 
 _TEXT = pa.large_string()
 _FEW_COLUMNS = 20
 
 
-def read_frame(frame: pd.DataFrame, job: Job) -> RawTable | Matrix:
-    job.found(format="DataFrame")
+def read_frame(frame: pd.DataFrame, context: ReadContext) -> RawTable | Matrix:
+    context.set_layout(format="DataFrame")
     if frame.size > limits.MOST_DENSE_CELLS and all(map(_is_sparse, set(frame.dtypes))):
         values = scipy.sparse.csc_array(frame.sparse.to_coo())
         limits.check_shape(len(frame), frame.shape[1], values.nnz)
@@ -78,10 +78,12 @@ def _arrow(column: pd.Series) -> pa.Array:
     return values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
 
 
-def table_of_batches(schema: pa.Schema, batches: Iterable[pa.RecordBatch], n_rows: int, job: Job) -> RawTable:
+def table_of_batches(
+    schema: pa.Schema, batches: Iterable[pa.RecordBatch], n_rows: int, context: ReadContext
+) -> RawTable:
     """Arrow's rows, a batch at a time so that they are never all in memory twice. A pandas index leads."""
     if nested := [field.name for field in schema if pa.types.is_nested(field.type)]:
-        job.note(f"Left out, because their cells hold lists or records: {listing(nested)}.")
+        context.note(f"Left out, because their cells hold lists or records: {listing(nested)}.")
     pandas = schema.pandas_metadata or {}
     index = pandas.get("index_columns", [])
     given = schema.names

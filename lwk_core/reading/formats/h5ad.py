@@ -10,15 +10,15 @@ import pandas as pd
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.context import ReadContext, opening
 from lwk_core.reading.formats.hdf5_parts import array, compressed, open_hdf5, word, words
 from lwk_core.reading.grid import Matrix, TextColumns
-from lwk_core.reading.job import Job, opening
 
 _TEXT = h5py.string_dtype()
 
 
-def read_h5ad(file: h5py.File, job: Job) -> Matrix:
-    job.found(format="h5ad")
+def read_h5ad(file: h5py.File, context: ReadContext) -> Matrix:
+    context.set_layout(format="h5ad")
     # Each layer's matrix, and the table that describes its columns.
     places = {"X": ("X", "var"), "raw": ("raw/X", "raw/var") if "raw" in file else ("raw.X", "raw.var")}
     for name in file.get("layers", ()):
@@ -32,7 +32,7 @@ def read_h5ad(file: h5py.File, job: Job) -> Matrix:
         raise InputError(
             "This h5ad file holds no matrix, in X, raw or a layer. Save it again with its counts."
         )
-    path, described = places[job.choose("layer", offered, offered[0], "layer")]
+    path, described = places[context.choose("layer", offered, offered[0], "layer")]
     values = _matrix(file[path])
     cells, obs = _frame(file, "obs", values.shape[0])
     genes, var = _frame(file, described, values.shape[1], text_only=True)

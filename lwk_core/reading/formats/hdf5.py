@@ -9,50 +9,52 @@ import numpy as np
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats import h5ad, tenx
 from lwk_core.reading.formats.arrays import table_of_variables
 from lwk_core.reading.formats.hdf5_parts import array, check_size, compressed, open_hdf5, word, words
 from lwk_core.reading.grid import Matrix, RawTable
-from lwk_core.reading.job import Job
 
 _DEEPEST = 8
 
 
-def read(content: bytes, job: Job) -> RawTable | Matrix:
+def read(content: bytes, context: ReadContext) -> RawTable | Matrix:
     with open_hdf5(io.BytesIO(content)) as file:
         if content.startswith(b"MATLAB"):
-            job.found(format="MATLAB")
-            return _variables(file, job)
+            context.set_layout(format="MATLAB")
+            return _variables(file, context)
         if "obs" in file and "var" in file:
-            return h5ad.read_h5ad(file, job)
+            return h5ad.read_h5ad(file, context)
         genomes = [
             name
             for name, node in file.items()
             if isinstance(node, h5py.Group) and {"barcodes", "indptr"} <= set(node)
         ]
         if genomes:
-            return _tenx(file[job.choose("genome", genomes, genomes[0]) if genomes[1:] else genomes[0]], job)
+            return _tenx(
+                file[context.choose("genome", genomes, genomes[0]) if genomes[1:] else genomes[0]], context
+            )
         if "PYTABLES_FORMAT_VERSION" in file.attrs and any(
             "pandas_type" in node.attrs for node in file.values()
         ):
             raise InputError(
                 "This HDF5 file is a pandas store, which holds pickles. Save the table as Parquet."
             )
-        job.found(format="HDF5")
-        return _variables(file, job)
+        context.set_layout(format="HDF5")
+        return _variables(file, context)
 
 
-def _tenx(group: h5py.Group, job: Job) -> Matrix:
+def _tenx(group: h5py.Group, context: ReadContext) -> Matrix:
     # Cell Ranger 3 moved the genes' names into a group of their own.
     paths = {"id": "features/id", "name": "features/name", "feature_type": "features/feature_type"}
     if "features" not in group:
         paths = {"id": "genes", "name": "gene_names"}
     counts = compressed(group, array(group["shape"]), by_row=False)
     features = {name: words(array(group[path])) for name, path in paths.items() if path in group}
-    return tenx.matrix_of_counts(counts, features, words(array(group["barcodes"])), job)
+    return tenx.matrix_of_counts(counts, features, words(array(group["barcodes"])), context)
 
 
-def _variables(file: h5py.File, job: Job) -> RawTable | Matrix:
+def _variables(file: h5py.File, context: ReadContext) -> RawTable | Matrix:
     nodes = dict(_nodes("", file, 0))
     datasets = [node.get("data") if isinstance(node, h5py.Group) else node for node in nodes.values()]
     for dataset in filter(None, datasets):
@@ -61,8 +63,8 @@ def _variables(file: h5py.File, job: Job) -> RawTable | Matrix:
     values = {name: _value(node) for name, node in nodes.items()}
     arrays = {name: value for name, value in values.items() if value is not None}
     if any("MATLAB_object_decode" in node.attrs for node in nodes.values()):
-        job.note("MATLAB's tables, strings and categoricals were left out: only MATLAB can read them.")
-    return table_of_variables(arrays, job)
+        context.note("MATLAB's tables, strings and categoricals were left out: only MATLAB can read them.")
+    return table_of_variables(arrays, context)
 
 
 def _nodes(path: str, group: h5py.Group, depth: int) -> Iterator[tuple[str, Any]]:

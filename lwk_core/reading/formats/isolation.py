@@ -14,8 +14,8 @@ from typing import Any
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.context import ReadContext, damaged, opening
 from lwk_core.reading.grid import Matrix, RawTable
-from lwk_core.reading.job import Job, damaged, opening
 
 _LEAST_SECONDS = 60
 _SECONDS_PER_BYTE = 3e-6
@@ -39,8 +39,8 @@ _ENVIRONMENT = {
 }
 
 
-def apart(module: str, kind: str, content: bytes, job: Job, *more: Any) -> RawTable | Matrix:
-    """What `read(content, job, *more)` of that module in this package gives. Only the child imports it."""
+def apart(module: str, kind: str, content: bytes, context: ReadContext, *more: Any) -> RawTable | Matrix:
+    """Call `read(content, context, *more)` of that module in a child process, which alone imports it."""
     bounds = {name: value for name, value in vars(limits).items() if name.isupper()}
     with subprocess.Popen(
         [sys.executable, "-P", "-c", _START],
@@ -55,7 +55,7 @@ def apart(module: str, kind: str, content: bytes, job: Job, *more: Any) -> RawTa
         try:
             for message in (
                 (sys.path, str(Path(__file__).parents[2])),
-                (bounds, module, kind, content, job, more),
+                (bounds, module, kind, content, context, more),
             ):
                 pickle.dump(message, child.stdin, 5)
             child.stdin.close()
@@ -69,11 +69,11 @@ def apart(module: str, kind: str, content: bytes, job: Job, *more: Any) -> RawTa
                 child.stdin.close()
     if isinstance(answer, InputError):
         raise answer
-    job.layout, job.notes = done.layout, done.notes
+    context.layout, context.notes = done.layout, done.notes
     return answer
 
 
-def here(module: str, kind: str, content: bytes, job: Job, *more: Any) -> RawTable | Matrix:
+def here(module: str, kind: str, content: bytes, context: ReadContext, *more: Any) -> RawTable | Matrix:
     try:
         reader = importlib.import_module(f"{__package__}.{module}")
     except ImportError as error:
@@ -81,24 +81,24 @@ def here(module: str, kind: str, content: bytes, job: Job, *more: Any) -> RawTab
             f"Reading this {kind} needs the package {error.name}. Install it with pip."
         ) from error
     with opening(kind), warnings.catch_warnings(action="ignore"):
-        return reader.read(content, job, *more)
+        return reader.read(content, context, *more)
 
 
 def serve() -> None:
     """The child's side. Whatever a library prints must not reach the pipe."""
     pipe = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    bounds, module, kind, content, job, more = pickle.load(sys.stdin.buffer)
+    bounds, module, kind, content, context, more = pickle.load(sys.stdin.buffer)
     vars(limits).update(bounds)
     _cap_memory()
     answer: RawTable | Matrix | InputError
     try:
-        answer = here(module, kind, content, job, *more)
+        answer = here(module, kind, content, context, *more)
     except InputError as error:
         answer = error
     del content
     with pipe:
-        pickle.dump((answer, job), pipe, 5)
+        pickle.dump((answer, context), pipe, 5)
 
 
 def _cap_memory() -> None:

@@ -13,9 +13,9 @@ import scipy.io
 import scipy.sparse
 
 from lwk_core.reading import limits
+from lwk_core.reading.context import ReadContext, opening
 from lwk_core.reading.formats.arrays import sound, table_of_variables
 from lwk_core.reading.grid import Matrix, RawTable
-from lwk_core.reading.job import Job, opening
 
 _HEADER_BYTES = 128
 _MATRIX, _COMPRESSED = 14, 15
@@ -33,8 +33,8 @@ def is_version_4(content: bytes) -> bool:
     return plausible and content[19 + name_length : 20 + name_length] == b"\0"
 
 
-def read_matlab(content: bytes, job: Job) -> RawTable | Matrix:
-    job.found(format="MATLAB")
+def read_matlab(content: bytes, context: ReadContext) -> RawTable | Matrix:
+    context.set_layout(format="MATLAB")
     with opening("MATLAB file"), warnings.catch_warnings(action="ignore"):
         if content.startswith(b"MATLAB"):
             _check_variables(content)
@@ -45,7 +45,7 @@ def read_matlab(content: bytes, job: Job) -> RawTable | Matrix:
             if not name.startswith("__")
             for found in _arrays(name, value)
         )
-    return table_of_variables(arrays, job)
+    return table_of_variables(arrays, context)
 
 
 def _arrays(name: str, value: Any) -> Iterator[tuple[str, np.ndarray]]:

@@ -6,15 +6,15 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from lwk_core.reading import limits
+from lwk_core.reading.context import ReadContext, opening
 from lwk_core.reading.formats.frames import table_of_batches
 from lwk_core.reading.grid import RawTable
-from lwk_core.reading.job import Job, opening
 
 _BATCH_ROWS = 16_384
 
 
-def read_parquet(content: bytes, job: Job) -> RawTable:
-    job.found(format="Parquet")
+def read_parquet(content: bytes, context: ReadContext) -> RawTable:
+    context.set_layout(format="Parquet")
     with opening("Parquet file"):
         file = pq.ParquetFile(pa.BufferReader(content))
         metadata, schema = file.metadata, file.schema_arrow
@@ -32,4 +32,4 @@ def read_parquet(content: bytes, job: Job) -> RawTable:
             for group in range(len(groups))
             for batch in file.iter_batches(_BATCH_ROWS, [group], wanted, use_threads=False)
         )
-        return table_of_batches(schema, batches, n_rows, job)
+        return table_of_batches(schema, batches, n_rows, context)

@@ -12,10 +12,10 @@ from rdata.parser import DEFAULT_ALTREP_MAP, CharFlags, RObject, RObjectType, pa
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats.arrays import table_of_matrix
 from lwk_core.reading.formats.frames import table_of_frame
 from lwk_core.reading.grid import Matrix, RawTable
-from lwk_core.reading.job import Job
 from lwk_core.wording import listing
 
 _NUMERIC = (RObjectType.INT, RObjectType.REAL, RObjectType.LGL)
@@ -23,12 +23,12 @@ _DEEPEST = 6
 _TIME_UNITS = {"Date": 86_400, "POSIXct": 1}
 
 # How many cells a table has, and how to read it.
-_Found = tuple[int, Callable[[Job], RawTable | Matrix]]
+_Found = tuple[int, Callable[[ReadContext], RawTable | Matrix]]
 
 
-def read(content: bytes, job: Job) -> RawTable | Matrix:
+def read(content: bytes, context: ReadContext) -> RawTable | Matrix:
     is_workspace = content.startswith(b"RD")
-    job.found(format="RData" if is_workspace else "RDS")
+    context.set_layout(format="RData" if is_workspace else "RDS")
     expanders = {
         name: partial(_expand, expand) if name.startswith(b"compact") else expand
         for name, expand in DEFAULT_ALTREP_MAP.items()
@@ -50,7 +50,7 @@ def read(content: bytes, job: Job) -> RawTable | Matrix:
             "This R file holds no data frame or matrix. Save one with saveRDS(as.data.frame(x), file)."
         )
     best = max(tables, key=lambda name: tables[name][0])
-    return tables[job.choose("object", list(tables), best) if best else best][1](job)
+    return tables[context.choose("object", list(tables), best) if best else best][1](context)
 
 
 def _expand(expand: Callable[[RObject], Any], state: RObject) -> Any:
@@ -128,7 +128,7 @@ def _column(vector: RObject) -> Any:
     return pd.array(values, "boolean") if kind == RObjectType.LGL else values
 
 
-def _data_frame(vectors: list[RObject], about: dict[str, RObject], job: Job) -> RawTable:
+def _data_frame(vectors: list[RObject], about: dict[str, RObject], context: ReadContext) -> RawTable:
     limits.check_cells(sum(len(vector.value) for vector in vectors if vector.value is not None))
     names, columns, nested = [], [], []
     for name, vector in zip(_words(about.get("names")), vectors, strict=True):
@@ -145,7 +145,7 @@ def _data_frame(vectors: list[RObject], about: dict[str, RObject], job: Job) -> 
             names.append(name)
             columns.append(_column(vector))
     if nested:
-        job.note(f"Left out, because their cells hold lists or records: {listing(nested)}.")
+        context.note(f"Left out, because their cells hold lists or records: {listing(nested)}.")
     table = table_of_frame(pd.DataFrame(dict(enumerate(columns)), copy=False).set_axis(names, axis=1))
     row_names = _words(about.get("row.names"))
     named = len(row_names) == table.grid.shape[0] and row_names != list(
@@ -160,7 +160,7 @@ def _dimension_names(both: RObject | None) -> list[list[str] | None]:
     return [_words(names) or None for names in both.value]
 
 
-def _matrix(dense: RObject | None, about: dict[str, RObject], job: Job) -> RawTable | Matrix:
+def _matrix(dense: RObject | None, about: dict[str, RObject], context: ReadContext) -> RawTable | Matrix:
     shape = tuple(map(int, about["dim" if dense else "Dim"].value))
     limits.check_shape(shape[0], shape[1], None if dense else len(about["x"].value))
     if dense and dense.info.type == RObjectType.STR:

@@ -10,9 +10,9 @@ import pandas as pd
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.context import ReadContext, opening
 from lwk_core.reading.formats.frames import table_of_frame
 from lwk_core.reading.grid import RawTable
-from lwk_core.reading.job import Job, opening
 from lwk_core.wording import listing
 
 _BLANKS = re.compile(r"\s*")
@@ -23,19 +23,19 @@ def is_json(data: bytes) -> bool:
     return bool(re.match(rb'\s*(\[\s*)?\{\s*["}]|\s*\[\s*(\[|\]\s*$)', data))
 
 
-def read_json(data: bytes, job: Job) -> RawTable:
+def read_json(data: bytes, context: ReadContext) -> RawTable:
     limits.check_objects(sum(map(data.count, (b",", b"{", b"["))))
     with opening("JSON file"):
         documents = list(_documents(data.decode()))
-        job.found(format="JSON" if len(documents) == 1 else "JSON Lines")
+        context.set_layout(format="JSON" if len(documents) == 1 else "JSON Lines")
         tables = dict(_tables("", documents[0] if len(documents) == 1 else documents))
         if not tables:
             raise InputError(
                 'This JSON file holds no table. Give it a list of records, such as [{"x": 1, "y": 2}, …].'
             )
         best = max(tables, key=lambda name: _promise(tables[name][0]))
-        rows, row_names, names = tables[job.choose("list", list(tables), best) if best else best]
-        return replace(_table(rows, names, job), row_names=row_names)
+        rows, row_names, names = tables[context.choose("list", list(tables), best) if best else best]
+        return replace(_table(rows, names, context), row_names=row_names)
 
 
 def _promise(rows: list[Any]) -> tuple[bool, int]:
@@ -113,7 +113,7 @@ def _flat(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]
             yield prefix + key, value
 
 
-def _table(rows: list[Any], names: list[str] | None, job: Job) -> RawTable:
+def _table(rows: list[Any], names: list[str] | None, context: ReadContext) -> RawTable:
     if rows and isinstance(rows[0], dict):
         records = [dict(_flat(row)) for row in rows]
         names = list(dict.fromkeys(key for record in records for key in record))
@@ -127,7 +127,7 @@ def _table(rows: list[Any], names: list[str] | None, job: Job) -> RawTable:
         dtype == "object" and not _are_plain(frame.iloc[:, place]) for place, dtype in enumerate(frame.dtypes)
     ]
     if any(nested):
-        job.note(f"Left out, because their cells hold lists: {listing(frame.columns[nested].tolist())}.")
+        context.note(f"Left out, because their cells hold lists: {listing(frame.columns[nested].tolist())}.")
         frame = frame.loc[:, [not is_nested for is_nested in nested]]
     table = table_of_frame(frame)
     return table if names else replace(table, names=None)

@@ -14,7 +14,7 @@ from typing import IO, Any
 
 from lwk_core.errors import InputError, reason_of
 from lwk_core.reading import limits
-from lwk_core.reading.job import opening
+from lwk_core.reading.context import opening
 
 Readable = str | PathLike[str] | bytes | IO[bytes] | IO[str]
 

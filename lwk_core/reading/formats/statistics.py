@@ -11,9 +11,9 @@ import pyreadstat
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.cells import scales
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats.frames import table_of_frame
 from lwk_core.reading.grid import RawTable
-from lwk_core.reading.job import Job
 from lwk_core.wording import listing
 
 _READERS: dict[str, Callable[..., Any]] = {
@@ -25,21 +25,21 @@ _READERS: dict[str, Callable[..., Any]] = {
 }
 
 
-def read(content: bytes, job: Job, kind: str, catalog: bytes | None = None) -> RawTable:
+def read(content: bytes, context: ReadContext, kind: str, catalog: bytes | None = None) -> RawTable:
     """`catalog` is the second file in which SAS keeps its value labels."""
-    job.found(format=kind)
+    context.set_layout(format=kind)
     try:
-        frame, about = _load(content, kind, job.asked.encoding)
+        frame, about = _load(content, kind, context.asked.encoding)
     except (UnicodeError, pyreadstat.ReadstatError) as error:
         if kind == "SPSS portable" or not (isinstance(error, UnicodeError) or "encoding" in str(error)):
             raise
         frame, about = _load(content, kind, "cp1252")
-        job.note("The text was not in the encoding that the file declares, and was read as cp1252.")
+        context.note("The text was not in the encoding that the file declares, and was read as cp1252.")
     labels = about.variable_value_labels
     if catalog is not None:
         formats = pyreadstat.read_sas7bcat(io.BytesIO(catalog))[1].value_labels
         labels = {name: formats[used] for name, used in about.variable_to_label.items() if used in formats}
-    _apply_missing_codes(frame, about.missing_ranges, labels, job)
+    _apply_missing_codes(frame, about.missing_ranges, labels, context)
     named = [
         name
         for name in labels
@@ -52,7 +52,7 @@ def read(content: bytes, job: Job, kind: str, catalog: bytes | None = None) -> R
         }
         frame[name] = frame[name].map(words).astype("category")
     if named:
-        job.note(f"Codes were replaced by their value labels in {listing(named)}.")
+        context.note(f"Codes were replaced by their value labels in {listing(named)}.")
     titles = [title or "" for title in about.column_labels]
     return replace(table_of_frame(frame), column_labels={"label": titles} if any(titles) else {})
 
@@ -80,7 +80,10 @@ def _load(content: bytes, kind: str, encoding: str | None) -> tuple[pd.DataFrame
 
 
 def _apply_missing_codes(
-    frame: pd.DataFrame, ranges: dict[str, list[dict[str, Any]]], labels: dict[str, dict[Any, str]], job: Job
+    frame: pd.DataFrame,
+    ranges: dict[str, list[dict[str, Any]]],
+    labels: dict[str, dict[Any, str]],
+    context: ReadContext,
 ) -> None:
     """Blank the codes that the file declares missing, and those that it labels "Don't know" or the like."""
     changed = []
@@ -95,7 +98,7 @@ def _apply_missing_codes(
             frame[name] = column.mask(coded)
             changed.append(name)
     if changed:
-        job.note(f"The file's own codes for missing answers were read as missing in {listing(changed)}.")
+        context.note(f"The file's own codes for missing answers were read as missing in {listing(changed)}.")
 
 
 def _are_categories(column: pd.Series, labels: dict[Any, str], measure: str | None) -> bool:

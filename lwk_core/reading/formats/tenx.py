@@ -11,10 +11,10 @@ import scipy.sparse
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats import sources
 from lwk_core.reading.formats.arrays import sound
 from lwk_core.reading.grid import Matrix, TextColumns
-from lwk_core.reading.job import Job
 
 _GENES = "Gene Expression"
 
@@ -29,7 +29,7 @@ def companions(member: str, members: Sequence[str]) -> list[str] | None:
     return [next((name for name in members if re.fullmatch(pattern, name)), "") for pattern in patterns]
 
 
-def read(content: bytes, job: Job, members: list[str]) -> Matrix:
+def read(content: bytes, context: ReadContext, members: list[str]) -> Matrix:
     if not all(members):
         raise InputError(
             f"The archive lacks {'barcodes' if members[1] else 'features'}.tsv. Zip the three files of a 10x "
@@ -44,7 +44,7 @@ def read(content: bytes, job: Job, members: list[str]) -> Matrix:
     del entries
     titles = "id", "name", "feature_type"
     described = dict(zip(titles, _columns(features), strict=False))
-    return matrix_of_counts(sound(scipy.sparse.csc_array(counts)), described, _columns(barcodes)[0], job)
+    return matrix_of_counts(sound(scipy.sparse.csc_array(counts)), described, _columns(barcodes)[0], context)
 
 
 def _columns(text: bytes) -> list[list[str]]:
@@ -53,9 +53,9 @@ def _columns(text: bytes) -> list[list[str]]:
     return [list(column) for column in zip(*rows, strict=False)]
 
 
-def matrix_of_counts(counts: Any, features: TextColumns, barcodes: list[str], job: Job) -> Matrix:
+def matrix_of_counts(counts: Any, features: TextColumns, barcodes: list[str], context: ReadContext) -> Matrix:
     """`counts` has a row for each feature. Genes, antibodies and peaks are blocks, of which one is read."""
-    job.found(format="10x")
+    context.set_layout(format="10x")
     if {len(column) for column in features.values()} != {counts.shape[0]} or len(barcodes) != counts.shape[1]:
         raise InputError(
             f"The 10x matrix has {counts.shape[0]:,} features and {counts.shape[1]:,} barcodes, but "
@@ -63,10 +63,10 @@ def matrix_of_counts(counts: Any, features: TextColumns, barcodes: list[str], jo
             "A file is cut short, or from another run."
         )
     kinds = list(dict.fromkeys(features.get("feature_type", ())))
-    if len(kinds) > 1 and job.asked.block is False:
-        job.found(block=False, blocks=tuple(kinds))
+    if len(kinds) > 1 and context.asked.block is False:
+        context.set_layout(block=False, blocks=tuple(kinds))
     elif len(kinds) > 1:
-        chosen = job.choose("block", kinds, _GENES if _GENES in kinds else kinds[0], "block")
+        chosen = context.choose("block", kinds, _GENES if _GENES in kinds else kinds[0], "block")
         kept = np.flatnonzero(np.array(features["feature_type"]) == chosen)
         counts, features = (
             counts[kept],

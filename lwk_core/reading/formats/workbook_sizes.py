@@ -9,8 +9,8 @@ import zipfile
 from collections.abc import Iterator
 
 from lwk_core.reading import limits
+from lwk_core.reading.context import opening
 from lwk_core.reading.formats.sources import check_members
-from lwk_core.reading.job import opening
 
 # A cell that closes at once has only a format, and is never loaded.
 _XLSX_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>/]*>(?!\s*</)""")

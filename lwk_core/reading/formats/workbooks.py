@@ -14,33 +14,35 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
+from lwk_core.reading.context import ReadContext, opening
 from lwk_core.reading.formats.delimited import split_single_column
 from lwk_core.reading.grid import Grid, RawTable, grid_of_values
-from lwk_core.reading.job import Job, opening
 from lwk_core.wording import quote
 
 _ROWS_JUDGED = 100
 
 
-def read_workbook(content: bytes, kind: str, job: Job) -> RawTable:
+def read_workbook(content: bytes, kind: str, context: ReadContext) -> RawTable:
     with opening("workbook"):
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         names = [sheet.name for sheet in sheets]
         visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible] or names
         best = visible[0]
-        if job.asked.sheet is None and len(visible) > 1:
+        if context.asked.sheet is None and len(visible) > 1:
             best = max(visible, key=lambda name: _numbers_in(book.get_sheet_by_name(name)))
-        name = job.choose("sheet", names, best)
+        name = context.choose("sheet", names, best)
         sheet = book.get_sheet_by_name(name)
         if sheet.end is not None:
             limits.check_shape(sheet.end[0] + 1, sheet.end[1] + 1)
-        rows = sheet.to_python(skip_empty_area=False)[job.asked.skip_rows or 0 :]
+        rows = sheet.to_python(skip_empty_area=False)[context.asked.skip_rows or 0 :]
     if not rows or not rows[0]:
         raise InputError(f"The sheet {quote(name)} is empty. Choose another sheet, or skip fewer rows.")
-    job.found(format=kind)
+    context.set_layout(format=kind)
     grid = _grid(rows)
-    return RawTable(split_single_column(replace(grid, lines=grid.lines + (job.asked.skip_rows or 0)), job))
+    return RawTable(
+        split_single_column(replace(grid, lines=grid.lines + (context.asked.skip_rows or 0)), context)
+    )
 
 
 def _numbers_in(sheet: CalamineSheet) -> float:

@@ -9,8 +9,8 @@ from lwk_core.dataset import Dataset, Reading, each_name
 from lwk_core.errors import InputError
 from lwk_core.reading.cells.answers import read_answers
 from lwk_core.reading.cells.kinds import NUMBER, Cells, classify, count, take
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.grid import BLOCK_CELLS, Matrix, RawTable
-from lwk_core.reading.job import Job
 from lwk_core.reading.layout import columns as role
 from lwk_core.reading.layout import pivoting, tools
 from lwk_core.reading.layout.body import Body, find_body
@@ -33,73 +33,88 @@ from lwk_core.wording import counted, listing, quote
 _MOST_NUMBERS_IF_LONG = 8
 
 
-def assemble(table: RawTable | Matrix, job: Job) -> Dataset:
+def assemble(table: RawTable | Matrix, context: ReadContext) -> Dataset:
     if isinstance(table, Matrix):
-        return assemble_matrix(table, job)
-    cells = classify(table.grid, job)
+        return assemble_matrix(table, context)
+    cells = classify(table.grid, context)
     answers = read_answers(cells, has_headings=not table.bare)
     rows = None if table.bare else survey(cells)
     if rows:
-        header = find_header(table, cells, rows, job)
+        header = find_header(table, cells, rows, context)
     else:
-        header = Header(table.names, None, 0) if table.bare else header_over_words(cells, job)
+        header = Header(table.names, None, 0) if table.bare else header_over_words(cells, context)
     tool = tools.recognise(header.names)
-    if pivoted := _as_long(table, cells, rows, header, tool, job):
+    if pivoted := _as_long(table, cells, rows, header, tool, context):
         return pivoted
     settled = (
-        table.samples_are_rows or table.flip_reason or tool.samples == "rows" or job.asked.samples != "auto"
+        table.samples_are_rows
+        or table.flip_reason
+        or tool.samples == "rows"
+        or context.asked.samples != "auto"
     )
-    flipped, ask = orient(None if settled else glimpse(table, cells, header, tool), table.flip_reason, job)
-    body, columns, roles = _locate(table, cells, rows, header, tool, flipped, job)
+    flipped, ask = orient(
+        None if settled else glimpse(table, cells, header, tool), table.flip_reason, context
+    )
+    body, columns, roles = _locate(table, cells, rows, header, tool, flipped, context)
     for column in answers:
         name = columns.names[column]
-        if roles[column] == role.MEASUREMENT and name not in job.asked.measurement_columns:
+        if roles[column] == role.MEASUREMENT and name not in context.asked.measurement_columns:
             roles[column] = role.WORDS if flipped or column_types.names_classes(name) else role.MEASUREMENT
-    naming = choose_row_names(columns, roles, table, tool, flipped, job)
+    naming = choose_row_names(columns, roles, table, tool, flipped, context)
     roles[[column for column in naming if roles[column] == role.MEASUREMENT]] = role.IDENTIFIER
-    if table.row_names is not None and job.asked.row_names is None:
+    if table.row_names is not None and context.asked.row_names is None:
         # The format's own names come first. A column that could have served is still no measurement.
         roles[[column for column in naming if roles[column] == role.WORDS]] = role.IDENTIFIER
         naming = []
     measured = np.flatnonzero(roles == role.MEASUREMENT)
-    told = table.bare or bool(job.asked.header)
+    told = table.bare or bool(context.asked.header)
     has_numbers = (take(cells.kinds, body.rows, measured) == NUMBER).any()
-    if not has_numbers and (flipped or not (job.lenient or has_categories(columns, roles, told))):
+    if not has_numbers and (flipped or not (context.lenient or has_categories(columns, roles, told))):
         raise _nothing_measured(columns, roles)
-    describe_roles(columns, roles, naming, tool, job)
-    describe_answers(columns, {c: words for c, words in answers.items() if roles[c] == role.MEASUREMENT}, job)
-    job.located(
+    describe_roles(columns, roles, naming, tool, context)
+    describe_answers(
+        columns, {c: words for c, words in answers.items() if roles[c] == role.MEASUREMENT}, context
+    )
+    context.set_origin(
         places=measured if flipped else body.rows,
         above=tuple(int(row) for row in body.label_rows if row < header.next_row),
         answers={columns.names[c]: words for c, words in answers.items() if roles[c] == role.MEASUREMENT},
     )
     down, across = (
-        rows_side(table, columns, roles, naming, job),
-        columns_side(table, columns, body, measured, naming, job),
+        rows_side(table, columns, roles, naming, context),
+        columns_side(table, columns, body, measured, naming, context),
     )
-    return build(_measurements(columns, measured, job), down, across, job, ask)
+    return build(_measurements(columns, measured, context), down, across, context, ask)
 
 
 def _locate(
-    table: RawTable, cells: Cells, rows: Rows | None, header: Header, tool: Tool, flipped: bool, job: Job
+    table: RawTable,
+    cells: Cells,
+    rows: Rows | None,
+    header: Header,
+    tool: Tool,
+    flipped: bool,
+    context: ReadContext,
 ) -> tuple[Body, Columns, np.ndarray]:
     """The rows of data, and the role of each column."""
-    body = find_body(table, cells, rows, header, tool, flipped, job)
+    body = find_body(table, cells, rows, header, tool, flipped, context)
     top = header.next_row if header.row is None else header.row
     if rows and len(skipped := np.setdiff1d(np.flatnonzero(rows.filled[:top]), body.label_rows)):
         opening = quote(" ".join(cells.grid.row(skipped[0])))
-        job.note(f"Skipped {counted(len(skipped), 'row')} above the table, starting with {opening}.")
+        context.note(f"Skipped {counted(len(skipped), 'row')} above the table, starting with {opening}.")
     n_headed = width = cells.grid.shape[1]
-    names = numbered("column", width) if header.names is None else unique_names(header.names, "column", job)
+    names = (
+        numbered("column", width) if header.names is None else unique_names(header.names, "column", context)
+    )
     if header.names and header.row is not None and header.names[0]:
         n_headed = int(cells.grid.lengths[header.row : header.next_row].max())
     columns = Columns(cells, body.rows, header.names, names, n_headed)
-    job.located(shape=cells.grid.shape, names=header.names, next_row=header.next_row)
-    if job.lenient:
-        job.asked = _limited_to(job.asked, set(names))
-    roles = assign_roles(columns, table, tool, flipped, job)
-    job.found(columns=tuple(np.array(names, object)[roles != role.NOTHING]))
-    job.found(measurement_columns=job.asked.measurement_columns)
+    context.set_origin(shape=cells.grid.shape, names=header.names, next_row=header.next_row)
+    if context.lenient:
+        context.asked = _limited_to(context.asked, set(names))
+    roles = assign_roles(columns, table, tool, flipped, context)
+    context.set_layout(columns=tuple(np.array(names, object)[roles != role.NOTHING]))
+    context.set_layout(measurement_columns=context.asked.measurement_columns)
     return body, columns, roles
 
 
@@ -114,12 +129,12 @@ def _limited_to(asked: Reading, names: set[str]) -> Reading:
 
 
 def _as_long(
-    table: RawTable, cells: Cells, rows: Rows | None, header: Header, tool: Tool, job: Job
+    table: RawTable, cells: Cells, rows: Rows | None, header: Header, tool: Tool, context: ReadContext
 ) -> Dataset | None:
     """The pivoted table, if it is long. Tried before any flip, since genes may well name its rows."""
-    asked = job.asked
-    job.found(pivot=False)
-    if not pivoting.is_asked_for(job):
+    asked = context.asked
+    context.set_layout(pivot=False)
+    if not pivoting.is_asked_for(context):
         top = slice(header.next_row, header.next_row + SAMPLED)
         n_numeric = np.count_nonzero(count(cells.kinds[top] == NUMBER, 0))
         n_fractional = np.count_nonzero((np.modf(cells.numbers[top, :SAMPLED])[0] > 0).any(axis=0))
@@ -127,11 +142,11 @@ def _as_long(
         known = table.flip_reason or table.row_names or tool.samples or cells.grid.shape[1] < 3
         if told or known or n_numeric > _MOST_NUMBERS_IF_LONG or n_fractional > 2:
             return None
-    trial = replace(job, notes=list(job.notes))
+    trial = replace(context, notes=list(context.notes))
     try:
         _, columns, roles = _locate(table, cells, rows, header, tool, False, trial)
     except InputError:
-        if pivoting.is_asked_for(job):
+        if pivoting.is_asked_for(context):
             raise
         return None
     if (long := pivoting.find_long(columns, roles, trial)) is None:
@@ -143,29 +158,29 @@ def _as_long(
     values = cells.numbers[columns.rows, long.value][:, None]
     _clean(values, columns, np.array([long.value]), trial)
     matrix, samples, features = pivoting.pivot(columns, roles, long, values[:, 0], trial)
-    trial.found(samples="columns" if asked.samples == "columns" else "rows")
+    trial.set_layout(samples="columns" if asked.samples == "columns" else "rows")
     return build(matrix, samples, features, trial)
 
 
-def _measurements(columns: Columns, measured: np.ndarray, job: Job) -> np.ndarray:
+def _measurements(columns: Columns, measured: np.ndarray, context: ReadContext) -> np.ndarray:
     """Move the measurements to the front of the grid's own array, which spares a copy and spends the grid."""
     numbers, rows = columns.cells.numbers, columns.rows
-    describe_formatting(columns, measured, job)
+    describe_formatting(columns, measured, context)
     matrix = numbers.reshape(-1)[: len(rows) * len(measured)].reshape(len(rows), len(measured))
     if matrix.shape != numbers.shape:
         step = max(1, BLOCK_CELLS // numbers.shape[1])
         for first in range(0, len(rows), step):
             matrix[first : first + step] = take(numbers, rows[first : first + step], measured)
-    _clean(matrix, columns, measured, job)
+    _clean(matrix, columns, measured, context)
     return matrix.copy() if 2 * matrix.size < numbers.size else matrix
 
 
-def _clean(matrix: np.ndarray, columns: Columns, measured: np.ndarray, job: Job) -> None:
+def _clean(matrix: np.ndarray, columns: Columns, measured: np.ndarray, context: ReadContext) -> None:
     if not matrix.size:
         return
-    describe_values(columns, measured, matrix, job)
+    describe_values(columns, measured, matrix, context)
     matrix[np.isinf(matrix)] = np.nan
-    blank_missing_codes(matrix, [columns.names[column] for column in measured], job)
+    blank_missing_codes(matrix, [columns.names[column] for column in measured], context)
 
 
 def _nothing_measured(columns: Columns, roles: np.ndarray) -> InputError:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lwk_core.reading.cells.kinds import EMPTY, NUMBER, TEXT, Cells
-from lwk_core.reading.job import Job
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.rows import Rows
 from lwk_core.wording import quote
@@ -13,7 +13,7 @@ _CELLS_JUDGED = 500
 _SHORTEST_AXIS = 5
 
 
-def numbers_are_names(row: int, cells: Cells, rows: Rows, job: Job) -> bool:
+def numbers_are_names(row: int, cells: Cells, rows: Rows, context: ReadContext) -> bool:
     """Whether a first row of numbers (years, wavelengths, 0 to p) is a header."""
     below = row + 1 + np.flatnonzero((rows.numbers[row + 1 :] > 0) & ~rows.comment[row + 1 :])[:ROWS_COMPARED]
     if not len(below):
@@ -46,7 +46,9 @@ def numbers_are_names(row: int, cells: Cells, rows: Rows, job: Job) -> bool:
     )
     if evidence or (ordered and _is_scale(values, values_below)):
         first = quote(cells.grid.words([row], columns[:1])[0]) if len(columns) else "them"
-        job.note(f"The numbers in the first row, from {first} on, were read as column names and not as data.")
+        context.note(
+            f"The numbers in the first row, from {first} on, were read as column names and not as data."
+        )
         return True
     return False
 

@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from lwk_core.reading.job import Job
+from lwk_core.reading.context import ReadContext
 
 _WORD = re.compile(r"[^\W_]+")
 # What a column can hold of a sample, with the likeliest to be wanted first.
@@ -105,7 +105,7 @@ def names_a_quantity(name: str) -> bool:
     return any(map(_SURE.fullmatch, _words(name)))
 
 
-def choose_block(names: Sequence[str], values: np.ndarray, job: Job) -> list[int] | None:
+def choose_block(names: Sequence[str], values: np.ndarray, context: ReadContext) -> list[int] | None:
     """The places in `names` of the columns that are samples, or None if all of them are.
 
     `values` holds some of their rows.
@@ -116,9 +116,9 @@ def choose_block(names: Sequence[str], values: np.ndarray, job: Job) -> list[int
     )
     blocks = find_blocks(names, levels)
     if len(blocks) < 2:
-        return next(iter(blocks.values()), None) if job.asked.block is not False else None
-    if job.asked.block is False:
-        job.found(block=False, blocks=tuple(blocks))
+        return next(iter(blocks.values()), None) if context.asked.block is not False else None
+    if context.asked.block is False:
+        context.set_layout(block=False, blocks=tuple(blocks))
         return None
 
     def demerit(name: str) -> tuple[bool, bool, int, int]:
@@ -132,5 +132,5 @@ def choose_block(names: Sequence[str], values: np.ndarray, job: Job) -> list[int
             len(words),
         )
 
-    job.note("Each sample has several columns, which fall into blocks of one quantity each.")
-    return blocks[job.choose("block", list(blocks), min(blocks, key=demerit), "block")]
+    context.note("Each sample has several columns, which fall into blocks of one quantity each.")
+    return blocks[context.choose("block", list(blocks), min(blocks, key=demerit), "block")]

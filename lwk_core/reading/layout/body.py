@@ -8,9 +8,9 @@ import numpy as np
 from lwk_core.errors import InputError
 from lwk_core.reading.cells.kinds import EMPTY, TEXT, Cells
 from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats.separators import BLANKS
 from lwk_core.reading.grid import RawTable
-from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.axes import is_axis
 from lwk_core.reading.layout.header import Header, holds_units
@@ -32,7 +32,13 @@ class Body:
 
 
 def find_body(
-    table: RawTable, cells: Cells, rows: Rows | None, header: Header, tool: Tool, flipped: bool, job: Job
+    table: RawTable,
+    cells: Cells,
+    rows: Rows | None,
+    header: Header,
+    tool: Tool,
+    flipped: bool,
+    context: ReadContext,
 ) -> Body:
     """`rows` is None where the format says that every row is data, or there are no numbers to judge by."""
     labels: list[int] = []
@@ -44,31 +50,35 @@ def find_body(
         labels, body = body[: table.describing_rows].tolist(), body[table.describing_rows :]
     else:
         body = header.next_row + np.flatnonzero(rows.filled[header.next_row :])
-        body = _drop(body, _is_remark(body, cells, rows), "comment", cells, job)
-        body = _without_other_headers(body, cells, rows, header, job)
-        body = _without_footnotes(body, cells, rows, job)
-        body, labels = _without_labels(body, cells, rows, header, flipped, job)
-    if job.asked.keep_summary_rows:
-        job.found(keep_summary_rows=True)
+        body = _drop(body, _is_remark(body, cells, rows), "comment", cells, context)
+        body = _without_other_headers(body, cells, rows, header, context)
+        body = _without_footnotes(body, cells, rows, context)
+        body, labels = _without_labels(body, cells, rows, header, flipped, context)
+    if context.asked.keep_summary_rows:
+        context.set_layout(keep_summary_rows=True)
     else:
         n_rows = len(body)
-        body = _drop(body, find_summaries(body, cells, table), "summary", cells, job)
-        body = _drop(body, find_flagged(body, cells, header.names, tool), "contaminant or decoy", cells, job)
+        body = _drop(body, find_summaries(body, cells, table), "summary", cells, context)
+        body = _drop(
+            body, find_flagged(body, cells, header.names, tool), "contaminant or decoy", cells, context
+        )
         if rows and not table.describing_columns:
-            body = _drop(body, find_totals(body, cells, rows), "total", cells, job)
-        job.found(summary_rows=n_rows - len(body))
+            body = _drop(body, find_totals(body, cells, rows), "total", cells, context)
+        context.set_layout(summary_rows=n_rows - len(body))
     if not len(body):
         raise no_numbers(cells)
     if rows:
-        _check_lengths(body, cells, rows, header, job)
+        _check_lengths(body, cells, rows, header, context)
     return Body(body, labels)
 
 
-def _drop(body: np.ndarray, unwanted: np.ndarray, kind: str, cells: Cells, job: Job) -> np.ndarray:
+def _drop(
+    body: np.ndarray, unwanted: np.ndarray, kind: str, cells: Cells, context: ReadContext
+) -> np.ndarray:
     if len(dropped := body[unwanted]):
         line, text = cells.grid.lines[dropped[0]], quote(" ".join(cells.grid.row(dropped[0])))
         which = f"line {line}" if len(dropped) == 1 else f"the first is line {line}"
-        job.note(f"Left out {counted(len(dropped), f'{kind} row')} ({which}: {text}).")
+        context.note(f"Left out {counted(len(dropped), f'{kind} row')} ({which}: {text}).")
     return body[~unwanted]
 
 
@@ -85,7 +95,7 @@ def _is_wordy(body: np.ndarray, rows: Rows) -> np.ndarray:
 
 
 def _without_other_headers(
-    body: np.ndarray, cells: Cells, rows: Rows, header: Header, job: Job
+    body: np.ndarray, cells: Cells, rows: Rows, header: Header, context: ReadContext
 ) -> np.ndarray:
     """Drop the header where files were joined end to end, and stop at a different table further down."""
     if header.row is None:
@@ -94,7 +104,7 @@ def _without_other_headers(
     repeated = np.zeros(len(body), bool)
     for place in np.flatnonzero(rows.words[body] >= max(1, rows.words[header.row]))[:_MOST_TEXT_ROWS]:
         repeated[place] = cells.grid.row(body[place]) == names
-    body = _drop(body, repeated, "repeated header", cells, job)
+    body = _drop(body, repeated, "repeated header", cells, context)
     has_numbers = rows.numbers[body] > 0
     opens = (
         (rows.words[body] > 1) & ~has_numbers & (np.cumsum(has_numbers) > 0) & (np.diff(body, prepend=0) > 1)
@@ -103,7 +113,7 @@ def _without_other_headers(
         gap = rows.filled[body[place - 1] : body[place]]
         words = [word for word in cells.grid.row(body[place]) if word]
         if (gap == 0).any() and len(set(words)) == len(words) and has_numbers[place:].any():
-            job.note(
+            context.note(
                 f"Another table starts on line {cells.grid.lines[body[place]]} and was left out. "
                 "To read it instead, skip the rows above it."
             )
@@ -111,7 +121,7 @@ def _without_other_headers(
     return body
 
 
-def _without_footnotes(body: np.ndarray, cells: Cells, rows: Rows, job: Job) -> np.ndarray:
+def _without_footnotes(body: np.ndarray, cells: Cells, rows: Rows, context: ReadContext) -> np.ndarray:
     misfit = cells.grid.lengths[body] != rows.usual_length
     odd = rows.sparse[body] | (rows.numbers[body] <= rows.words[body]) | (misfit & (rows.words[body] > 0))
     footnote = np.zeros(len(body), bool)
@@ -130,7 +140,7 @@ def _without_footnotes(body: np.ndarray, cells: Cells, rows: Rows, job: Job) -> 
         broken = misfit[place] and not (rows.numbers[row] > rows.words[row])
         stranger = apart and _outline(opening) != _outline(_opening(body[tail - 1], cells))
         footnote[place] = stranger or prose or broken or bool(_FOOTNOTE.match(opening))
-    return _drop(body, footnote, "footnote", cells, job)
+    return _drop(body, footnote, "footnote", cells, context)
 
 
 def _opening(row: int, cells: Cells) -> str:
@@ -143,7 +153,7 @@ def _outline(word: str) -> str:
 
 
 def _without_labels(
-    body: np.ndarray, cells: Cells, rows: Rows, header: Header, flipped: bool, job: Job
+    body: np.ndarray, cells: Cells, rows: Rows, header: Header, flipped: bool, context: ReadContext
 ) -> tuple[np.ndarray, list[int]]:
     leading = np.cumsum(rows.numbers[body] > rows.words[body]) == 0
     if header.row is not None:
@@ -152,14 +162,14 @@ def _without_labels(
             # Dashes stand for "no unit" unless the row has a name, which makes them missing values.
             if rows.words[body[place]] or not (cells.kinds[body[place]] == TEXT).any():
                 units[place] = holds_units(body[place], cells, rows)
-        body = _drop(body, units, "unit", cells, job)
+        body = _drop(body, units, "unit", cells, context)
         axes = np.zeros(len(body), bool)
         axes[:1] = len(body) > 0 and not flipped and is_axis(body[0], header.row, body[1:], cells)
-        body = _drop(body, axes, "axis", cells, job)
+        body = _drop(body, axes, "axis", cells, context)
     is_label = _is_wordy(body, rows)
     if not flipped:
         is_label &= (np.cumsum(~is_label & ~_describe_samples(body, cells)) == 0) & (
-            job.asked.header is not False
+            context.asked.header is not False
         )
         for place in np.flatnonzero(is_label)[:_MOST_TEXT_ROWS]:
             # One word throughout, such as "failed", is a sample without values.
@@ -168,7 +178,7 @@ def _without_labels(
         labels = body[is_label].tolist()
         # Under several header rows, pandas adds one that holds only the name of the index.
         is_label[1:] |= is_label[:-1] & (rows.filled[body[1:]] == 1) & (rows.numbers[body[1:]] == 0)
-        return _drop(body, is_label, "annotation", cells, job), labels
+        return _drop(body, is_label, "annotation", cells, context), labels
     # A row such as "batch" holds numbers. In a short table it is a label only among other labels.
     reach = (
         len(body)
@@ -201,12 +211,12 @@ def _describe_samples(body: np.ndarray, cells: Cells) -> np.ndarray:
     return named
 
 
-def _check_lengths(body: np.ndarray, cells: Cells, rows: Rows, header: Header, job: Job) -> None:
+def _check_lengths(body: np.ndarray, cells: Cells, rows: Rows, header: Header, context: ReadContext) -> None:
     """A line with a field too many or too few has its values under the wrong names."""
     grid, lengths = cells.grid, cells.grid.lengths[body]
     if lengths.min() == lengths.max():
         return
-    blanks = job.layout.separator == BLANKS
+    blanks = context.layout.separator == BLANKS
     regular = cells.kinds[body[lengths == rows.usual_length]].any(axis=0)
     if header.names is not None:
         regular = regular | np.array([bool(name) for name in header.names])
@@ -229,7 +239,7 @@ def _check_lengths(body: np.ndarray, cells: Cells, rows: Rows, header: Header, j
         )
     if short.any():
         lines = listing(grid.lines[body[short]].tolist(), quoted=False)
-        job.note(
+        context.note(
             f"Some lines have too few fields, and their last values were taken as missing: line {lines}. "
             "Check that the file was not cut short."
         )

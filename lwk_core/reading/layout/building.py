@@ -10,8 +10,8 @@ import scipy.sparse
 
 from lwk_core.dataset import Dataset
 from lwk_core.reading.cells.spellings import NO_VALUE, matches
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.grid import TextColumns
-from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.names import numbered, unique_names
 from lwk_core.wording import listing, quote
@@ -46,14 +46,18 @@ def as_annotations(labels: TextColumns) -> Annotations:
 
 
 def build(
-    matrix: np.ndarray | scipy.sparse.sparray, rows: Side, columns: Side, job: Job, ask: bool = False
+    matrix: np.ndarray | scipy.sparse.sparray,
+    rows: Side,
+    columns: Side,
+    context: ReadContext,
+    ask: bool = False,
 ) -> Dataset:
     """`matrix` is the way round that the file has it, and `ask` whether to suggest a flip."""
-    flipped = job.layout.samples == "columns"
+    flipped = context.layout.samples == "columns"
     row_names, column_names = (
         numbered(noun if flipped == (side is rows) else "", size)
         if side.names is None
-        else unique_names(side.names, noun, job)
+        else unique_names(side.names, noun, context)
         for side, noun, size in zip((rows, columns), ("row", "column"), matrix.shape, strict=True)
     )
     samples, features = (columns, rows) if flipped else (rows, columns)
@@ -66,22 +70,22 @@ def build(
         for name, (given, _) in zip(annotations, samples.labels, strict=True)
         if given not in samples.categories
     )
-    if labels and (flipped or job.layout.pivot):
-        job.note(f"Kept as annotations of the samples: {listing(annotations.columns.tolist())}.")
+    if labels and (flipped or context.layout.pivot):
+        context.note(f"Kept as annotations of the samples: {listing(annotations.columns.tolist())}.")
     info = info.dropna(axis=1, how="all")
     if (readable := _readable(info, features.title)) is not None:
-        job.note(f"Features are shown by {quote(readable)}.")
+        context.note(f"Features are shown by {quote(readable)}.")
     frame = feature_frame(matrix.T if flipped else matrix, index, titles)
     return Dataset(
         frame,
         annotations,
-        tuple(job.notes),
-        job.layout,
+        tuple(context.notes),
+        context.layout,
         ask,
         info,
         frozenset(descriptive),
         readable,
-        job.origin,
+        context.origin,
     )
 
 

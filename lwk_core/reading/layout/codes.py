@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lwk_core.reading.job import Job
+from lwk_core.reading.context import ReadContext
 from lwk_core.wording import counted, listing, quote
 
 _FAR_BELOW = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999)
@@ -15,23 +15,25 @@ _MOST_QUESTIONS = 2000
 _ROWS_JUDGED = 5000
 
 
-def blank_missing_codes(matrix: np.ndarray, names: Sequence[str], job: Job) -> None:
+def blank_missing_codes(matrix: np.ndarray, names: Sequence[str], context: ReadContext) -> None:
     """Change `matrix` in place. `names` are those of its columns."""
-    if job.asked.missing_codes is not None:
-        asked = list(map(float, job.asked.missing_codes))
+    if context.asked.missing_codes is not None:
+        asked = list(map(float, context.asked.missing_codes))
         codes = dict.fromkeys(range(matrix.shape[1]), asked) if asked else {}
     else:
         lowest = np.fmin.reduce(matrix, axis=0)
-        codes = _far_below(matrix, lowest, names, job)
+        codes = _far_below(matrix, lowest, names, context)
         if (
-            job.layout.samples == "rows"
+            context.layout.samples == "rows"
             and matrix.shape[1] <= _MOST_QUESTIONS
             and len(matrix) >= _FEWEST_ROWS
         ):
             for column, found in _beside_answers(matrix).items():
                 codes[column] = codes.get(column, []) + found
-    if job.asked.missing_codes is None:
-        job.located(missing={names[column]: list(map(float, sought)) for column, sought in codes.items()})
+    if context.asked.missing_codes is None:
+        context.set_origin(
+            missing={names[column]: list(map(float, sought)) for column, sought in codes.items()}
+        )
     used, where, n_cells = set(), [], 0
     for column, sought in codes.items():
         if (coded := np.isin(matrix[:, column], sought)).any():
@@ -39,16 +41,18 @@ def blank_missing_codes(matrix: np.ndarray, names: Sequence[str], job: Job) -> N
             where.append(names[column])
             matrix[coded, column], n_cells = np.nan, n_cells + int(coded.sum())
     written = tuple(f"{code:.10g}" for code in sorted(used))
-    job.found(missing_codes=written if job.asked.missing_codes is None else job.asked.missing_codes)
+    context.set_layout(
+        missing_codes=written if context.asked.missing_codes is None else context.asked.missing_codes
+    )
     if used:
-        job.note(
+        context.note(
             f"Read as a code for missing ({counted(n_cells, 'cell')} of {listing(where)}): "
             f"{listing(written, quoted=False)}."
         )
 
 
 def _far_below(
-    matrix: np.ndarray, lowest: np.ndarray, names: Sequence[str], job: Job
+    matrix: np.ndarray, lowest: np.ndarray, names: Sequence[str], context: ReadContext
 ) -> dict[int, list[float]]:
     codes, n_cells = {}, 0
     for column in np.flatnonzero(np.isin(lowest, _FAR_BELOW)).tolist():
@@ -60,7 +64,7 @@ def _far_below(
             n_cells += int((values == code).sum())
     if n_cells == 1 and len(matrix) < _FEWEST_ROWS:
         column = codes.popitem()[0]
-        job.note(
+        context.note(
             f"{lowest[column]:g} stands far below the other values of {quote(names[column])} and was kept "
             "as a number. If it means missing, give it as a code for missing values."
         )

@@ -8,9 +8,9 @@ import numpy as np
 from lwk_core import column_types
 from lwk_core.errors import InputError
 from lwk_core.reading.cells.kinds import EMPTY, TEXT, Cells, count
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats.separators import BLANKS
 from lwk_core.reading.grid import RawTable
-from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.axes import ROWS_COMPARED, could_name_rows, numbers_are_names, numbers_head
 from lwk_core.reading.layout.rows import Rows, no_numbers
@@ -32,44 +32,44 @@ class Header:
     above: tuple[int, ...] = ()
 
 
-def find_header(table: RawTable, cells: Cells, rows: Rows, job: Job) -> Header:
+def find_header(table: RawTable, cells: Cells, rows: Rows, context: ReadContext) -> Header:
     first = int(np.argmax(rows.filled > 0))
     if table.describing_columns:
         return Header(cells.grid.row(first), first, first + 1)
-    data_row = _first_data_row(cells, rows, job)
+    data_row = _first_data_row(cells, rows, context)
     headings = [
         row
         for row in range(max(0, data_row - _MOST_HEADINGS), data_row)
-        if _is_heading(row, cells, rows, job)
+        if _is_heading(row, cells, rows, context)
     ]
     machine = [
         row for row in headings if re.match(MACHINE_HEADING, cells.grid.row(row)[rows.numeric_columns[-1]])
     ]
     # Under its short names such a tool writes the questions, and then a row for its own use.
     headings = headings[-3:][:1] if machine else headings
-    best = max(headings, key=lambda row: _merit(row, cells, rows, job), default=None)
-    if job.asked.header is False:
+    best = max(headings, key=lambda row: _merit(row, cells, rows, context), default=None)
+    if context.asked.header is False:
         best = None
-    elif job.asked.skip_rows is not None and (job.asked.header or first in headings):
+    elif context.asked.skip_rows is not None and (context.asked.header or first in headings):
         best = first
     elif best is None:
-        best = data_row if job.asked.header or numbers_are_names(data_row, cells, rows, job) else None
+        best = data_row if context.asked.header or numbers_are_names(data_row, cells, rows, context) else None
     elif 2 * _distinct_names(best, cells, rows) <= min(len(rows.numeric_columns), _CELLS_JUDGED):
-        best = data_row if numbers_are_names(data_row, cells, rows, job) else best
+        best = data_row if numbers_are_names(data_row, cells, rows, context) else best
     if best is None:
-        header = Header(None, None, _start_without_header(data_row, headings, cells, rows, job))
-        if job.asked.header is None:
-            job.note("No header was found, so the first row is data and the columns are numbered.")
+        header = Header(None, None, _start_without_header(data_row, headings, cells, rows, context))
+        if context.asked.header is None:
+            context.note("No header was found, so the first row is data and the columns are numbered.")
     else:
         above = tuple(row for row in headings if row < best and not rows.comment[row])
-        header = Header(_names(best, cells, rows, job), best, best + 1, above)
-        header = header if machine else _with_further_rows(header, headings, cells, rows, job)
+        header = Header(_names(best, cells, rows, context), best, best + 1, above)
+        header = header if machine else _with_further_rows(header, headings, cells, rows, context)
     top = header.next_row if header.row is None else header.row
-    job.found(header=best is not None, skip_rows=int(cells.grid.lines[top]) - 1)
+    context.set_layout(header=best is not None, skip_rows=int(cells.grid.lines[top]) - 1)
     return header
 
 
-def header_over_words(cells: Cells, job: Job) -> Header:
+def header_over_words(cells: Cells, context: ReadContext) -> Header:
     """In a table without numbers, the first full row is the header unless its words come back below it."""
     filled = count(cells.kinds != EMPTY, 1)
     first = int(np.argmax(2 * filled > filled.max()))
@@ -78,14 +78,14 @@ def header_over_words(cells: Cells, job: Job) -> Header:
         raise no_numbers(cells)
     names = cells.grid.row(first)
     recur = [name in cells.grid.words(below, [c]).to_pylist() for c, name in enumerate(names[:_CELLS_JUDGED])]
-    is_header = 2 * sum(recur) < len(recur) if job.asked.header is None else job.asked.header
-    job.found(header=is_header, skip_rows=int(cells.grid.lines[first]) - 1)
+    is_header = 2 * sum(recur) < len(recur) if context.asked.header is None else context.asked.header
+    context.set_layout(header=is_header, skip_rows=int(cells.grid.lines[first]) - 1)
     return Header(names, first, first + 1) if is_header else Header(None, None, first)
 
 
-def _first_data_row(cells: Cells, rows: Rows, job: Job) -> int:
+def _first_data_row(cells: Cells, rows: Rows, context: ReadContext) -> int:
     likely = (rows.numbers > rows.words) & ~rows.sparse & ~rows.comment
-    if job.layout.separator == BLANKS:
+    if context.layout.separator == BLANKS:
         likely &= (cells.grid.lengths == rows.usual_length) | (rows.words == 0)
     candidates = np.flatnonzero(likely if likely.any() else rows.numbers > 0)
     for row in candidates[:_MOST_HEADINGS]:
@@ -97,16 +97,16 @@ def _first_data_row(cells: Cells, rows: Rows, job: Job) -> int:
     return int(candidates[0])
 
 
-def _is_heading(row: int, cells: Cells, rows: Rows, job: Job) -> bool:
+def _is_heading(row: int, cells: Cells, rows: Rows, context: ReadContext) -> bool:
     kinds, length = cells.kinds[row], cells.grid.lengths[row]
     if not (kinds == TEXT).any() or (rows.numbers[row] > rows.words[row] and not rows.comment[row]):
         return False
     if rows.comment[row]:
-        bare_mark = job.layout.separator == BLANKS and cells.grid.words([row], [0])[0].as_py() in "#%"
-        if job.layout.separator == BLANKS and _is_prose(row, cells, rows):
+        bare_mark = context.layout.separator == BLANKS and cells.grid.words([row], [0])[0].as_py() in "#%"
+        if context.layout.separator == BLANKS and _is_prose(row, cells, rows):
             return False
         return bool(length - bare_mark == rows.usual_length and rows.filled[row] > 1 and rows.words[row])
-    if job.layout.separator == BLANKS and not 0 <= rows.usual_length - length <= 1:
+    if context.layout.separator == BLANKS and not 0 <= rows.usual_length - length <= 1:
         return False
     if not rows.words[row] and length != rows.usual_length - 1:
         return False
@@ -146,7 +146,7 @@ def holds_units(row: int, cells: Cells, rows: Rows) -> bool:
     return 2 * len(units) > len(words)
 
 
-def _merit(row: int, cells: Cells, rows: Rows, job: Job) -> tuple[int, ...]:
+def _merit(row: int, cells: Cells, rows: Rows, context: ReadContext) -> tuple[int, ...]:
     """Column names differ from one another, where the group names and units around them repeat."""
     corner = cells.grid.words([row], [0])[0].as_py()
     follows_heading = row > 0 and not rows.sparse[row - 1] and not rows.comment[row - 1]
@@ -157,11 +157,13 @@ def _merit(row: int, cells: Cells, rows: Rows, job: Job) -> tuple[int, ...]:
         vocabulary.names_features(corner) or vocabulary.names_samples(corner),
         int(np.count_nonzero(rows.filled[:row] == 0)),
         # Split on spaces, any sentence of the right length looks like a header.
-        row if job.layout.separator == BLANKS or rows.comment[row] else -row,
+        row if context.layout.separator == BLANKS or rows.comment[row] else -row,
     )
 
 
-def _with_further_rows(header: Header, headings: list[int], cells: Cells, rows: Rows, job: Job) -> Header:
+def _with_further_rows(
+    header: Header, headings: list[int], cells: Cells, rows: Rows, context: ReadContext
+) -> Header:
     """Join two or three heading rows, such as "Spring" over "pH", where one alone leaves names alike."""
     row, names, measured = header.next_row - 1, header.names or [], rows.numeric_columns
     # An unnamed first column of row numbers is no reason to look further.
@@ -189,7 +191,7 @@ def _with_further_rows(header: Header, headings: list[int], cells: Cells, rows: 
             tiers[:-1] = [_spread(tier, tiers[-1]) for tier in tiers[:-1]]
             joined = [" ".join(dict.fromkeys(filter(_is_name, parts))) for parts in zip(*tiers, strict=True)]
             if are_distinct(joined):
-                job.note(f"Heading rows were joined, into names such as {quote(joined[measured[0]])}.")
+                context.note(f"Heading rows were joined, into names such as {quote(joined[measured[0]])}.")
                 above = tuple(sorted({*header.above, *range(first, last)}))
                 # pandas gives the name of the index a row of its own.
                 if not joined[0] and rows.filled[last + 1] == 1 and cells.kinds[last + 1, 0] == TEXT:
@@ -211,16 +213,18 @@ def _spread(tier: list[str], lowest: list[str]) -> list[str]:
     return spread
 
 
-def _has_extra_last_field(corner: str, below: np.ndarray, cells: Cells, job: Job) -> bool:
+def _has_extra_last_field(corner: str, below: np.ndarray, cells: Cells, context: ReadContext) -> bool:
     """Under a short header "id" heads the first column, unless the second could as well hold identifiers."""
     if not column_types.names_identifier(corner) or could_name_rows(below, cells, column=1):
         return False
     # Decimal commas between commas also give a field too many.
-    return job.layout.separator != "," or bool((np.modf(cells.numbers[below])[0] > 0).any())
+    return context.layout.separator != "," or bool((np.modf(cells.numbers[below])[0] > 0).any())
 
 
-def _start_without_header(data_row: int, headings: list[int], cells: Cells, rows: Rows, job: Job) -> int:
-    if job.asked.header is False and job.asked.skip_rows is not None:
+def _start_without_header(
+    data_row: int, headings: list[int], cells: Cells, rows: Rows, context: ReadContext
+) -> int:
+    if context.asked.header is False and context.asked.skip_rows is not None:
         return 0
     start = min([data_row, *(row for row in headings if not rows.comment[row])])
     # Rows just above may be data with most of their values missing.
@@ -235,10 +239,10 @@ def _start_without_header(data_row: int, headings: list[int], cells: Cells, rows
     return start
 
 
-def _names(row: int, cells: Cells, rows: Rows, job: Job) -> list[str]:
+def _names(row: int, cells: Cells, rows: Rows, context: ReadContext) -> list[str]:
     names, length = cells.grid.row(row), int(cells.grid.lengths[row])
     if rows.comment[row]:
-        if job.layout.separator == BLANKS and names[0] in "#%":
+        if context.layout.separator == BLANKS and names[0] in "#%":
             return [*names[1:], ""]
         names[0] = names[0].lstrip("#/ ") or names[0]
     below = row + 1 + np.flatnonzero(rows.numbers[row + 1 :] > 0)[:ROWS_COMPARED]
@@ -248,11 +252,11 @@ def _names(row: int, cells: Cells, rows: Rows, job: Job) -> list[str]:
     if np.flatnonzero(unnamed)[-1] == 0:
         if not could_name_rows(below, cells):
             return names
-        if _has_extra_last_field(names[0], below, cells, job):
+        if _has_extra_last_field(names[0], below, cells, context):
             return names
         corner_is_there = vocabulary.names_samples(names[0]) and rows.numeric_columns[0] == 1
-        if not corner_is_there or job.layout.separator != ",":
-            job.note("The header is one field short, as R writes it, so the first column names the rows.")
+        if not corner_is_there or context.layout.separator != ",":
+            context.note("The header is one field short, as R writes it, so the first column names the rows.")
             return ["", *names[:-1]]
     raise InputError(
         f"The header on line {cells.grid.lines[row]} has {counted(length, 'field')}, but line "

@@ -4,38 +4,38 @@ import numpy as np
 
 from lwk_core.dataset import Dataset, each_name
 from lwk_core.errors import InputError
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.grid import Matrix
-from lwk_core.reading.job import Job
 from lwk_core.reading.layout.building import Side, as_annotations, build
 from lwk_core.reading.layout.orientation import SAMPLED, Glimpse, orient
 from lwk_core.wording import counted, listing, quote
 
 
-def assemble_matrix(matrix: Matrix, job: Job) -> Dataset:
+def assemble_matrix(matrix: Matrix, context: ReadContext) -> Dataset:
     values = matrix.values.astype(np.float64, copy=False)
     if not all(values.shape):
         raise InputError("The matrix is empty. Choose a file, or a layer, that holds data.")
     rows = Side(matrix.row_names, as_annotations(matrix.row_labels))
     columns = Side(matrix.names, as_annotations(matrix.column_labels))
-    _name_rows(rows, matrix, job)
+    _name_rows(rows, matrix, context)
     columns.take_names()
     namings = [("", rows.names[:SAMPLED])] if rows.names else []
     seen = Glimpse(
         values.shape[0], values.shape[1], np.zeros((0, 0)), (columns.names or [])[:SAMPLED], namings
     )
-    _, ask = orient(None if matrix.samples_are_rows else seen, matrix.flip_reason, job)
+    _, ask = orient(None if matrix.samples_are_rows else seen, matrix.flip_reason, context)
     stored = values if isinstance(values, np.ndarray) else values.data
     if (infinite := np.isinf(stored)).any():
         stored[infinite] = np.nan
-        job.note(f"Infinite values became missing ({counted(int(infinite.sum()), 'cell')}).")
-    if codes := job.asked.missing_codes:
+        context.note(f"Infinite values became missing ({counted(int(infinite.sum()), 'cell')}).")
+    if codes := context.asked.missing_codes:
         stored[np.isin(stored, list(map(float, codes)))] = np.nan
-    return build(values, rows, columns, job, ask)
+    return build(values, rows, columns, context, ask)
 
 
-def _name_rows(rows: Side, matrix: Matrix, job: Job) -> None:
-    asked, labels = job.asked.row_names, matrix.row_labels
-    job.found(columns=tuple(labels), row_names=asked)
+def _name_rows(rows: Side, matrix: Matrix, context: ReadContext) -> None:
+    asked, labels = context.asked.row_names, matrix.row_labels
+    context.set_layout(columns=tuple(labels), row_names=asked)
     if asked is None:
         rows.take_names()
     elif asked is False:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lwk_core.reading.job import Job
+from lwk_core.reading.context import ReadContext
 from lwk_core.wording import listing
 
 
@@ -16,7 +16,7 @@ def numbered(noun: str, count: int) -> list[str]:
     return [f"{prefix}{number}" for number in range(1, count + 1)]
 
 
-def unique_names(names: Sequence[str], noun: str, job: Job | None = None) -> list[str]:
+def unique_names(names: Sequence[str], noun: str, context: ReadContext | None = None) -> list[str]:
     """Number the empty names as "row 3" or "column 3", and mark later repeats as "name (2)"."""
     result = list(names)
     joined = "".join(result)
@@ -33,9 +33,9 @@ def unique_names(names: Sequence[str], noun: str, job: Job | None = None) -> lis
                 uses[name] += 1
             result[place] = f"{name} ({uses[name]})"
             taken.add(result[place])
-    if job is not None:
+    if context is not None:
         repeated = [name for name, count in uses.items() if count > 1]
-        job.note(
+        context.note(
             f"Some {noun}s have duplicate names: {listing(repeated)}. All were kept, the repeats marked (2), "
             "(3) and so on."
         )

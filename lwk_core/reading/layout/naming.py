@@ -8,8 +8,8 @@ import pyarrow.compute as pc
 from lwk_core import column_types
 from lwk_core.dataset import each_name
 from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.grid import RawTable
-from lwk_core.reading.job import Job
 from lwk_core.reading.layout import columns as role
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.columns import Columns
@@ -23,13 +23,13 @@ _TOP_ROWS = 20
 
 
 def choose_row_names(
-    columns: Columns, roles: np.ndarray, table: RawTable, tool: Tool, flipped: bool, job: Job
+    columns: Columns, roles: np.ndarray, table: RawTable, tool: Tool, flipped: bool, context: ReadContext
 ) -> list[int]:
-    if job.asked.row_names is not None:
+    if context.asked.row_names is not None:
         return (
             []
-            if job.asked.row_names is False
-            else list(map(columns.place_of, each_name(job.asked.row_names)))
+            if context.asked.row_names is False
+            else list(map(columns.place_of, each_name(context.asked.row_names)))
         )
     if known := tool.columns(tool.row_names, columns.given_names)[:1]:
         return known

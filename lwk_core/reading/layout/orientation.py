@@ -8,8 +8,8 @@ import numpy as np
 
 from lwk_core import column_types
 from lwk_core.reading.cells.kinds import NUMBER, TEXT, Cells, count
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.grid import RawTable
-from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.axes import is_monotone
 from lwk_core.reading.layout.blocks import find_blocks, names_a_quantity
@@ -120,23 +120,23 @@ def _groups_columns(row: int, numeric: np.ndarray, cells: Cells) -> bool:
     )
 
 
-def orient(seen: Glimpse | None, flip_reason: str | None, job: Job) -> tuple[bool, bool]:
+def orient(seen: Glimpse | None, flip_reason: str | None, context: ReadContext) -> tuple[bool, bool]:
     """Whether to flip, and whether to ask. `seen` is None where the format settles the matter."""
     weight, reason = (_FLIP, flip_reason) if flip_reason else (0, None)
-    if seen and not flip_reason and job.asked.samples == "auto":
+    if seen and not flip_reason and context.asked.samples == "auto":
         signs = sorted(_signs(seen), key=lambda sign: -sign[0])
         weight, reason = (
             sum(each for each, _ in signs),
             " and ".join(why for each, why in signs[:2] if each > 0),
         )
-    flipped = job.asked.samples == "columns" or (job.asked.samples == "auto" and weight >= _FLIP)
-    job.found(samples="columns" if flipped else "rows")
+    flipped = context.asked.samples == "columns" or (context.asked.samples == "auto" and weight >= _FLIP)
+    context.set_layout(samples="columns" if flipped else "rows")
     if flipped:
-        why = "as you asked" if job.asked.samples == "columns" else f"because {reason}"
-        job.note(f"The table was flipped: its columns are the samples and its rows the features, {why}.")
-    doubtful = not flipped and job.asked.samples == "auto" and weight >= _ASK
+        why = "as you asked" if context.asked.samples == "columns" else f"because {reason}"
+        context.note(f"The table was flipped: its columns are the samples and its rows the features, {why}.")
+    doubtful = not flipped and context.asked.samples == "auto" and weight >= _ASK
     if doubtful and seen:
-        job.note(
+        context.note(
             f"Rows were read as samples, but {reason}. If the samples are the "
             f"{counted(seen.n_columns, 'column')}, flip it."
         )

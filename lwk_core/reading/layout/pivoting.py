@@ -10,7 +10,7 @@ from lwk_core import column_types
 from lwk_core.dataset import each_name
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
-from lwk_core.reading.job import Job
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.layout import columns as role
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.building import Side
@@ -34,15 +34,15 @@ class Long:
     value: int
 
 
-def is_asked_for(job: Job) -> bool:
-    asked = job.asked
+def is_asked_for(context: ReadContext) -> bool:
+    asked = context.asked
     return asked.pivot is not False and any(
         (asked.pivot, asked.long_sample, asked.long_feature, asked.long_value)
     )
 
 
-def find_long(columns: Columns, roles: np.ndarray, job: Job) -> Long | None:
-    asked, insist = job.asked, is_asked_for(job)
+def find_long(columns: Columns, roles: np.ndarray, context: ReadContext) -> Long | None:
+    asked, insist = context.asked, is_asked_for(context)
     sample, feature, value = (
         [columns.place_of(name) for name in each_name(names)] if names else []
         for names in (asked.long_sample, asked.long_feature, asked.long_value)
@@ -155,13 +155,15 @@ def _follows(groups: np.ndarray, codes: np.ndarray) -> bool:
 
 
 def pivot(
-    columns: Columns, roles: np.ndarray, long: Long, values: np.ndarray, job: Job
+    columns: Columns, roles: np.ndarray, long: Long, values: np.ndarray, context: ReadContext
 ) -> tuple[np.ndarray, Side, Side]:
     """The matrix of samples by features, and its two sides. `values` has one number for each row."""
     sample, feature = (tuple(columns.names[c] for c in chosen) for chosen in (long.sample, long.feature))
-    job.found(pivot=True, long_sample=sample, long_feature=feature, long_value=columns.names[long.value])
+    context.set_layout(
+        pivot=True, long_sample=sample, long_feature=feature, long_value=columns.names[long.value]
+    )
     down, across = codes_of(columns, long.sample), codes_of(columns, long.feature)
-    job.located(places=columns.rows, samples=down)
+    context.set_origin(places=columns.rows, samples=down)
     firsts = [columns.rows[np.unique(codes, return_index=True)[1]] for codes in (down, across)]
     shape = len(firsts[0]), len(firsts[1])
     limits.check_shape(*shape)
@@ -173,16 +175,16 @@ def pivot(
     )
     matrix = np.full(shape, np.nan)
     matrix.flat[places] = np.bincount(uses, values[known]) / repeats
-    job.note(
+    context.note(
         f"This long table was pivoted: {listing(sample)} names the samples, "
         f"{listing(feature)} the features, and {quote(columns.names[long.value])} holds the values."
     )
     if n_repeated := int((repeats > 1).sum()):
-        job.note(
+        context.note(
             f"{counted(n_repeated, 'pair')} of sample and feature had several values, which were averaged."
         )
     if n_absent := matrix.size - len(places):
-        job.note(f"{counted(n_absent, 'pair')} of sample and feature had no value, and became missing.")
+        context.note(f"{counted(n_absent, 'pair')} of sample and feature had no value, and became missing.")
     sides = [
         Side(names_from(columns, chosen, rows))
         for chosen, rows in zip((long.sample, long.feature), firsts, strict=True)
@@ -199,5 +201,5 @@ def pivot(
                     (columns.names[column], columns.cells.grid.words(firsts[which], [column]))
                 )
     if lost:
-        job.note(f"Left out, because they vary within both samples and features: {listing(lost)}.")
+        context.note(f"Left out, because they vary within both samples and features: {listing(lost)}.")
     return matrix, sides[0], sides[1]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lwk_core.reading.cells.kinds import EMPTY, MISSING, TEXT, take
-from lwk_core.reading.job import Job
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.layout.columns import Columns
 from lwk_core.wording import counted, listing, quote
 
@@ -13,31 +13,33 @@ _MOST_CLASSES = 10
 _MOST_SCALES = 5
 
 
-def describe_values(columns: Columns, measured: np.ndarray, matrix: np.ndarray, job: Job) -> None:
+def describe_values(columns: Columns, measured: np.ndarray, matrix: np.ndarray, context: ReadContext) -> None:
     """`matrix` holds the `measured` columns, the way round that the file has them."""
     kinds = take(columns.cells.kinds, columns.rows, measured)
     if kinds.max() == TEXT:
         strays = kinds == TEXT
         count, where, words = _summary(strays, columns, measured)
         line = columns.cells.grid.lines[columns.rows[strays.any(axis=1).argmax()]]
-        job.note(f"Text among the numbers of {where} became missing ({count}, from line {line}): {words}.")
+        context.note(
+            f"Text among the numbers of {where} became missing ({count}, from line {line}): {words}."
+        )
     if (spelled := kinds == MISSING).any():
         count, _, words = _summary(spelled, columns, measured)
-        job.note(f"Read as missing ({count}): {words}.")
+        context.note(f"Read as missing ({count}): {words}.")
     if (infinite := np.isinf(matrix)).any():
         where = listing([columns.names[column] for column in measured[infinite.any(axis=0)]])
-        job.note(f"Infinite values in {where} became missing ({counted(int(infinite.sum()), 'cell')}).")
-    _warn_of_codes(columns, measured, matrix[:_ROWS_SEARCHED], job)
-    if columns.given_names is None and job.layout.samples == "rows":
-        _warn_of_classes(columns, measured, matrix, job)
+        context.note(f"Infinite values in {where} became missing ({counted(int(infinite.sum()), 'cell')}).")
+    _warn_of_codes(columns, measured, matrix[:_ROWS_SEARCHED], context)
+    if columns.given_names is None and context.layout.samples == "rows":
+        _warn_of_classes(columns, measured, matrix, context)
     if _blanks_may_be_zeros(matrix[:_ROWS_SEARCHED], kinds[:_ROWS_SEARCHED]):
-        job.note(
+        context.note(
             "These counts have many blanks and no zeros, as in a pivot table. The blanks were read as "
             "missing: if they mean none, fill them with zero."
         )
 
 
-def describe_answers(columns: Columns, meanings: dict[int, dict[str, float]], job: Job) -> None:
+def describe_answers(columns: Columns, meanings: dict[int, dict[str, float]], context: ReadContext) -> None:
     """One note for each scale."""
     users: dict[str, list[str]] = {}
     for column, numbers in meanings.items():
@@ -45,9 +47,9 @@ def describe_answers(columns: Columns, meanings: dict[int, dict[str, float]], jo
         key = ", ".join(f"{quote(word)} is {number:g}" for number, word in steps.items())
         users.setdefault(key, []).append(columns.names[column])
     for key, names in list(users.items())[:_MOST_SCALES]:
-        job.note(f"Ordered answers became numbers in {listing(names)}: {key}.")
+        context.note(f"Ordered answers became numbers in {listing(names)}: {key}.")
     if others := [name for names in list(users.values())[_MOST_SCALES:] for name in names]:
-        job.note(f"So did those in {listing(others)}.")
+        context.note(f"So did those in {listing(others)}.")
 
 
 def _blanks_may_be_zeros(top: np.ndarray, kinds: np.ndarray) -> bool:
@@ -68,7 +70,7 @@ def _summary(marked: np.ndarray, columns: Columns, measured: np.ndarray) -> tupl
     return counted(int(marked.sum()), "cell"), listing(where), listing(words)
 
 
-def describe_formatting(columns: Columns, measured: np.ndarray, job: Job) -> None:
+def describe_formatting(columns: Columns, measured: np.ndarray, context: ReadContext) -> None:
     cells = columns.cells
     places = cells.formatted[:_CELLS_SEARCHED]
     rows, across = np.divmod(places, cells.grid.shape[1])
@@ -78,10 +80,10 @@ def describe_formatting(columns: Columns, measured: np.ndarray, job: Job) -> Non
         shown = [
             f"{quote(cells.grid.words_at(p[None])[0])} as {cells.numbers.flat[p]:.10g}" for p in examples
         ]
-        job.note(f"Formatted numbers were read without their symbols: {listing(shown, quoted=False)}.")
+        context.note(f"Formatted numbers were read without their symbols: {listing(shown, quoted=False)}.")
 
 
-def _warn_of_codes(columns: Columns, measured: np.ndarray, top: np.ndarray, job: Job) -> None:
+def _warn_of_codes(columns: Columns, measured: np.ndarray, top: np.ndarray, context: ReadContext) -> None:
     """Numbers that may not be measurements, but could be, are left as they are and pointed out."""
     first = top[:, 0]
     long_integers = first.min() >= 1000 and (first == np.rint(first)).all()
@@ -91,17 +93,19 @@ def _warn_of_codes(columns: Columns, measured: np.ndarray, top: np.ndarray, job:
         and long_integers
         and len(set(first)) > 0.9 * len(first)
     ):
-        job.note("Column 1 holds long whole numbers. If they are identifiers, make it an annotation.")
+        context.note("Column 1 holds long whole numbers. If they are identifiers, make it an annotation.")
 
 
-def _warn_of_classes(columns: Columns, measured: np.ndarray, matrix: np.ndarray, job: Job) -> None:
+def _warn_of_classes(
+    columns: Columns, measured: np.ndarray, matrix: np.ndarray, context: ReadContext
+) -> None:
     """Files without a header often keep the class, as a number, in their first or last column."""
     top = matrix[:: len(matrix) // _ROWS_SEARCHED + 1]
     whole = (top == np.rint(top)).all(axis=0)
     for place in 0, -1:
         n_values = len(np.unique(top[:, place]))
         if whole[place] and whole.mean() < 0.3 and 2 < n_values <= min(_MOST_CLASSES, len(top) / 5):
-            job.note(
+            context.note(
                 f"{quote(columns.names[measured[place]])} holds just {n_values} different whole numbers. "
                 "If they are classes, make it the label, or it will be clustered on."
             )

@@ -8,8 +8,8 @@ import pyarrow as pa
 from lwk_core import column_types
 from lwk_core.reading.cells.kinds import NUMBER, TEXT, count, take
 from lwk_core.reading.cells.spellings import MISSING, matches
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.grid import RawTable
-from lwk_core.reading.job import Job
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.axes import is_monotone
 from lwk_core.reading.layout.blocks import choose_block
@@ -49,7 +49,9 @@ _COLUMNS_AT_EDGE = 1000
 _RECENT_DAYS = (25_000, 50_000)
 
 
-def assign_roles(columns: Columns, table: RawTable, tool: Tool, flipped: bool, job: Job) -> np.ndarray:
+def assign_roles(
+    columns: Columns, table: RawTable, tool: Tool, flipped: bool, context: ReadContext
+) -> np.ndarray:
     """One of this module's role constants for each column."""
     kinds = take(columns.cells.kinds, columns.rows)
     roles = np.full(kinds.shape[1], MEASUREMENT, object)
@@ -59,13 +61,13 @@ def assign_roles(columns: Columns, table: RawTable, tool: Tool, flipped: bool, j
         _judge_by_cells(columns, kinds, roles, flipped)
         _apply_what_is_known(columns, table, tool, roles)
         if flipped:
-            _keep_only_samples(columns, roles, job)
-    if columns.given_names is not None or job.layout.header is not None:
+            _keep_only_samples(columns, roles, context)
+    if columns.given_names is not None or context.layout.header is not None:
         for column in np.flatnonzero(~kinds.any(axis=0)).tolist():
             if column >= table.describing_columns and column_types.is_placeholder(columns.given_name(column)):
                 roles[column] = NOTHING
-    roles[[columns.place_of(name) for name in job.asked.measurement_columns]] = MEASUREMENT
-    roles[[columns.place_of(name) for name in job.asked.annotation_columns]] = ASKED
+    roles[[columns.place_of(name) for name in context.asked.measurement_columns]] = MEASUREMENT
+    roles[[columns.place_of(name) for name in context.asked.annotation_columns]] = ASKED
     return roles
 
 
@@ -108,7 +110,7 @@ def _apply_what_is_known(columns: Columns, table: RawTable, tool: Tool, roles: n
         roles[columns.n_headed :] = UNNAMED
 
 
-def _keep_only_samples(columns: Columns, roles: np.ndarray, job: Job) -> None:
+def _keep_only_samples(columns: Columns, roles: np.ndarray, context: ReadContext) -> None:
     """In a flipped table, numbers stand beside the samples too: positions, tests, and other quantities."""
     measured = np.flatnonzero(roles == MEASUREMENT)
     described = [column for column in measured if vocabulary.describes_feature(columns.given_name(column))]
@@ -120,11 +122,11 @@ def _keep_only_samples(columns: Columns, roles: np.ndarray, job: Job) -> None:
     measured = np.flatnonzero(roles == MEASUREMENT)
     spaced = columns.rows[:: len(columns.rows) // _ROWS_JUDGED + 1]
     values = columns.cells.numbers[np.ix_(spaced, measured)]
-    block = choose_block([columns.given_name(column) for column in measured], values, job)
+    block = choose_block([columns.given_name(column) for column in measured], values, context)
     if block is None:
         roles[_strangers(columns, measured)] = IDENTIFIER
     else:
-        roles[np.delete(measured, block)] = OTHER_BLOCK if job.layout.blocks else DESCRIPTION
+        roles[np.delete(measured, block)] = OTHER_BLOCK if context.layout.blocks else DESCRIPTION
 
 
 def _role_of_text(columns: Columns, column: int, n_numbers: int, n_words: int) -> str:
@@ -188,18 +190,20 @@ def has_categories(columns: Columns, roles: np.ndarray, is_surely_a_table: bool)
     return even and len(top) >= FEWEST_NAMES and sum(1 < n <= len(top) / 2 for n in levels) > 1
 
 
-def describe_roles(columns: Columns, roles: np.ndarray, naming: Sequence[int], tool: Tool, job: Job) -> None:
+def describe_roles(
+    columns: Columns, roles: np.ndarray, naming: Sequence[int], tool: Tool, context: ReadContext
+) -> None:
     """Say which columns are not features, and why."""
     aside = [
         c for c in np.flatnonzero(~np.isin(roles, [MEASUREMENT, NOTHING, OTHER_BLOCK])) if c not in naming
     ]
-    if job.layout.samples == "columns":
+    if context.layout.samples == "columns":
         if names := [columns.names[column] for column in aside]:
-            job.note(f"Not samples, because they describe the features: {listing(names)}.")
+            context.note(f"Not samples, because they describe the features: {listing(names)}.")
         return
     if names := [columns.names[c] for c in aside if roles[c] == WORDS]:
-        job.note(f"Read as text or dates: {listing(names)}.")
+        context.note(f"Read as text or dates: {listing(names)}.")
     for role in MIXED, IDENTIFIER, COUNTER, DATE, OWN, UNNAMED:
         if names := [columns.names[c] for c in aside if roles[c] == role]:
             what = role.format(tool.name or "an aligner")
-            job.note(f"Kept as annotations, not features, because they hold {what}: {listing(names)}.")
+            context.note(f"Kept as annotations, not features, because they hold {what}: {listing(names)}.")

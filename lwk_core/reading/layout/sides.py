@@ -5,8 +5,8 @@ import pyarrow as pa
 
 from lwk_core.reading.cells.kinds import TEXT, Cells, take
 from lwk_core.reading.cells.spellings import matches
+from lwk_core.reading.context import ReadContext
 from lwk_core.reading.grid import RawTable
-from lwk_core.reading.job import Job
 from lwk_core.reading.layout import columns as role
 from lwk_core.reading.layout import tools
 from lwk_core.reading.layout.body import Body
@@ -19,8 +19,10 @@ from lwk_core.reading.layout.roles import is_descriptive
 from lwk_core.wording import listing, quote
 
 
-def rows_side(table: RawTable, columns: Columns, roles: np.ndarray, naming: list[int], job: Job) -> Side:
-    flipped, kept = job.layout.samples == "columns", pa.array(columns.rows)
+def rows_side(
+    table: RawTable, columns: Columns, roles: np.ndarray, naming: list[int], context: ReadContext
+) -> Side:
+    flipped, kept = context.layout.samples == "columns", pa.array(columns.rows)
     aside = ~np.isin(roles, [role.MEASUREMENT, role.NOTHING, role.OTHER_BLOCK])
     # Numbers that name the rows stay on hand, so that a wrong guess can be moved back into the features.
     if len(naming) == 1 and (
@@ -40,25 +42,32 @@ def rows_side(table: RawTable, columns: Columns, roles: np.ndarray, naming: list
     if naming:
         side.names, side.title = names_from(columns, naming, columns.rows), columns.given_name(naming[0])
         where = [quote(columns.names[c]) if columns.given_name(c) else f"column {c + 1}" for c in naming]
-        job.note(f"The {'features' if flipped else 'samples'} are named by {listing(where, quoted=False)}.")
-    elif job.asked.row_names is None:
+        context.note(
+            f"The {'features' if flipped else 'samples'} are named by {listing(where, quoted=False)}."
+        )
+    elif context.asked.row_names is None:
         outside.names = table.row_names and np.array(table.row_names, object)[columns.rows].tolist()
         outside.take_names()
         side.names = outside.names
     side.labels += outside.labels
     chosen = tuple(columns.names[column] for column in naming)
-    job.found(row_names=chosen or (None if side.names else False))
+    context.set_layout(row_names=chosen or (None if side.names else False))
     return side
 
 
 def columns_side(
-    table: RawTable, columns: Columns, body: Body, measured: np.ndarray, naming: list[int], job: Job
+    table: RawTable,
+    columns: Columns,
+    body: Body,
+    measured: np.ndarray,
+    naming: list[int],
+    context: ReadContext,
 ) -> Side:
     side = Side(labels=[(name, words.take(measured)) for name, words in as_annotations(table.column_labels)])
     if columns.given_names is not None:
         side.names = [columns.names[column] for column in measured]
     side.take_names()
-    if job.layout.samples == "columns":
+    if context.layout.samples == "columns":
         side.labels += [_label_row(row, measured, naming, columns.cells) for row in body.label_rows]
         return side
     side.names = side.names or [columns.names[column] for column in measured]

@@ -1,4 +1,4 @@
-"""One reading of one file: what the caller asked for, and what has been found and noted so far."""
+"""The state that the stages share while they read one file, and the error for a file that is damaged."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -12,7 +12,9 @@ from lwk_core.wording import listing, quote
 
 
 @dataclass
-class Job:
+class ReadContext:
+    """The options that the caller asked for, and the layout, notes and origin found so far."""
+
     asked: Reading = field(default_factory=Reading)
     layout: Layout = field(default_factory=Layout)
     notes: list[str] = field(default_factory=list)
@@ -20,10 +22,10 @@ class Job:
     # Of the columns that were asked for in some role, those that the file lacks are passed over.
     lenient: bool = False
 
-    def located(self, **fields: Any) -> None:
+    def set_origin(self, **fields: Any) -> None:
         self.origin = replace(self.origin, **fields)
 
-    def found(self, **fields: Any) -> None:
+    def set_layout(self, **fields: Any) -> None:
         self.layout = replace(self.layout, **fields)
 
     def note(self, sentence: str) -> None:
@@ -35,7 +37,7 @@ class Job:
         chosen = best if asked is None else asked
         if chosen not in offered:
             raise InputError(f"There is no {kind} named {quote(chosen)}. Choose from {listing(offered)}.")
-        self.found(**{option: chosen, f"{option}s": tuple(offered)})
+        self.set_layout(**{option: chosen, f"{option}s": tuple(offered)})
         if others := [name for name in offered if name != chosen]:
             self.note(f"Read the {kind} {quote(chosen)}. Also on offer: {listing(others)}.")
         return chosen
