@@ -40,7 +40,7 @@ NOISES: dict[str, Callable[[np.random.Generator, tuple[int, int]], Floats]] = {
 
 def make_example1(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simulated:
     """The paper's Example 1: four clusters along the first of two features."""
-    rng, labels = _begin(4, n_per_cluster, random_state)
+    rng, labels = _rng_and_labels(4, n_per_cluster, random_state)
     X = np.array([[0, 0], [7, 2], [13, -2], [19, 0]])[labels] + rng.standard_normal((len(labels), 2))
     X[labels == 3, 1] = rng.uniform(-10, 10, n_per_cluster)
     return Simulated(X, labels, np.array([True, False]))
@@ -48,14 +48,14 @@ def make_example1(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simulat
 
 def make_example2(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simulated:
     """The paper's Example 2: three clusters in the first 50 of 1,000 features; the rest are χ² with 5 d.f."""
-    rng, labels = _begin(3, n_per_cluster, random_state)
+    rng, labels = _rng_and_labels(3, n_per_cluster, random_state)
     signal = 5 * labels[:, None] + rng.standard_normal((len(labels), 50))
     return Simulated(np.hstack([signal, rng.chisquare(5, (len(labels), 950))]), labels, np.arange(1000) < 50)
 
 
 def make_elongated(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simulated:
     """A stand-in for the paper's data1: four clusters along x, of which one is drawn out along y."""
-    rng, labels = _begin(4, n_per_cluster, random_state)
+    rng, labels = _rng_and_labels(4, n_per_cluster, random_state)
     X = np.array([[0, 0], [5, 6], [15, -3], [25, 0]])[labels] + rng.standard_normal((len(labels), 2))
     X[labels == 0, 1] = rng.uniform(-12, 12, n_per_cluster)
     return Simulated(X, labels, np.array([True, False]))
@@ -63,7 +63,7 @@ def make_elongated(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simula
 
 def make_toy(n_per_cluster: int = 50, *, random_state: Any = 0) -> Simulated:
     """A stand-in for the paper's toy1: three clusters in the first 4 of 10 features."""
-    rng, labels = _begin(3, n_per_cluster, random_state)
+    rng, labels = _rng_and_labels(3, n_per_cluster, random_state)
     X = rng.standard_normal((len(labels), 10))
     X[:, :4] += np.array([[0, 4, 0, 7], [5, 0, 3, 3.5], [10, 8, 6, 0]])[labels]
     return Simulated(X, labels, np.arange(10) < 4)
@@ -109,7 +109,7 @@ def make_planted(
 
 def make_cloud(n_samples: int = 150, n_features: int = 20, *, random_state: Any = 0) -> Simulated:
     """One Gaussian cloud whose features are correlated through two common factors. It has no clusters."""
-    rng, labels = _begin(1, check_count("n_samples", n_samples), random_state)
+    rng, labels = _rng_and_labels(1, check_count("n_samples", n_samples), random_state)
     loadings = rng.standard_normal((2, check_count("n_features", n_features)))
     X = rng.standard_normal((n_samples, 2)) @ loadings + rng.standard_normal((n_samples, n_features))
     return Simulated(X, labels, np.zeros(n_features, dtype=bool))
@@ -174,6 +174,8 @@ def make_read_counts(n_genes: int = 2000, *, random_state: Any = 0) -> tuple[pd.
     return pd.DataFrame(counts, samples, genes), pd.DataFrame(described, samples)
 
 
-def _begin(n_clusters: int, n_per_cluster: int, random_state: Any) -> tuple[np.random.Generator, Labels]:
+def _rng_and_labels(
+    n_clusters: int, n_per_cluster: int, random_state: Any
+) -> tuple[np.random.Generator, Labels]:
     labels = np.repeat(np.arange(n_clusters), check_count("n_per_cluster", n_per_cluster))
     return np.random.default_rng(check_seed(random_state)), labels

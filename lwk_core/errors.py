@@ -18,7 +18,7 @@ class NoSamplesError(InputError, AttributeError):
 
 
 class NewRowsWarning(UserWarning):
-    """New rows had gaps, or values that were not seen before. The message says what became of them."""
+    """New rows had missing values, or values not seen before. The message says what became of them."""
 
 
 def reason_of(error: Exception) -> str:

@@ -43,8 +43,8 @@ class LWKMeans(WeightedClusterer):
     random_state : int, RandomState, Generator or None
     categorical_features : "from_dtype", names, positions, a mask, or None
         The columns that hold categories, each of which gets one weight. "from_dtype" takes a DataFrame's
-        columns of type category, unless their levels are all numbers. A gap, or a level not seen in
-        fitting, pulls towards no cluster.
+        columns of type category, unless their levels are all numbers. A missing value, or a level not seen
+        in fitting, pulls towards no cluster.
 
     Attributes
     ----------

@@ -55,7 +55,7 @@ def active_scheduler() -> "Scheduler | None":
 
 
 def checked_address(text: str) -> str:
-    """Dask would take an empty address as a wish for a new cluster, and guess a missing port."""
+    """The address, if it has a host and a port. Dask would start a new cluster, or guess the port."""
     found = _ADDRESS.fullmatch(str(text).strip())
     if not found or not 0 < int(found["port"]) < 2**16:
         raise DaskError(
@@ -76,7 +76,7 @@ def stopping(stream: Generator[T, None, None]) -> Iterator[Iterator[T]]:
 
 
 class Scheduler:
-    """A connection that is made when it is first needed."""
+    """A connection to a Dask scheduler, made when it is first needed."""
 
     def __init__(self, address: str, timeout: float = TIMEOUT_SECONDS, client: Any = None) -> None:
         self.address = address if client else checked_address(address)
@@ -86,7 +86,7 @@ class Scheduler:
 
     @contextmanager
     def in_use(self) -> Iterator["Scheduler"]:
-        """Takes this thread's jobs. Leaving hangs up, upon which the cluster forgets the data."""
+        """Send this thread's jobs to the cluster. Leaving disconnects, and the cluster drops the data."""
         token = _in_use.set(self)
         try:
             yield self
@@ -96,7 +96,7 @@ class Scheduler:
                 self._client.close()
 
     def connect(self) -> int:
-        """The number of workers, once there is one."""
+        """Connect, wait for a first worker, and return the number of workers."""
         client = self._client = self._client or self._new_client()
         if client.status != "running":
             raise self._lost()
@@ -126,7 +126,7 @@ class Scheduler:
                 copy = self._copy_of(shared)
                 with closing(_Backend(self._client)) as backend:
                     parallel = Parallel(-1, backend, return_as="generator", batch_size=1, pre_dispatch="all")
-                    calls = (delayed(_run_on_worker)(_Parcel(job), copy) for job in jobs[done:])
+                    calls = (delayed(_run_on_worker)(_Pickled(job), copy) for job in jobs[done:])
                     with stopping(parallel(calls)) as futures:
                         for future in futures:
                             yield self._outcome(future)
@@ -168,7 +168,9 @@ class Scheduler:
         if copy is not None and copy.status == "finished":
             return copy
         try:
-            return self._client.scatter([_Parcel(part)], broadcast=True, hash=False, timeout=self._timeout)[0]
+            return self._client.scatter([_Pickled(part)], broadcast=True, hash=False, timeout=self._timeout)[
+                0
+            ]
         except (OSError, KeyError) as error:
             raise CancelledError from error
 
@@ -196,8 +198,8 @@ class Scheduler:
 _in_use: ContextVar[Scheduler | None] = ContextVar("scheduler", default=None)
 
 
-class _Parcel:
-    """Travels as one pickle. Dask would leave arrays misaligned, on which NumPy rounds differently."""
+class _Pickled:
+    """A value sent as one pickle. Dask would leave arrays misaligned, on which NumPy rounds differently."""
 
     def __init__(self, contents: Any) -> None:
         self.contents = contents
@@ -211,9 +213,9 @@ class _Parcel:
         self.contents = pickle.loads(state)
 
 
-def _run_on_worker(job: _Parcel, copy: _Parcel | tuple[_Parcel, ...]) -> _Parcel:
+def _run_on_worker(job: _Pickled, copy: _Pickled | tuple[_Pickled, ...]) -> _Pickled:
     shared = tuple(part.contents for part in copy) if isinstance(copy, tuple) else copy.contents
-    return _Parcel(job.contents(shared))
+    return _Pickled(job.contents(shared))
 
 
 class _Backend(ParallelBackendBase):

@@ -74,7 +74,7 @@ def _run_here(
     jobs: Sequence[Callable[[Shared], T]], shared: Shared, while_waiting: Callable[[], None]
 ) -> Generator[T, None, None]:
     backend, chosen = get_active_backend()
-    with _MACHINE.threads(len(jobs), _array_bytes(shared), while_waiting) as n_threads:
+    with _RESOURCES.threads(len(jobs), _array_bytes(shared), while_waiting) as n_threads:
         # joblib's multiprocessing backend gives nothing until every job is done.
         return_as = "generator" if backend.supports_return_generator else "list"
         parallel = Parallel(
@@ -90,7 +90,7 @@ def _array_bytes(value: object, depth: int = 3) -> int:
     return sum(_array_bytes(part, depth - 1) for part in parts) if depth else 0
 
 
-class _Machine:
+class _LocalResources:
     """The cores and the memory, shared among all the threads of this process that run jobs."""
 
     def __init__(self) -> None:
@@ -124,13 +124,14 @@ class _Machine:
 
     @contextmanager
     def one_blas_thread(self) -> Iterator[None]:
-        """Jobs fill the cores already, and a sum split among threads rounds differently on each machine.
+        """Limit BLAS to one thread.
 
+        Jobs fill the cores already, and a sum split among threads rounds differently on each machine.
         The limit holds for the whole process, so the first job in sets it and the last one out lifts it.
         """
         with self._changed:
             if not self._running:
-                self._blas_limit = _on_a_passing_thread(
+                self._blas_limit = _in_temporary_thread(
                     partial(_thread_pools().limit, limits=1, user_api="blas")
                 )
             self._running += 1
@@ -140,17 +141,20 @@ class _Machine:
             with self._changed:
                 self._running -= 1
                 if not self._running:
-                    _on_a_passing_thread(self._blas_limit.restore_original_limits)
+                    _in_temporary_thread(self._blas_limit.restore_original_limits)
 
 
-def _on_a_passing_thread(action: Callable[[], T]) -> T:
-    """threadpoolctl ignores all threads but the one that set the limit, for as long as that one lives."""
+def _in_temporary_thread(action: Callable[[], T]) -> T:
+    """Run `action` in a thread that then ends.
+
+    threadpoolctl ignores all threads but the one that set the limit, for as long as that one lives.
+    """
     with ThreadPoolExecutor(1) as thread:
         return thread.submit(action).result()
 
 
-_MACHINE = _Machine()
-one_blas_thread = _MACHINE.one_blas_thread
+_RESOURCES = _LocalResources()
+one_blas_thread = _RESOURCES.one_blas_thread
 # Both take longer to find out than a small job takes to run.
 _n_cores = cache(cpu_count)
 _thread_pools = cache(ThreadpoolController)

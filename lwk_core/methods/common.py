@@ -61,13 +61,13 @@ def subset_size(problem: Problem, n_clusters: int) -> int:
     return min(problem.n_samples, max(affordable, _SAMPLES_PER_CLUSTER * n_clusters))
 
 
-def heartbeat(progress: Progress | None, done: int, total: int) -> Callable[[Labels], None] | None:
+def step_callback(progress: Progress | None, done: int, total: int) -> Callable[[Labels], None] | None:
     """A solver callback that repeats one progress report, so that a long descent can be cancelled."""
     return (lambda labels: progress(done, total)) if progress else None
 
 
 class PeerClusterer(WeightedClusterer):
-    """An estimator around one of the methods, which supplies `_cluster`."""
+    """The base of the comparison methods' estimators. A subclass supplies `_cluster`."""
 
     n_clusters: int
     standardize: bool

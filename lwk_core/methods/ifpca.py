@@ -16,7 +16,7 @@ from lwk_core.engine.pca import principal_components, without_null_components
 from lwk_core.engine.problem import Problem
 from lwk_core.engine.solver import descend, equal_weights
 from lwk_core.jobs.parallel import run_jobs
-from lwk_core.methods.common import Clustering, PeerClusterer, Subset, heartbeat
+from lwk_core.methods.common import Clustering, PeerClusterer, Subset, step_callback
 
 N_INIT = 30
 NOT_SCREENED = (
@@ -122,7 +122,7 @@ def if_pca(
     subset = Subset.within(components, n_clusters, rng)
     searched = best_kmeans(subset.part.features, n_clusters, n_init, rng)
     start = subset.extend(searched, n_clusters, np.ones(len(loadings)))[None]
-    on_step = heartbeat(progress, 1, 1)
+    on_step = step_callback(progress, 1, 1)
     run = descend(components.features, components.variance, start, n_clusters, equal_weights, on_step=on_step)
     clustering = Clustering(
         run.labels[0], kept.astype(np.float64), int(run.n_iter[0]), bool(run.converged[0])

@@ -15,7 +15,7 @@ from lwk_core.engine.problem import Problem
 from lwk_core.engine.solver import MAX_ITER, Columns, Descent, used_columns
 from lwk_core.errors import InputError
 from lwk_core.jobs.parallel import run_jobs
-from lwk_core.methods.common import Clustering, PeerClusterer, Subset, heartbeat
+from lwk_core.methods.common import Clustering, PeerClusterer, Subset, step_callback
 
 N_INIT = 20
 N_PERMUTATIONS = 25
@@ -45,7 +45,7 @@ def bounded_weights(between: Floats, bound: float) -> Floats:
     # Measured down from the largest, near-ties at the top keep their precision.
     depths = 1 - between / top if top > 0 else np.zeros_like(between)
     depths[depths < ROUNDING] = 0
-    level = 1.0
+    threshold = 1.0
     if (1 - depths).sum() > bound * np.linalg.norm(1 - depths):
         ranked = np.sort(depths)
         counts = np.arange(1, len(ranked) + 1)
@@ -58,8 +58,8 @@ def bounded_weights(between: Floats, bound: float) -> Floats:
         last = too_many.argmax()
         room = max(counts[last] / bound**2 - 1, ROUNDING)
         # No threshold parts features that tie for the top, so they share the bound equally.
-        level = means[last] + np.sqrt(spreads[last] / room) if spreads[last] > 0 else ROUNDING
-    weights = np.maximum(level - depths, 0)
+        threshold = means[last] + np.sqrt(spreads[last] / room) if spreads[last] > 0 else ROUNDING
+    weights = np.maximum(threshold - depths, 0)
     return weights / max(float(np.linalg.norm(weights)), weights.sum() / bound)
 
 
@@ -142,7 +142,7 @@ def sparse_k_means(
         seeds = rng.integers(2**31, size=n_permutations).tolist()
         curve = gap_curve(subset.part, searched, n_clusters, seeds, n_init, progress)
         l1_bound = curve.best
-    on_step = heartbeat(progress, 1, 1)
+    on_step = step_callback(progress, 1, 1)
     run, weights = _run(problem, start, n_clusters, l1_bound, max_iter, on_step)
     weights[problem.variance == 0] = 0
     labels = renumber(run.labels, n_clusters)[0]

@@ -15,7 +15,7 @@ from lwk_core.engine.solver import MAX_ITER
 from lwk_core.engine.starts import random_starts
 from lwk_core.errors import InputError
 from lwk_core.fitting import check_beta_and_floor
-from lwk_core.methods.common import Clustering, PeerClusterer, Subset, heartbeat
+from lwk_core.methods.common import Clustering, PeerClusterer, Subset, step_callback
 
 N_INIT = 20
 
@@ -43,14 +43,14 @@ def wk_means(
     settled = np.unique(restarted_kmeans(part.features, n_clusters, n_init, rng)[0], axis=0)
     starts = np.vstack([settled, random_starts(part, n_clusters, seed, n_init)])
     step = step_for(part, len(starts))
-    runs = part.descend(starts, n_clusters, step, max_iter, heartbeat(progress, 1, 3))
+    runs = part.descend(starts, n_clusters, step, max_iter, step_callback(progress, 1, 3))
     effective = part.floored(runs.dispersions, variance_floor)
     # At its best weights the objective is (Σ V^(−1/(β−1)))^(1−β), so the largest sum wins.
     best = int(logsumexp(_log_weights(effective, beta), axis=1).argmax())
     if part is not problem:
         metric = _distance_weights(effective[best], beta)
         start = subset.extend(runs.labels[best], n_clusters, metric)[None]
-        on_step = heartbeat(progress, 2, 3)
+        on_step = step_callback(progress, 2, 3)
         runs = problem.descend(start, n_clusters, step_for(problem, 1), max_iter, on_step)
         best = 0
     dispersions = problem.floored(runs.dispersions[best], variance_floor)

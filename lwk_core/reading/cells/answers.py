@@ -86,7 +86,7 @@ def _candidates(cells: Cells, has_headings: bool, is_step: Callable[[str], bool]
 
 
 def _own_numbers(column: _Column, has_numbers: bool, is_shared: bool) -> dict[str, float]:
-    """For answers that carry their number. "1 - North" does too, so there must be a sign of order."""
+    """The number in each answer such as "5 - Very much". "1 - North" has one too, so order must show."""
     answers = column.answers()
     parts = {word: part for word in answers if (part := scales.numbered(word))}
     labels = [label for _, label in parts.values()]

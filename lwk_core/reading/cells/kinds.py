@@ -139,19 +139,19 @@ def _read_plain_numbers(grid: Grid, decimal: str, has_text: np.ndarray, numbers:
 
     def read_block(first: int) -> np.ndarray:
         block, edges = slice(first, first + step), starts[first : first + step + 1]
-        hopeful = has_text[block] & (data.take(edges[:-1], mode="clip") <= ord("9"))
-        hopeful &= data.take(edges[1:] - 1, mode="clip") - np.uint8(ord("0")) <= 9
-        hopeful = (hopeful.reshape(-1, width) & usable).ravel()
+        candidates = has_text[block] & (data.take(edges[:-1], mode="clip") <= ord("9"))
+        candidates &= data.take(edges[1:] - 1, mode="clip") - np.uint8(ord("0")) <= 9
+        candidates = (candidates.reshape(-1, width) & usable).ravel()
         try:
-            values = strings(edges, data, hopeful).cast(pa.float64())
+            values = strings(edges, data, candidates).cast(pa.float64())
         except pa.ArrowInvalid:
             plain = spellings.matches(strings(edges, data), spellings.PLAIN_NUMBER)
-            failures = (hopeful & ~plain).reshape(-1, width)
+            failures = (candidates & ~plain).reshape(-1, width)
             usable[(count(failures, 0) > max(1, len(failures) // 10)) & (width > 1)] = False
-            hopeful &= plain
-            values = strings(edges, data, hopeful).cast(pa.float64())
+            candidates &= plain
+            values = strings(edges, data, candidates).cast(pa.float64())
         numbers[block] = np.frombuffer(values.buffers()[1], count=len(values))
-        others = first + np.flatnonzero(~hopeful)
+        others = first + np.flatnonzero(~candidates)
         numbers[others] = np.nan
         return others[has_text[others]]
 

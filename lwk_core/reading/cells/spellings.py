@@ -66,8 +66,8 @@ def parse_numbers(text: pa.Array, decimal: str) -> np.ndarray:
     negative = matches(text, r"^\D*[-(]|-$")
     digits = pc.replace_substring_regex(text, r"^\D*[a-z]\. ?|^[^\d.]+|\D+$|[, ']", "")
     digits = pc.replace_substring(pc.ascii_lower(digits), "d", "e")
-    sound = matches(digits, PLAIN_NUMBER)
-    magnitude = pc.if_else(sound, digits, None).cast(pa.float64()).to_numpy(zero_copy_only=False)
+    parsable = matches(digits, PLAIN_NUMBER)
+    magnitude = pc.if_else(parsable, digits, None).cast(pa.float64()).to_numpy(zero_copy_only=False)
     values[valid] = np.where(negative, -magnitude, magnitude)
     return values
 

@@ -63,8 +63,8 @@ def _load(content: bytes) -> np.ndarray:
         return array.reshape(shape, order="F" if fortran_order else "C")
 
 
-def sound(matrix: scipy.sparse.sparray) -> np.ndarray | scipy.sparse.sparray:
-    """A sparse matrix whose indices can be trusted, as a dense one if it is small."""
+def checked_sparse(matrix: scipy.sparse.sparray) -> np.ndarray | scipy.sparse.sparray:
+    """Check a sparse matrix's size, type and indices, and return it: as a dense array if it is small."""
     limits.check_shape(matrix.shape[0], matrix.shape[1], matrix.nnz)
     if matrix.dtype.kind not in _NUMERIC:
         raise InputError(f"The matrix holds {matrix.dtype} values, not real numbers. Convert it to floats.")
@@ -78,7 +78,7 @@ def sound(matrix: scipy.sparse.sparray) -> np.ndarray | scipy.sparse.sparray:
 def table_of_matrix(values: np.ndarray | scipy.sparse.sparray) -> RawTable | Matrix:
     if scipy.sparse.issparse(values):
         with opening("sparse matrix"):
-            values = sound(values)
+            values = checked_sparse(values)
     return _table(values) if isinstance(values, np.ndarray) else Matrix(values)
 
 

@@ -26,7 +26,7 @@ _CHUNK_BYTES = 1 << 18
 _BATCH_CELLS = 1 << 18
 _PADDING_CELLS = 1 << 20
 _JOINED = r"\d\s*[,;\t|]|[,;\t|]\s*-?\d"
-_WIDE_GAP = r"[ \t]{2,}|\t"
+_WIDE_SPACE = r"[ \t]{2,}|\t"
 
 
 def read_delimited(data: bytes, context: ReadContext) -> Grid:
@@ -90,7 +90,7 @@ def split(data: bytes, separator: str, first_line: int = 1) -> Grid:
 
 def _split_simply(data: bytes, separator: str) -> pa.Array | None:
     """One row for each line, or None if the quotes need a real parser."""
-    gap_counts, quoted = _count_gaps(data, separator), b'"' in data
+    delimiter_counts, quoted = _count_delimiters(data, separator), b'"' in data
     if separator == BLANKS:
         rows = _split_on_blanks(_lines(data, separator))
         return _strip_simple_quotes(rows) if quoted else rows
@@ -98,10 +98,10 @@ def _split_simply(data: bytes, separator: str) -> pa.Array | None:
         return None
     byte = ord(separator)
     if not quoted:
-        return _split_on_byte(data, byte, gap_counts)
+        return _split_on_byte(data, byte, delimiter_counts)
     if (unquoted := without_quotes(data, byte)) is None:
         return None
-    return _split_on_byte(unquoted, byte, _count_gaps(unquoted, separator))
+    return _split_on_byte(unquoted, byte, _count_delimiters(unquoted, separator))
 
 
 def _chunks(data: bytes) -> list[np.ndarray]:
@@ -110,21 +110,21 @@ def _chunks(data: bytes) -> list[np.ndarray]:
     return [everything[start : start + _CHUNK_BYTES] for start in range(0, len(everything), _CHUNK_BYTES)]
 
 
-def _count_gaps(data: bytes, separator: str) -> list[int]:
+def _count_delimiters(data: bytes, separator: str) -> list[int]:
     """The separators and line ends in each chunk, quoted or not. Refuses a table that is past the limits."""
-    line_ends, gaps = [], []
+    line_ends, delimiters = [], []
     for chunk in _chunks(data):
         checkpoint()
         line_ends.append(int(np.count_nonzero(chunk == ord("\n"))))
         if separator == BLANKS:
-            is_gap = ((chunk[1:] == ord(" ")) | (chunk[1:] == ord("\t"))) & (chunk[:-1] > ord(" "))
+            is_delimiter = ((chunk[1:] == ord(" ")) | (chunk[1:] == ord("\t"))) & (chunk[:-1] > ord(" "))
         else:
-            is_gap = chunk == separator.encode()[-1]
-        gaps.append(line_ends[-1] + int(np.count_nonzero(is_gap)))
-    n_lines, n_cells = sum(line_ends) + 1, sum(gaps) + 1
+            is_delimiter = chunk == separator.encode()[-1]
+        delimiters.append(line_ends[-1] + int(np.count_nonzero(is_delimiter)))
+    n_lines, n_cells = sum(line_ends) + 1, sum(delimiters) + 1
     limits.check_cells(n_cells)
     limits.check_shape(n_lines, n_cells // n_lines)
-    return gaps
+    return delimiters
 
 
 def _lines(data: bytes, separator: str) -> pa.Array:
@@ -133,21 +133,23 @@ def _lines(data: bytes, separator: str) -> pa.Array:
     return pc.ascii_trim_whitespace(lines) if separator == BLANKS else lines
 
 
-def _split_on_byte(data: bytes, separator: int, gap_counts: list[int]) -> pa.Array:
+def _split_on_byte(data: bytes, separator: int, delimiter_counts: list[int]) -> pa.Array:
     """The same rows as Arrow's `split_pattern` gives, in one pass and with no buffer that has to grow."""
-    chunks, gaps_before = _chunks(data), np.cumsum([0, *gap_counts]).tolist()
-    n_cells = gaps_before[-1] + 1
+    chunks, n_before = _chunks(data), np.cumsum([0, *delimiter_counts]).tolist()
+    n_cells = n_before[-1] + 1
     starts, text = np.empty(n_cells + 1, np.int64), np.empty(sum(map(len, chunks)) + 1 - n_cells, np.uint8)
     starts[0], starts[-1] = 0, len(text)
 
     def split_chunk(index: int) -> np.ndarray:
-        chunk, cell = chunks[index], gaps_before[index] + 1
-        size = index * _CHUNK_BYTES - gaps_before[index]
-        is_gap = (chunk == separator) | (chunk == ord("\n"))
-        gaps = np.flatnonzero(is_gap)
-        np.subtract(gaps, np.arange(-size, len(gaps) - size), out=starts[cell : cell + len(gaps)])
-        text[size : size + len(chunk) - len(gaps)] = chunk.compress(~is_gap)
-        return cell + np.flatnonzero(chunk.take(gaps) == ord("\n"))
+        chunk, cell = chunks[index], n_before[index] + 1
+        size = index * _CHUNK_BYTES - n_before[index]
+        is_delimiter = (chunk == separator) | (chunk == ord("\n"))
+        delimiters = np.flatnonzero(is_delimiter)
+        np.subtract(
+            delimiters, np.arange(-size, len(delimiters) - size), out=starts[cell : cell + len(delimiters)]
+        )
+        text[size : size + len(chunk) - len(delimiters)] = chunk.compress(~is_delimiter)
+        return cell + np.flatnonzero(chunk.take(delimiters) == ord("\n"))
 
     row_starts = np.concatenate([[0], *map_blocks(split_chunk, range(len(chunks))), [n_cells]])
     if HIDDEN_SEPARATOR in data:
@@ -156,11 +158,11 @@ def _split_on_byte(data: bytes, separator: int, gap_counts: list[int]) -> pa.Arr
 
 
 def _split_on_blanks(lines: pa.Array) -> pa.ListArray:
-    """Split on any run of blanks or, where names with spaces make that uneven, on wider gaps only."""
+    """Split on any run of blanks or, where names with spaces make that uneven, on wider runs only."""
     rows = pc.ascii_split_whitespace(lines)
     uneven = _unevenness(rows)
-    if uneven and pc.any(pc.match_substring_regex(lines, _WIDE_GAP)).as_py():
-        aligned = pc.split_pattern_regex(lines, _WIDE_GAP)
+    if uneven and pc.any(pc.match_substring_regex(lines, _WIDE_SPACE)).as_py():
+        aligned = pc.split_pattern_regex(lines, _WIDE_SPACE)
         joins_numbers = matches(aligned.flatten(), r"^[-+.\d]\S* [-+.\d]\S*( |$)").any()
         if _unevenness(aligned) < uneven and not joins_numbers and _usual_length(_lengths(aligned)) > 1:
             return aligned

@@ -29,7 +29,7 @@ from lwk_core.reading.grid import Matrix, RawTable
 _DEEPEST_PACKING = 3
 _EXPORT = "Export the data as CSV or as an Excel workbook."
 # Formats whose libraries are not trusted with damaged bytes: signature, module, name, and further arguments.
-_READ_APART: tuple[tuple[bytes, str, str, tuple[str, ...]], ...] = (
+_READ_IN_SUBPROCESS: tuple[tuple[bytes, str, str, tuple[str, ...]], ...] = (
     (rb"MATLAB 7\.3", "hdf5", "MATLAB 7.3 file", ()),
     (rb"(?s:.{512}|.{1024}|.{2048})?\x89HDF", "hdf5", "HDF5 file (h5ad or h5)", ()),
     (rb"ARROW1\x00|FEA1\x00", "feather", "Feather file", ()),
@@ -88,9 +88,11 @@ def load(
         return read_parquet(content, context)
     if content.startswith(b"\x93NUMPY"):
         return arrays.read_npy(content, context)
-    for signature, module, kind, more in _READ_APART:
+    for signature, module, kind, more in _READ_IN_SUBPROCESS:
         if re.match(signature, content[:3000]):
-            return isolation.apart(module, kind, content, context, *more, *[catalog] * (more == ("SAS",)))
+            return isolation.read_in_subprocess(
+                module, kind, content, context, *more, *[catalog] * (more == ("SAS",))
+            )
     if re.match(rb"MATLAB \d\.\d MAT-file", content) or matlab.is_version_4(content):
         return matlab.read_matlab(content, context)
     _refuse(content, _FOREIGN_FILES)
@@ -154,7 +156,7 @@ def _load_member(
     context.asked = replace(context.asked, sheet=inner_sheet)
     context.set_layout(sheet=None, sheets=())
     if (beside := tenx.companions(member, files)) is not None:
-        table = isolation.apart("tenx", "10x archive", content, context, [member, *beside])
+        table = isolation.read_in_subprocess("tenx", "10x archive", content, context, [member, *beside])
     else:
         catalog = sources.extract(archive, catalogs[0]) if catalogs else None
         table = load(sources.extract(archive, member), context, depth + 1, catalog)

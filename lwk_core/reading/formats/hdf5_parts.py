@@ -10,7 +10,7 @@ import scipy.sparse
 
 from lwk_core.errors import InputError
 from lwk_core.reading import limits
-from lwk_core.reading.formats.arrays import sound
+from lwk_core.reading.formats.arrays import checked_sparse
 from lwk_core.wording import quote
 
 
@@ -78,4 +78,4 @@ def compressed(
         raise ValueError("an index lies outside the matrix")
     kind = scipy.sparse.csr_array if by_row else scipy.sparse.csc_array
     arrays = values, indices.astype(np.int32, copy=False), starts.astype(np.int32)
-    return sound(kind(arrays, shape=(n_rows, n_columns)))
+    return checked_sparse(kind(arrays, shape=(n_rows, n_columns)))

@@ -39,7 +39,9 @@ _ENVIRONMENT = {
 }
 
 
-def apart(module: str, kind: str, content: bytes, context: ReadContext, *more: Any) -> RawTable | Matrix:
+def read_in_subprocess(
+    module: str, kind: str, content: bytes, context: ReadContext, *more: Any
+) -> RawTable | Matrix:
     """Call `read(content, context, *more)` of that module in a child process, which alone imports it."""
     bounds = {name: value for name, value in vars(limits).items() if name.isupper()}
     with subprocess.Popen(
@@ -73,7 +75,9 @@ def apart(module: str, kind: str, content: bytes, context: ReadContext, *more: A
     return answer
 
 
-def here(module: str, kind: str, content: bytes, context: ReadContext, *more: Any) -> RawTable | Matrix:
+def read_in_process(
+    module: str, kind: str, content: bytes, context: ReadContext, *more: Any
+) -> RawTable | Matrix:
     try:
         reader = importlib.import_module(f"{__package__}.{module}")
     except ImportError as error:
@@ -93,7 +97,7 @@ def serve() -> None:
     _cap_memory()
     answer: RawTable | Matrix | InputError
     try:
-        answer = here(module, kind, content, context, *more)
+        answer = read_in_process(module, kind, content, context, *more)
     except InputError as error:
         answer = error
     del content

@@ -14,7 +14,7 @@ import scipy.sparse
 
 from lwk_core.reading import limits
 from lwk_core.reading.context import ReadContext, opening
-from lwk_core.reading.formats.arrays import sound, table_of_variables
+from lwk_core.reading.formats.arrays import checked_sparse, table_of_variables
 from lwk_core.reading.grid import Matrix, RawTable
 
 _HEADER_BYTES = 128
@@ -52,7 +52,7 @@ def _arrays(name: str, value: Any) -> Iterator[tuple[str, np.ndarray]]:
     """A variable as plain arrays: structs opened, and cells of text as vectors of text."""
     if scipy.sparse.issparse(value):
         limits.check_shape(value.shape[0], value.shape[1], value.nnz)
-        yield name, sound(value) if min(value.shape) == 1 else value
+        yield name, checked_sparse(value) if min(value.shape) == 1 else value
     elif type(value) is not np.ndarray:
         return
     elif value.dtype.names and value.size == 1:

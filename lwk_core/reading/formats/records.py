@@ -33,12 +33,12 @@ def read_json(data: bytes, context: ReadContext) -> RawTable:
             raise InputError(
                 'This JSON file holds no table. Give it a list of records, such as [{"x": 1, "y": 2}, …].'
             )
-        best = max(tables, key=lambda name: _promise(tables[name][0]))
+        best = max(tables, key=lambda name: _table_score(tables[name][0]))
         rows, row_names, names = tables[context.choose("list", list(tables), best) if best else best]
         return replace(_table(rows, names, context), row_names=row_names)
 
 
-def _promise(rows: list[Any]) -> tuple[bool, int]:
+def _table_score(rows: list[Any]) -> tuple[bool, int]:
     """Whether the rows hold numbers, unlike a list of fields or links, and how many there are."""
     first = (
         [value for _, value in _flat(rows[0])]

@@ -39,9 +39,9 @@ def fetch(source: Readable) -> bytes | str:
         return bytes(source)
     try:
         if not isinstance(source, str | PathLike):
-            return _drain(source)
+            return _read_all(source)
         with located(source).open("rb") as file:
-            return _drain(file)
+            return _read_all(file)
     except InputError:
         raise
     except UnicodeError as error:
@@ -57,7 +57,7 @@ def located(path: str | PathLike[str]) -> Path:
     return Path(path if os.path.lexists(path) else os.path.expanduser(path))  # noqa: PTH111
 
 
-def _drain(file: IO[Any]) -> bytes | str:
+def _read_all(file: IO[Any]) -> bytes | str:
     if getattr(file, "seekable", bool)():
         limits.check_bytes(file.seek(0, io.SEEK_END))
         # An upload is read again whenever an override changes.
@@ -112,11 +112,11 @@ def list_members(archive: zipfile.ZipFile) -> tuple[list[str], str]:
     if not sizes:
         raise InputError("The zip archive is empty. Choose a file that holds a table.")
 
-    def promise(name: str) -> tuple[bool, bool, bool, bool, int]:
+    def table_score(name: str) -> tuple[bool, bool, bool, bool, int]:
         path = PurePosixPath(name.lower())
         prose = path.name.startswith(("readme", "licen"))
         # Beside the filtered counts, 10x leaves raw ones, which are mostly of empty droplets.
         filtered = "filtered_" in name and "matri" in name
         return not prose, filtered, ".mtx" in path.suffixes, path.suffix[1:] in _TABLE_EXTENSIONS, sizes[name]
 
-    return list(sizes), max(sizes, key=promise)
+    return list(sizes), max(sizes, key=table_score)

@@ -102,7 +102,7 @@ def _apply_missing_codes(
 
 
 def _are_categories(column: pd.Series, labels: dict[Any, str], measure: str | None) -> bool:
-    """False for the steps of a scale, and for amounts of which a few have a label."""
+    """Whether labelled codes are categories, and not the steps of a scale or amounts with a few labels."""
     present = column.dropna().unique()
     words = [labels[code] for code in present if code in labels]
     if column.dtype.kind not in "fiu" and any(isinstance(code, str) for code in present):

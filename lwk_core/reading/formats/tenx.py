@@ -13,7 +13,7 @@ from lwk_core.errors import InputError
 from lwk_core.reading import limits
 from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats import sources
-from lwk_core.reading.formats.arrays import sound
+from lwk_core.reading.formats.arrays import checked_sparse
 from lwk_core.reading.grid import Matrix, TextColumns
 
 _GENES = "Gene Expression"
@@ -44,7 +44,9 @@ def read(content: bytes, context: ReadContext, members: list[str]) -> Matrix:
     del entries
     titles = "id", "name", "feature_type"
     described = dict(zip(titles, _columns(features), strict=False))
-    return matrix_of_counts(sound(scipy.sparse.csc_array(counts)), described, _columns(barcodes)[0], context)
+    return matrix_of_counts(
+        checked_sparse(scipy.sparse.csc_array(counts)), described, _columns(barcodes)[0], context
+    )
 
 
 def _columns(text: bytes) -> list[list[str]]:

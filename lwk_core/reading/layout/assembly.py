@@ -21,10 +21,10 @@ from lwk_core.reading.layout.header import Header, find_header, header_over_word
 from lwk_core.reading.layout.matrices import assemble_matrix
 from lwk_core.reading.layout.names import numbered, unique_names
 from lwk_core.reading.layout.naming import choose_row_names
-from lwk_core.reading.layout.orientation import SAMPLED, glimpse, orient
+from lwk_core.reading.layout.orientation import SAMPLED, orient, preview_table
 from lwk_core.reading.layout.remarks import describe_answers, describe_formatting, describe_values
 from lwk_core.reading.layout.roles import assign_roles, describe_roles, has_categories
-from lwk_core.reading.layout.rows import Rows, no_numbers, survey
+from lwk_core.reading.layout.rows import Rows, no_numbers, profile_rows
 from lwk_core.reading.layout.sides import columns_side, rows_side
 from lwk_core.reading.layout.tools import Tool
 from lwk_core.wording import counted, listing, quote
@@ -38,7 +38,7 @@ def assemble(table: RawTable | Matrix, context: ReadContext) -> Dataset:
         return assemble_matrix(table, context)
     cells = classify(table.grid, context)
     answers = read_answers(cells, has_headings=not table.bare)
-    rows = None if table.bare else survey(cells)
+    rows = None if table.bare else profile_rows(cells)
     if rows:
         header = find_header(table, cells, rows, context)
     else:
@@ -53,7 +53,7 @@ def assemble(table: RawTable | Matrix, context: ReadContext) -> Dataset:
         or context.asked.samples != "auto"
     )
     flipped, ask = orient(
-        None if settled else glimpse(table, cells, header, tool), table.flip_reason, context
+        None if settled else preview_table(table, cells, header, tool), table.flip_reason, context
     )
     body, columns, roles = _locate(table, cells, rows, header, tool, flipped, context)
     for column in answers:

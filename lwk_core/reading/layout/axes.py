@@ -44,7 +44,7 @@ def numbers_are_names(row: int, cells: Cells, rows: Rows, context: ReadContext) 
             or (corner_missing and could_name_rows(below, cells))
         )
     )
-    if evidence or (ordered and _is_scale(values, values_below)):
+    if evidence or (ordered and _looks_like_axis(values, values_below)):
         first = quote(cells.grid.words([row], columns[:1])[0]) if len(columns) else "them"
         context.note(
             f"The numbers in the first row, from {first} on, were read as column names and not as data."
@@ -58,7 +58,7 @@ def is_monotone(values: np.ndarray) -> np.ndarray:
     return np.logical_or(rising.all(axis=1), falling.all(axis=1))
 
 
-def _is_scale(values: np.ndarray, below: np.ndarray) -> bool:
+def _looks_like_axis(values: np.ndarray, below: np.ndarray) -> bool:
     """Whether ordered numbers are too orderly, beside the rows under them, to be measurements."""
     if len(values) < 2 or not (np.abs(values) < 1e15).all():
         return False

@@ -50,10 +50,10 @@ def _name_two_quantities(one: tuple[str, ...], other: tuple[str, ...]) -> bool:
     return bool(differences) and all(map(_has_quantity, differences))
 
 
-def find_blocks(names: Sequence[str], levels: np.ndarray | None = None) -> dict[str, list[int]]:
+def find_blocks(names: Sequence[str], magnitudes: np.ndarray | None = None) -> dict[str, list[int]]:
     """The places in `names` of each quantity, or nothing if they do not come in blocks.
 
-    `levels` has the typical size of each column's values.
+    `magnitudes` has the typical size of each column's values.
     """
     if len(names) > _MOST_COLUMNS:
         return {}
@@ -61,9 +61,9 @@ def find_blocks(names: Sequence[str], levels: np.ndarray | None = None) -> dict[
     # Every way of cutting a name in two: what stands at one end, and the samples that are left.
     rests: dict[tuple[bool, tuple[str, ...]], dict[tuple[str, ...], int]] = defaultdict(dict)
     for place, words in enumerate(split):
-        for cut in range(1, len(words)) if levels is not None or _has_quantity(words) else ():
+        for cut in range(1, len(words)) if magnitudes is not None or _has_quantity(words) else ():
             rests[True, words[:cut]][words[cut:]] = rests[False, words[cut:]][words[:cut]] = place
-    affixes = [a for a in rests if len(rests[a]) > 1 and (levels is not None or _has_quantity(a[1]))]
+    affixes = [a for a in rests if len(rests[a]) > 1 and (magnitudes is not None or _has_quantity(a[1]))]
     # One block may go by the samples' bare names.
     rests[True, ()] = {words: place for place, words in enumerate(split)}
     affixes = sorted(affixes, key=lambda affix: -len(rests[affix]))[:_MOST_AFFIXES]
@@ -74,9 +74,9 @@ def find_blocks(names: Sequence[str], levels: np.ndarray | None = None) -> dict[
         }
         named = [rest for rest in both if not rest[0].isdigit()]
         apart = False
-        if levels is not None and len(named) > 2:
+        if magnitudes is not None and len(named) > 2:
             low, high = sorted(
-                (levels[[rests[affix][rest] for rest in named]] for affix in (one, other)), key=max
+                (magnitudes[[rests[affix][rest] for rest in named]] for affix in (one, other)), key=max
             )
             apart = 0 < _FAR_APART * low.max() < high.min()
         if apart or _name_two_quantities(one[1], other[1]):
@@ -111,17 +111,17 @@ def choose_block(names: Sequence[str], values: np.ndarray, context: ReadContext)
     `values` holds some of their rows.
     """
     sizes = np.abs(np.nan_to_num(values, posinf=0, neginf=0))
-    levels = (
+    magnitudes = (
         np.ma.median(np.ma.masked_equal(sizes, 0), axis=0).filled(0) if len(names) <= _MOST_COMPARED else None
     )
-    blocks = find_blocks(names, levels)
+    blocks = find_blocks(names, magnitudes)
     if len(blocks) < 2:
         return next(iter(blocks.values()), None) if context.asked.block is not False else None
     if context.asked.block is False:
         context.set_layout(block=False, blocks=tuple(blocks))
         return None
 
-    def demerit(name: str) -> tuple[bool, bool, int, int]:
+    def rank(name: str) -> tuple[bool, bool, int, int]:
         words = _words(name)
         ranks = (n for n, quantity in enumerate(_QUANTITIES) if any(re.fullmatch(quantity, w) for w in words))
         diagnostic = any(re.fullmatch(_DIAGNOSTICS, word) for word in words) or "count" in words[1:]
@@ -133,4 +133,4 @@ def choose_block(names: Sequence[str], values: np.ndarray, context: ReadContext)
         )
 
     context.note("Each sample has several columns, which fall into blocks of one quantity each.")
-    return blocks[context.choose("block", list(blocks), min(blocks, key=demerit), "block")]
+    return blocks[context.choose("block", list(blocks), min(blocks, key=rank), "block")]

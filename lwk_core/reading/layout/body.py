@@ -50,7 +50,7 @@ def find_body(
         labels, body = body[: table.describing_rows].tolist(), body[table.describing_rows :]
     else:
         body = header.next_row + np.flatnonzero(rows.filled[header.next_row :])
-        body = _drop(body, _is_remark(body, cells, rows), "comment", cells, context)
+        body = _drop(body, _is_comment(body, cells, rows), "comment", cells, context)
         body = _without_other_headers(body, cells, rows, header, context)
         body = _without_footnotes(body, cells, rows, context)
         body, labels = _without_labels(body, cells, rows, header, flipped, context)
@@ -82,7 +82,7 @@ def _drop(
     return body[~unwanted]
 
 
-def _is_remark(body: np.ndarray, cells: Cells, rows: Rows) -> np.ndarray:
+def _is_comment(body: np.ndarray, cells: Cells, rows: Rows) -> np.ndarray:
     alone = (rows.filled[body] == 1) & (cells.kinds[body, 0] == TEXT)
     misplaced = (cells.grid.lengths[body] < rows.usual_length) | (rows.words[body] > 0) & rows.sparse[body]
     return rows.comment[body] | (alone & misplaced)
@@ -110,9 +110,9 @@ def _without_other_headers(
         (rows.words[body] > 1) & ~has_numbers & (np.cumsum(has_numbers) > 0) & (np.diff(body, prepend=0) > 1)
     )
     for place in np.flatnonzero(opens)[:_MOST_TEXT_ROWS]:
-        gap = rows.filled[body[place - 1] : body[place]]
+        between = rows.filled[body[place - 1] : body[place]]
         words = [word for word in cells.grid.row(body[place]) if word]
-        if (gap == 0).any() and len(set(words)) == len(words) and has_numbers[place:].any():
+        if (between == 0).any() and len(set(words)) == len(words) and has_numbers[place:].any():
             context.note(
                 f"Another table starts on line {cells.grid.lines[body[place]]} and was left out. "
                 "To read it instead, skip the rows above it."
@@ -129,26 +129,26 @@ def _without_footnotes(body: np.ndarray, cells: Cells, rows: Rows, context: Read
         return body
     tail = np.flatnonzero(~odd)[-1] + 1
     # Empty rows mean nothing where they also stand between rows of data.
-    gaps_count = np.count_nonzero(np.diff(body[:tail]) > 1) * 2 < tail - 1
+    blanks_matter = np.count_nonzero(np.diff(body[:tail]) > 1) * 2 < tail - 1
     apart = False
     for place in range(tail, len(body))[-_MOST_TEXT_ROWS:]:
         row = body[place]
-        apart |= gaps_count and not rows.filled[body[place - 1] : row].all()
-        opening = _opening(row, cells)
+        apart |= blanks_matter and not rows.filled[body[place - 1] : row].all()
+        opening = _first_cell(row, cells)
         no_name = len(opening.split()) > 2 or (rows.words[row] and len(rows.numeric_columns) > 1)
         prose = rows.filled[row] == 1 and not rows.numbers[row] and no_name
         broken = misfit[place] and not (rows.numbers[row] > rows.words[row])
-        stranger = apart and _outline(opening) != _outline(_opening(body[tail - 1], cells))
-        footnote[place] = stranger or prose or broken or bool(_FOOTNOTE.match(opening))
+        unlike_data = apart and _digit_pattern(opening) != _digit_pattern(_first_cell(body[tail - 1], cells))
+        footnote[place] = unlike_data or prose or broken or bool(_FOOTNOTE.match(opening))
     return _drop(body, footnote, "footnote", cells, context)
 
 
-def _opening(row: int, cells: Cells) -> str:
+def _first_cell(row: int, cells: Cells) -> str:
     return cells.grid.words([row], [int(np.argmax(cells.kinds[row] != EMPTY))])[0].as_py()
 
 
-def _outline(word: str) -> str:
-    """What S07 and S12 have in common."""
+def _digit_pattern(word: str) -> str:
+    """The word with each number replaced by 0, so that S07 and S12 compare equal."""
     return re.sub(r"[-\d.,]+", "0", word)
 
 

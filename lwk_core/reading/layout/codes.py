@@ -7,8 +7,8 @@ import numpy as np
 from lwk_core.reading.context import ReadContext
 from lwk_core.wording import counted, listing, quote
 
-_FAR_BELOW = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999)
-_BESIDE_ANSWERS = (-98, -97, -88, -77, -66, -9, -8, -7, 9, 77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9999)
+_NEGATIVE_SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999)
+_SURVEY_CODES = (-98, -97, -88, -77, -66, -9, -8, -7, 9, 77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9999)
 _HIGHEST_ANSWER = 10
 _FEWEST_ROWS = 10
 _MOST_QUESTIONS = 2000
@@ -16,19 +16,19 @@ _ROWS_JUDGED = 5000
 
 
 def blank_missing_codes(matrix: np.ndarray, names: Sequence[str], context: ReadContext) -> None:
-    """Change `matrix` in place. `names` are those of its columns."""
+    """Replace codes for missing values by NaN, in place. `names` are those of the columns of `matrix`."""
     if context.asked.missing_codes is not None:
         asked = list(map(float, context.asked.missing_codes))
         codes = dict.fromkeys(range(matrix.shape[1]), asked) if asked else {}
     else:
         lowest = np.fmin.reduce(matrix, axis=0)
-        codes = _far_below(matrix, lowest, names, context)
+        codes = _negative_sentinels(matrix, lowest, names, context)
         if (
             context.layout.samples == "rows"
             and matrix.shape[1] <= _MOST_QUESTIONS
             and len(matrix) >= _FEWEST_ROWS
         ):
-            for column, found in _beside_answers(matrix).items():
+            for column, found in _survey_codes(matrix).items():
                 codes[column] = codes.get(column, []) + found
     if context.asked.missing_codes is None:
         context.set_origin(
@@ -51,16 +51,17 @@ def blank_missing_codes(matrix: np.ndarray, names: Sequence[str], context: ReadC
         )
 
 
-def _far_below(
+def _negative_sentinels(
     matrix: np.ndarray, lowest: np.ndarray, names: Sequence[str], context: ReadContext
 ) -> dict[int, list[float]]:
+    """By column, the codes such as -999 that lie far below its other values."""
     codes, n_cells = {}, 0
-    for column in np.flatnonzero(np.isin(lowest, _FAR_BELOW)).tolist():
+    for column in np.flatnonzero(np.isin(lowest, _NEGATIVE_SENTINELS)).tolist():
         values, code = matrix[:, column], float(lowest[column])
-        others = values[(values > code) & ~np.isin(values, _FAR_BELOW + _BESIDE_ANSWERS[:5])]
+        others = values[(values > code) & ~np.isin(values, _NEGATIVE_SENTINELS + _SURVEY_CODES[:5])]
         low, high = (others.min(), others.max()) if len(others) else (0, 0)
         if low >= 0 or (low > code / 2 and low - code > (high - low) / 2):
-            codes[column] = [each for each in _FAR_BELOW if each < low]
+            codes[column] = [each for each in _NEGATIVE_SENTINELS if each < low]
             n_cells += int((values == code).sum())
     if n_cells == 1 and len(matrix) < _FEWEST_ROWS:
         column = codes.popitem()[0]
@@ -71,18 +72,21 @@ def _far_below(
     return codes
 
 
-def _beside_answers(matrix: np.ndarray) -> dict[int, list[float]]:
-    """Codes stand out from the tail of a count by coming back, with nothing between them and the answers."""
+def _survey_codes(matrix: np.ndarray) -> dict[int, list[float]]:
+    """By column, the codes for missing among a questionnaire's answers, such as 99 beside 1 to 5.
+
+    Unlike the tail of a count, codes recur, and no values lie between them and the answers.
+    """
     top = matrix[:: len(matrix) // _ROWS_JUDGED + 1]
     small = (top >= 0) & (top <= _HIGHEST_ANSWER)
     whole = ((top == np.rint(top)) | np.isnan(top)).all(axis=0)
     questions = np.flatnonzero(whole & (2 * small.sum(axis=0) > (~np.isnan(top)).sum(axis=0)))
     values, small = top[:, questions], small[:, questions]
-    listed = np.isin(values, _BESIDE_ANSWERS + _FAR_BELOW)
+    listed = np.isin(values, _SURVEY_CODES + _NEGATIVE_SENTINELS)
     strays = ~(small | listed | np.isnan(values))
     # 9 is an answer itself wherever 7, 8 or 10 is, and counts reach it by way of 6.
     nine_is_code = (values == 9).any(axis=0).sum() >= 3 and not np.isin(values, (6, 7, 8, 10)).any()
-    candidates = [code for code in _BESIDE_ANSWERS if code != 9 or nine_is_code]
+    candidates = [code for code in _SURVEY_CODES if code != 9 or nine_is_code]
     coded = np.isin(values, candidates) & ~strays.any(axis=0)
     if coded.sum() < 2 or np.isin(values, candidates).sum() < strays.sum():
         return {}

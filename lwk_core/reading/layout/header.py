@@ -47,7 +47,7 @@ def find_header(table: RawTable, cells: Cells, rows: Rows, context: ReadContext)
     ]
     # Under its short names such a tool writes the questions, and then a row for its own use.
     headings = headings[-3:][:1] if machine else headings
-    best = max(headings, key=lambda row: _merit(row, cells, rows, context), default=None)
+    best = max(headings, key=lambda row: _header_score(row, cells, rows, context), default=None)
     if context.asked.header is False:
         best = None
     elif context.asked.skip_rows is not None and (context.asked.header or first in headings):
@@ -120,12 +120,12 @@ def _is_heading(row: int, cells: Cells, rows: Rows, context: ReadContext) -> boo
 
 
 def _is_prose(row: int, cells: Cells, rows: Rows) -> bool:
-    """A comment that may have as many words as the table has columns by chance: "# Created by Octave 8"."""
+    """Whether a comment is prose, whatever its number of words: "# Created by Octave 8"."""
     far_above = rows.comment[row + 1 : row + 4].all()
     return bool(far_above or any(word.endswith(":") for word in cells.grid.row(row)[:3]))
 
 
-def _judged(row: int, cells: Cells, rows: Rows) -> list[str]:
+def _words_over_numbers(row: int, cells: Cells, rows: Rows) -> list[str]:
     return [
         word for word in cells.grid.words([row], rows.numeric_columns[:_CELLS_JUDGED]).to_pylist() if word
     ]
@@ -133,21 +133,21 @@ def _judged(row: int, cells: Cells, rows: Rows) -> list[str]:
 
 def _distinct_names(row: int, cells: Cells, rows: Rows) -> int:
     one_short = cells.grid.lengths[row] == rows.usual_length - 1 and rows.filled[row] > 1
-    count = len(set(_judged(row, cells, rows))) + (
+    count = len(set(_words_over_numbers(row, cells, rows))) + (
         one_short or cells.kinds[row, 0] == EMPTY == rows.numeric_columns[0]
     )
     return min(int(count), len(rows.numeric_columns), _CELLS_JUDGED)
 
 
 def holds_units(row: int, cells: Cells, rows: Rows) -> bool:
-    words = _judged(row, cells, rows)
+    words = _words_over_numbers(row, cells, rows)
     # Capitals on their own are more often categories (M, F) or names than units.
     units = [word for word in words if vocabulary.is_unit(word) and not (len(word) == 1 and word.isupper())]
     return 2 * len(units) > len(words)
 
 
-def _merit(row: int, cells: Cells, rows: Rows, context: ReadContext) -> tuple[int, ...]:
-    """Column names differ from one another, where the group names and units around them repeat."""
+def _header_score(row: int, cells: Cells, rows: Rows, context: ReadContext) -> tuple[int, ...]:
+    """A sort key, highest for the header: its names differ, where group names and units repeat."""
     corner = cells.grid.words([row], [0])[0].as_py()
     follows_heading = row > 0 and not rows.sparse[row - 1] and not rows.comment[row - 1]
     return (
@@ -176,7 +176,7 @@ def _with_further_rows(
         if not 0 <= other < len(rows.filled) - 1 or rows.comment[other] or holds_units(other, cells, rows):
             return False
         words = int((cells.kinds[other, measured] == TEXT).sum())
-        # Merged cells leave gaps, so a row of groups can be too sparse to pass for a heading by itself.
+        # Merged cells leave blanks, so a row of groups can be too sparse to pass for a heading by itself.
         return (
             other in headings or words > 1
             if other < row
@@ -188,7 +188,7 @@ def _with_further_rows(
     for first, last in (row - 1, row), (row, row + 1), (row - 2, row), (row - 1, row + 1), (row, row + 2):
         if all(other == row or can_join(other) for other in range(first, last + 1)):
             tiers = [cells.grid.row(other) for other in range(first, last + 1)]
-            tiers[:-1] = [_spread(tier, tiers[-1]) for tier in tiers[:-1]]
+            tiers[:-1] = [_forward_fill(tier, tiers[-1]) for tier in tiers[:-1]]
             joined = [" ".join(dict.fromkeys(filter(_is_name, parts))) for parts in zip(*tiers, strict=True)]
             if are_distinct(joined):
                 context.note(f"Heading rows were joined, into names such as {quote(joined[measured[0]])}.")
@@ -204,17 +204,20 @@ def _is_name(word: str) -> bool:
     return not column_types.is_placeholder(word) and not word.endswith("Response")
 
 
-def _spread(tier: list[str], lowest: list[str]) -> list[str]:
-    """A merged cell's text stands in its first column only."""
-    spread = list(tier)
+def _forward_fill(tier: list[str], lowest: list[str]) -> list[str]:
+    """Repeat a merged cell's text, which stands in its first column only, over its other columns."""
+    filled = list(tier)
     for column in range(1, len(tier)):
         if not _is_name(tier[column]) and lowest[column] and lowest[column - 1]:
-            spread[column] = spread[column - 1]
-    return spread
+            filled[column] = filled[column - 1]
+    return filled
 
 
 def _has_extra_last_field(corner: str, below: np.ndarray, cells: Cells, context: ReadContext) -> bool:
-    """Under a short header "id" heads the first column, unless the second could as well hold identifiers."""
+    """Whether a header that is one field short lacks its last name, and not its first as in R.
+
+    It does if it opens with "id", unless the second column could as well hold the identifiers.
+    """
     if not column_types.names_identifier(corner) or could_name_rows(below, cells, column=1):
         return False
     # Decimal commas between commas also give a field too many.

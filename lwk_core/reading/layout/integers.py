@@ -28,7 +28,7 @@ def role_of_integers(columns: Columns, column: int, padded: bool, flipped: bool)
         return IDENTIFIER if are_whole(columns.values(column)) else MEASUREMENT
     top = columns.cells.numbers[columns.rows[:SHORTEST_COUNTER], column].tolist()
     counts = top in ([0, 1, 2, 3, 4], [1, 2, 3, 4, 5]) and (first or not flipped)
-    if counts and runs_on(columns, column) and (first or column_types.names_counter(name)):
+    if counts and is_consecutive(columns, column) and (first or column_types.names_counter(name)):
         return IDENTIFIER if column_types.names_identifier(name) else COUNTER
     if corner and not flipped and _is_serial_number(columns, column):
         return IDENTIFIER
@@ -52,7 +52,7 @@ def are_whole(values: np.ndarray) -> bool:
     return bool(len(values) and (values == np.rint(values)).all())
 
 
-def runs_on(columns: Columns, column: int) -> bool:
+def is_consecutive(columns: Columns, column: int) -> bool:
     values = columns.cells.numbers[columns.rows, column]
     return bool((values == values[0] + np.arange(len(values))).all())
 
@@ -60,7 +60,7 @@ def runs_on(columns: Columns, column: int) -> bool:
 def _is_serial_number(columns: Columns, column: int) -> bool:
     """Such as 1001, 1002, 1003, or a run of years. Small numbers in a run could be ages or doses."""
     first = columns.cells.numbers[columns.rows[0], column]
-    return len(columns.rows) >= FEWEST_NAMES and first >= 100 and runs_on(columns, column)
+    return len(columns.rows) >= FEWEST_NAMES and first >= 100 and is_consecutive(columns, column)
 
 
 def start_with_zeros(columns: Columns) -> np.ndarray:

@@ -7,7 +7,7 @@ from lwk_core.errors import InputError
 from lwk_core.reading.context import ReadContext
 from lwk_core.reading.grid import Matrix
 from lwk_core.reading.layout.building import Side, as_annotations, build
-from lwk_core.reading.layout.orientation import SAMPLED, Glimpse, orient
+from lwk_core.reading.layout.orientation import SAMPLED, TablePreview, orient
 from lwk_core.wording import counted, listing, quote
 
 
@@ -19,11 +19,11 @@ def assemble_matrix(matrix: Matrix, context: ReadContext) -> Dataset:
     columns = Side(matrix.names, as_annotations(matrix.column_labels))
     _name_rows(rows, matrix, context)
     columns.take_names()
-    namings = [("", rows.names[:SAMPLED])] if rows.names else []
-    seen = Glimpse(
-        values.shape[0], values.shape[1], np.zeros((0, 0)), (columns.names or [])[:SAMPLED], namings
+    name_columns = [("", rows.names[:SAMPLED])] if rows.names else []
+    preview = TablePreview(
+        values.shape[0], values.shape[1], np.zeros((0, 0)), (columns.names or [])[:SAMPLED], name_columns
     )
-    _, ask = orient(None if matrix.samples_are_rows else seen, matrix.flip_reason, context)
+    _, ask = orient(None if matrix.samples_are_rows else preview, matrix.flip_reason, context)
     stored = values if isinstance(values, np.ndarray) else values.data
     if (infinite := np.isinf(stored)).any():
         stored[infinite] = np.nan

@@ -13,7 +13,7 @@ from lwk_core.reading.grid import RawTable
 from lwk_core.reading.layout import columns as role
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.columns import Columns
-from lwk_core.reading.layout.integers import FEWEST_NAMES, runs_on
+from lwk_core.reading.layout.integers import FEWEST_NAMES, is_consecutive
 from lwk_core.reading.layout.tools import Tool
 
 _MOST_CANDIDATES = 50
@@ -36,21 +36,21 @@ def choose_row_names(
     index = list(table.index_columns)
     best = (
         index
-        if index and (len(index) > 1 or not _counts(columns, index[0]))
-        else _best(columns, roles, flipped)
+        if index and (len(index) > 1 or not _is_row_counter(columns, index[0]))
+        else _best_name_column(columns, roles, flipped)
     )
-    if not flipped and all(_counts(columns, column) for column in best):
-        return _thing_and_time(columns, roles) or best
+    if not flipped and all(_is_row_counter(columns, column) for column in best):
+        return _entity_and_time(columns, roles) or best
     return best
 
 
-def _counts(columns: Columns, column: int) -> bool:
+def _is_row_counter(columns: Columns, column: int) -> bool:
     """Whether a column says no more than the place of each row does."""
-    return columns.cells.numbers[columns.rows[0], column] in (0, 1) and runs_on(columns, column)
+    return columns.cells.numbers[columns.rows[0], column] in (0, 1) and is_consecutive(columns, column)
 
 
-def _best(columns: Columns, roles: np.ndarray, flipped: bool) -> list[int]:
-    merits = {}
+def _best_name_column(columns: Columns, roles: np.ndarray, flipped: bool) -> list[int]:
+    scores = {}
     candidates = np.isin(roles, [role.WORDS, role.MIXED, role.IDENTIFIER, role.DESCRIPTION])
     first = int(np.argmax(roles != role.NOTHING))
     for column in np.flatnonzero(candidates)[:_MOST_CANDIDATES].tolist():
@@ -81,10 +81,10 @@ def _best(columns: Columns, roles: np.ndarray, flipped: bool) -> list[int]:
         if fits:
             # Numbers that only count the rows give way to a name, and to anything if they have no heading.
             counter = roles[column] == role.IDENTIFIER and (
-                runs_on(columns, column) if unnamed else _counts(columns, column)
+                is_consecutive(columns, column) if unnamed else _is_row_counter(columns, column)
             )
             rank = (-1 if column_types.names_counter(name) else 1) if counter else 2 * (titled or leads)
-            merits[column] = (
+            scores[column] = (
                 share > 0.5,
                 rank,
                 leads,
@@ -93,7 +93,7 @@ def _best(columns: Columns, roles: np.ndarray, flipped: bool) -> list[int]:
                 not awkward,
                 share,
             )
-    return [max(merits, key=merits.__getitem__)] if merits else []
+    return [max(scores, key=scores.__getitem__)] if scores else []
 
 
 def _titles_samples(name: str) -> bool:
@@ -104,23 +104,23 @@ def _titles_samples(name: str) -> bool:
     )
 
 
-def _thing_and_time(columns: Columns, roles: np.ndarray) -> list[int]:
+def _entity_and_time(columns: Columns, roles: np.ndarray) -> list[int]:
     """A country and a year, or a patient and a visit, where each pair has one row."""
-    things = np.flatnonzero(np.isin(roles, [role.WORDS, role.IDENTIFIER]))[:_MOST_KEYS].tolist()
-    names = columns.names[:_MOST_CANDIDATES] if things else []
+    entities = np.flatnonzero(np.isin(roles, [role.WORDS, role.IDENTIFIER]))[:_MOST_KEYS].tolist()
+    names = columns.names[:_MOST_CANDIDATES] if entities else []
     for time in [column for column, name in enumerate(names) if column_types.names_time(name)][:_MOST_KEYS]:
         moments = codes_of(columns, [time])
-        for thing in things:
-            codes = codes_of(columns, [thing])
+        for entity in entities:
+            codes = codes_of(columns, [entity])
             repeat = (
-                thing != time
+                entity != time
                 and 1
                 < min(codes.max(), 2 * moments.max())
                 <= max(codes.max(), moments.max())
                 < len(codes) / 2
             )
             if repeat and joined_codes(codes, moments).max() + 1 == len(codes):
-                return [thing, time]
+                return [entity, time]
     return []
 
 

@@ -46,8 +46,8 @@ _CONDITION = re.compile(
 
 
 @dataclass(frozen=True)
-class Glimpse:
-    """Enough of a table to judge which way round it is."""
+class TablePreview:
+    """A sample of a table's names and numbers: enough to judge whether its samples are rows or columns."""
 
     n_rows: int
     n_columns: int
@@ -55,14 +55,14 @@ class Glimpse:
     numbers: np.ndarray
     names: list[str]
     # The heading and the first cells of each column that could name the rows.
-    namings: list[tuple[str, list[str]]] = field(default_factory=list)
+    name_columns: list[tuple[str, list[str]]] = field(default_factory=list)
     # What the layout says outright, as the end of a sentence.
     statement: str | None = None
     has_label_rows: bool = False
     n_text_columns: int = 0
 
 
-def glimpse(table: RawTable, cells: Cells, header: Header, tool: Tool) -> Glimpse:
+def preview_table(table: RawTable, cells: Cells, header: Header, tool: Tool) -> TablePreview:
     body = np.arange(header.next_row, cells.grid.shape[0])
     top, spaced = body[:SAMPLED], body[:: len(body) // SAMPLED + 1]
     names = header.names or [""] * cells.grid.shape[1]
@@ -78,17 +78,17 @@ def glimpse(table: RawTable, cells: Cells, header: Header, tool: Tool) -> Glimps
     unnamed = header.names is not None and column_types.is_placeholder(names[0])
     numeric = np.flatnonzero(numbers > words)
     numeric = numeric[numeric > 0] if unnamed or column_types.names_identifier(names[0]) else numeric
-    namings = [] if table.row_names is None else [("", table.row_names[:SAMPLED])]
-    namings += [("", labels[:SAMPLED]) for labels in list(table.row_labels.values())[:3]]
+    name_columns = [] if table.row_names is None else [("", table.row_names[:SAMPLED])]
+    name_columns += [("", labels[:SAMPLED]) for labels in list(table.row_labels.values())[:3]]
     for column in textual[:3] or [0] * vocabulary.names_a_sample(names[0]):
-        namings.append((names[column], cells.grid.words(top, [column]).to_pylist()))
+        name_columns.append((names[column], cells.grid.words(top, [column]).to_pylist()))
     given = header.names or next(iter(table.column_labels.values()), None)
-    return Glimpse(
+    return TablePreview(
         len(body),
         len(numeric),
         cells.numbers[np.ix_(spaced, numeric[:SAMPLED])],
         [given[column] for column in numeric[:SAMPLED]] if given else [],
-        [(name, words) for name, words in namings if 2 * len(set(words)) > len(words)],
+        [(name, words) for name, words in name_columns if 2 * len(set(words)) > len(words)],
         statement,
         any(_groups_columns(row, numeric[:SAMPLED], cells) for row in body[:_TOP_ROWS]),
         len(textual),
@@ -96,7 +96,10 @@ def glimpse(table: RawTable, cells: Cells, header: Header, tool: Tool) -> Glimps
 
 
 def _corner_statement(name: str, rows: np.ndarray, column: int, cells: Cells) -> str | None:
-    """There is none for "protein" over amounts, or "gene" over a few repeated categories."""
+    """Why this heading shows that rows are features, or None.
+
+    "protein" over amounts does not, nor does "gene" over a few repeated categories.
+    """
     values = cells.numbers[rows, column]
     values = values[np.isfinite(values)]
     if vocabulary.names_axis(name) and len(values) >= max(5, len(rows) / 2) and is_monotone(values[None])[0]:
@@ -120,11 +123,11 @@ def _groups_columns(row: int, numeric: np.ndarray, cells: Cells) -> bool:
     )
 
 
-def orient(seen: Glimpse | None, flip_reason: str | None, context: ReadContext) -> tuple[bool, bool]:
-    """Whether to flip, and whether to ask. `seen` is None where the format settles the matter."""
+def orient(preview: TablePreview | None, flip_reason: str | None, context: ReadContext) -> tuple[bool, bool]:
+    """Whether to flip, and whether to ask. `preview` is None where the format settles the matter."""
     weight, reason = (_FLIP, flip_reason) if flip_reason else (0, None)
-    if seen and not flip_reason and context.asked.samples == "auto":
-        signs = sorted(_signs(seen), key=lambda sign: -sign[0])
+    if preview and not flip_reason and context.asked.samples == "auto":
+        signs = sorted(_signs(preview), key=lambda sign: -sign[0])
         weight, reason = (
             sum(each for each, _ in signs),
             " and ".join(why for each, why in signs[:2] if each > 0),
@@ -135,28 +138,30 @@ def orient(seen: Glimpse | None, flip_reason: str | None, context: ReadContext) 
         why = "as you asked" if context.asked.samples == "columns" else f"because {reason}"
         context.note(f"The table was flipped: its columns are the samples and its rows the features, {why}.")
     doubtful = not flipped and context.asked.samples == "auto" and weight >= _ASK
-    if doubtful and seen:
+    if doubtful and preview:
         context.note(
             f"Rows were read as samples, but {reason}. If the samples are the "
-            f"{counted(seen.n_columns, 'column')}, flip it."
+            f"{counted(preview.n_columns, 'column')}, flip it."
         )
     return flipped, doubtful
 
 
-def _signs(seen: Glimpse) -> list[tuple[int, str]]:
+def _signs(preview: TablePreview) -> list[tuple[int, str]]:
     """Each with its weight, which is negative if it speaks for rows."""
-    if seen.statement:
-        return [(_FLIP, seen.statement)]
-    names, lists = seen.names, [words for _, words in seen.namings]
+    if preview.statement:
+        return [(_FLIP, preview.statement)]
+    names, lists = preview.names, [words for _, words in preview.name_columns]
     samples = (
-        [name for name in names if not vocabulary.describes_feature(name)] if names else range(seen.n_columns)
+        [name for name in names if not vocabulary.describes_feature(name)]
+        if names
+        else range(preview.n_columns)
     )
     if len(samples) < 2 or _mostly(_FEATURE_CODE, names) or _has_genes(names):
         return []
     coded = next((words for words in lists if _mostly(_FEATURE_CODE, words)), None)
-    corners = [corner for corner, _ in seen.namings]
+    corners = [corner for corner, _ in preview.name_columns]
     # Sample names on the rows settle it, unless the rows are plainly something else as well.
-    rows_are_samples = not (coded or seen.has_label_rows) and (
+    rows_are_samples = not (coded or preview.has_label_rows) and (
         any(map(vocabulary.names_a_sample, corners))
         or any(_mostly(pattern, words) for words in lists[:1] for pattern in (_SAMPLE_CODE, _SAMPLE_WORD))
         or any(map(vocabulary.is_generic_feature, names))
@@ -164,15 +169,17 @@ def _signs(seen: Glimpse) -> list[tuple[int, str]]:
     if rows_are_samples:
         return []
     named = bool(lists) and not _mostly(_SAMPLE_NUMBER, lists[0])
-    numbers = np.nan_to_num(seen.numbers).clip(-1e100, 1e100)
-    alike = len(samples) > 2 and len(numbers) > 4 and _are_alike(numbers)
-    together = alike and len(samples) > 3 and _rise_and_fall_together(numbers)
+    numbers = np.nan_to_num(preview.numbers).clip(-1e100, 1e100)
+    alike = len(samples) > 2 and len(numbers) > 4 and _have_similar_spread(numbers)
+    together = alike and len(samples) > 3 and _columns_covary(numbers)
     answers = bool((numbers == np.rint(numbers)).all() and np.abs(numbers).max(initial=0) <= 10)
     unnamed = all(re.fullmatch(r"V?\d+", name) for name in names)
     numbered = sum(bool(re.search(r"\d", name)) for name in names) >= 0.8 * len(names)
-    bare = not lists and not seen.n_text_columns
-    tall = (named or bare) and alike and max(500, 5 * seen.n_columns) <= seen.n_rows <= _MOST_FEATURES
-    tall &= (seen.n_columns >= 20 and (unnamed or (numbered and named))) or (together and (unnamed or named))
+    bare = not lists and not preview.n_text_columns
+    tall = (named or bare) and alike and max(500, 5 * preview.n_columns) <= preview.n_rows <= _MOST_FEATURES
+    tall &= (preview.n_columns >= 20 and (unnamed or (numbered and named))) or (
+        together and (unnamed or named)
+    )
     quantities = named and any(map(names_a_quantity, names)) and len(find_blocks(names)) > 0
     signs = (
         (4, coded, f"row names such as {quote((coded or [''])[0])} are those of features"),
@@ -185,7 +192,7 @@ def _signs(seen: Glimpse) -> list[tuple[int, str]]:
         (2, any(map(_has_genes, lists)), "the rows are named like genes"),
         (3, any(map(vocabulary.names_features, corners)), "a column of names lists features"),
         (1, any(map(vocabulary.may_name_features, corners)), "the corner cell could head a list of features"),
-        (2, seen.has_label_rows, "a row of text sorts the columns into groups"),
+        (2, preview.has_label_rows, "a row of text sorts the columns into groups"),
         (1, named and together and not tall, "the columns rise and fall together, as samples do"),
         (2, tall, "the shape suggests many features of a few samples"),
     )
@@ -210,13 +217,13 @@ def _are_replicates(names: list[str]) -> bool:
     return len(repeated) > 1 and sum(repeated) >= 0.7 * len(names)
 
 
-def _are_alike(numbers: np.ndarray) -> bool:
+def _have_similar_spread(numbers: np.ndarray) -> bool:
     spread = np.abs(numbers - np.median(numbers, axis=0)).mean(axis=0)
     low, high = np.quantile(spread, [0.1, 0.9])
     return bool(0 < high < 4 * low)
 
 
-def _rise_and_fall_together(numbers: np.ndarray) -> bool:
-    """Samples agree on which genes are abundant, so most of the variation lies between rows."""
+def _columns_covary(numbers: np.ndarray) -> bool:
+    """Whether most of the variance lies between rows, as when samples agree on which genes are abundant."""
     levels = np.arcsinh(numbers)
     return bool(levels.mean(axis=1).var() > 0.7 * levels.var())

@@ -57,7 +57,9 @@ def find_long(columns: Columns, roles: np.ndarray, context: ReadContext) -> Long
     amounts = [column for column in amounts if len(columns.values(column))]
     titled = [column for column in amounts if vocabulary.names_values(columns.names[column])]
     value = value or (titled or amounts)[-1:]
-    keys = [c for c in free if c not in value and (insist or c not in amounts or _side(columns.names[c]))]
+    keys = [
+        c for c in free if c not in value and (insist or c not in amounts or _role_hint(columns.names[c]))
+    ]
     codes = {column: codes_of(columns, [column]) for column in keys[: 3 * _MOST_KEYS]}
     codes = {c: each for c, each in codes.items() if 0 < each.max() < (1 if insist else 0.7) * len(each) - 1}
     found = _best_pair(columns, dict(list(codes.items())[:_MOST_KEYS]), sample, feature) if value else None
@@ -73,7 +75,7 @@ def find_long(columns: Columns, roles: np.ndarray, context: ReadContext) -> Long
     return long if _is_convincing(columns, long, others) else None
 
 
-def _side(name: str) -> int:
+def _role_hint(name: str) -> int:
     """Positive for a name that suits the samples, and negative for one that suits the features."""
     if vocabulary.names_variables(name):
         return -2
@@ -90,12 +92,12 @@ def _best_pair(
     """Fill the roles that are still open with the columns that cross each other most fully."""
     if sample and feature:
         return sample, feature
-    side = {column: _side(columns.names[column]) for column in codes}
+    hint = {column: _role_hint(columns.names[column]) for column in codes}
     if sample or feature:
         pairs = [(sample or [column], feature or [column]) for column in codes]
         codes = codes | {column: codes_of(columns, [column]) for column in sample + feature}
     else:
-        pairs = [([a], [b]) if side[a] >= side[b] else ([b], [a]) for a, b in combinations(codes, 2)]
+        pairs = [([a], [b]) if hint[a] >= hint[b] else ([b], [a]) for a, b in combinations(codes, 2)]
 
     def n_cells(chosen: list[int]) -> int:
         joined = codes[chosen[0]]
@@ -109,20 +111,20 @@ def _best_pair(
     if not crossing:
         return None
 
-    def merit(pair: tuple[int, list[int], list[int]]) -> tuple[int, ...]:
+    def score(pair: tuple[int, list[int], list[int]]) -> tuple[int, ...]:
         size, a, b = pair
         plain = [
             not (_REPLICATE.match(name) or column_types.names_code(name))
             for name in (columns.names[c] for c in a + b)
         ]
-        return side.get(a[0], 0) > 0, side.get(b[0], 0) == -2, size, sum(plain)
+        return hint.get(a[0], 0) > 0, hint.get(b[0], 0) == -2, size, sum(plain)
 
-    size, samples, features = max(crossing, key=merit)
+    size, samples, features = max(crossing, key=score)
     # Country by indicator by year: the features are then the pairs of indicator and year.
-    for column in sorted(side, key=lambda c: column_types.names_code(columns.names[c])):
+    for column in sorted(hint, key=lambda c: column_types.names_code(columns.names[c])):
         if column not in samples + features and not _REPLICATE.match(columns.names[column]) and not feature:
             finer = n_cells([*samples, *features, column])
-            if finer >= 1.5 * size and side[column] < 0:
+            if finer >= 1.5 * size and hint[column] < 0:
                 size, features = finer, [*features, column]
     return samples, features
 
@@ -135,12 +137,15 @@ def _is_convincing(columns: Columns, long: Long, other_amounts: list[int]) -> bo
         joined_codes(samples, features).max() + 1,
     )
     of_samples, of_variables = (
-        _side(columns.names[long.sample[0]]) > 0,
-        _side(columns.names[long.feature[0]]) == -2,
+        _role_hint(columns.names[long.sample[0]]) > 0,
+        _role_hint(columns.names[long.feature[0]]) == -2,
     )
     melted = of_variables and (of_samples or vocabulary.names_values(columns.names[long.value]))
     # Further numbers make it an ordinary table, unless they only describe the samples of a melted one.
-    if any(not melted or not _follows(samples, codes_of(columns, [column])) for column in other_amounts):
+    if any(
+        not melted or not _is_constant_within(samples, codes_of(columns, [column]))
+        for column in other_amounts
+    ):
         return False
     if n_samples < 3 or n_samples * n_features > limits.MAX_CELLS:
         return False
@@ -150,7 +155,8 @@ def _is_convincing(columns: Columns, long: Long, other_amounts: list[int]) -> bo
     return bool(full and once and (n_features > 2 or of_samples))
 
 
-def _follows(groups: np.ndarray, codes: np.ndarray) -> bool:
+def _is_constant_within(groups: np.ndarray, codes: np.ndarray) -> bool:
+    """Whether `codes` has one value in each of the `groups`."""
     return joined_codes(groups, codes).max() == groups.max()
 
 
@@ -193,7 +199,9 @@ def pivot(
     for column in np.flatnonzero(roles != role.NOTHING).tolist():
         if column not in (*long.sample, *long.feature, long.value):
             codes = codes_of(columns, [column])
-            which = next((n for n, groups in enumerate((down, across)) if _follows(groups, codes)), None)
+            which = next(
+                (n for n, groups in enumerate((down, across)) if _is_constant_within(groups, codes)), None
+            )
             if which is None:
                 lost.append(columns.names[column])
             else:

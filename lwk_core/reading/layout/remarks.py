@@ -99,7 +99,7 @@ def _warn_of_codes(columns: Columns, measured: np.ndarray, top: np.ndarray, cont
 def _warn_of_classes(
     columns: Columns, measured: np.ndarray, matrix: np.ndarray, context: ReadContext
 ) -> None:
-    """Files without a header often keep the class, as a number, in their first or last column."""
+    """Note a first or last column that may hold the class, as it often does in a file without a header."""
     top = matrix[:: len(matrix) // _ROWS_SEARCHED + 1]
     whole = (top == np.rint(top)).all(axis=0)
     for place in 0, -1:

@@ -97,7 +97,7 @@ def _judge_by_cells(columns: Columns, kinds: np.ndarray, roles: np.ndarray, flip
 
 
 def _apply_what_is_known(columns: Columns, table: RawTable, tool: Tool, roles: np.ndarray) -> None:
-    """From the format, the tool that wrote the file, and the header."""
+    """Set the roles that the format, the tool that wrote the file, or the header states."""
     # Categories that are numbers are better than nothing to cluster on.
     if MEASUREMENT in np.delete(roles, table.categorical):
         roles[list(table.categorical)] = WORDS
@@ -111,7 +111,7 @@ def _apply_what_is_known(columns: Columns, table: RawTable, tool: Tool, roles: n
 
 
 def _keep_only_samples(columns: Columns, roles: np.ndarray, context: ReadContext) -> None:
-    """In a flipped table, numbers stand beside the samples too: positions, tests, and other quantities."""
+    """In a flipped table, set aside the numeric columns that are no samples: positions, tests and so on."""
     measured = np.flatnonzero(roles == MEASUREMENT)
     described = [column for column in measured if vocabulary.describes_feature(columns.given_name(column))]
     # With no other description beside it, "pos" or "RT" is more likely the name of a sample.
@@ -124,7 +124,7 @@ def _keep_only_samples(columns: Columns, roles: np.ndarray, context: ReadContext
     values = columns.cells.numbers[np.ix_(spaced, measured)]
     block = choose_block([columns.given_name(column) for column in measured], values, context)
     if block is None:
-        roles[_strangers(columns, measured)] = IDENTIFIER
+        roles[_leading_identifiers(columns, measured)] = IDENTIFIER
     else:
         roles[np.delete(measured, block)] = OTHER_BLOCK if context.layout.blocks else DESCRIPTION
 
@@ -141,8 +141,8 @@ def _role_of_text(columns: Columns, column: int, n_numbers: int, n_words: int) -
     return MIXED if n_numbers > _STRAY_SHARE * n_words else WORDS
 
 
-def _strangers(columns: Columns, measured: np.ndarray) -> list[int]:
-    """Leading columns of whole numbers that are not named like the samples, and do not follow them."""
+def _leading_identifiers(columns: Columns, measured: np.ndarray) -> list[int]:
+    """Leading columns of whole numbers that are neither named like the samples nor correlated with them."""
     numbered = np.array(
         [any(map(str.isdigit, columns.given_name(column))) for column in measured[:ROWS_SAMPLED]]
     )
@@ -166,7 +166,7 @@ def _strangers(columns: Columns, measured: np.ndarray) -> list[int]:
 
 
 def is_descriptive(columns: Columns, roles: np.ndarray, column: int) -> bool:
-    """False for words that could be categories to cluster on."""
+    """Whether a column only describes the rows: false for words that could be categories to cluster on."""
     if roles[column] != WORDS:
         return True
     name, top = columns.given_name(column), columns.cells.grid.words(columns.rows[:_ROWS_JUDGED], [column])

@@ -38,8 +38,8 @@ def no_numbers(cells: Cells) -> InputError:
     )
 
 
-def survey(cells: Cells) -> Rows | None:
-    """None if no column holds numbers."""
+def profile_rows(cells: Cells) -> Rows | None:
+    """Count each row's numbers, words and filled cells, and mark comments. None if no column is numeric."""
     kinds, grid = cells.kinds, cells.grid
     is_number, is_word = kinds == NUMBER, kinds == TEXT
     openings = grid.words(np.arange(grid.shape[0]), [0])

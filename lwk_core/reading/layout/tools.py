@@ -27,7 +27,7 @@ class Tool:
 
     def columns(self, pattern: str, names: Sequence[str] | None) -> list[int]:
         return (
-            [c for c, name in enumerate(names or ()) if re.fullmatch(pattern, _squashed(name))]
+            [c for c, name in enumerate(names or ()) if re.fullmatch(pattern, _alphanumeric(name))]
             if pattern
             else []
         )
@@ -142,13 +142,13 @@ MACHINE_HEADING = "|".join(tool.machine_heading for tool in TOOLS if tool.machin
 _COLUMNS_SEARCHED = 60
 
 
-def _squashed(name: str) -> str:
+def _alphanumeric(name: str) -> str:
     return re.sub(r"[\W_]+", "", name[:200].lower())
 
 
 def recognise(names: Sequence[str] | None) -> Tool:
     names = names or ()
-    ends = set(map(_squashed, [*names[:_COLUMNS_SEARCHED], *names[-_COLUMNS_SEARCHED:]]))
+    ends = set(map(_alphanumeric, [*names[:_COLUMNS_SEARCHED], *names[-_COLUMNS_SEARCHED:]]))
     for tool in TOOLS:
         if tool.signs and sum(bool(re.fullmatch(tool.signs, name)) for name in ends) >= tool.needed:
             return tool

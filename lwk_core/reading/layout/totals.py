@@ -93,7 +93,7 @@ def _label(row: int, cells: Cells, rows: Rows) -> str:
 
 
 def _names_the_row(label: str, row: int, above: np.ndarray, cells: Cells) -> bool:
-    """False where "Total" is one of a column's categories."""
+    """Whether a label such as "Total" is the name of this row, and not one of a column's categories."""
     columns = np.flatnonzero(cells.kinds[row] == TEXT)[:_COLUMNS_CHECKED]
     recurs = label in cells.grid.words(above[-_MOST_ROWS_CHECKED:], columns).to_pylist()
     return not recurs and bool(columns[0] == 0 or len(columns) == 1)

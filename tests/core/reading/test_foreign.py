@@ -28,13 +28,13 @@ FRAME = pd.DataFrame(
 COUNTS = np.array([[0, 2, 0, 1], [3, 0, 0, 0], [0, 0, 5, 4]])
 CELLS, GENES, SYMBOLS = ["AC-1", "AG-1", "AT-1"], ["E1", "E2", "E3", "E4"], ["TP53", "MYC", "FOS", "CD4"]
 TEXT = h5py.string_dtype()
-APART = isolation.apart
+IN_SUBPROCESS = isolation.read_in_subprocess
 
 
 @pytest.fixture(autouse=True)
 def in_this_process(monkeypatch):
     """A child process for each of these files would take most of the time."""
-    monkeypatch.setattr(isolation, "apart", isolation.here)
+    monkeypatch.setattr(isolation, "read_in_subprocess", isolation.read_in_process)
 
 
 def written(write):
@@ -341,7 +341,7 @@ def test_no_link_to_another_file_is_followed(tmp_path, way):
 
 def test_a_child_process_gives_the_same_table_and_errors(monkeypatch):
     expected = read_table(h5ad())
-    monkeypatch.setattr(isolation, "apart", APART)
+    monkeypatch.setattr(isolation, "read_in_subprocess", IN_SUBPROCESS)
     data = read_table(h5ad())
     assert data.features.equals(expected.features) and (data.notes, data.layout) == (
         expected.notes,
@@ -353,7 +353,7 @@ def test_a_child_process_gives_the_same_table_and_errors(monkeypatch):
 
 @pytest.mark.parametrize("fate", ["import os; os._exit(11)", "import time; time.sleep(600)"])
 def test_a_library_that_crashes_or_hangs_costs_only_that_file(monkeypatch, fate):
-    monkeypatch.setattr(isolation, "apart", APART)
+    monkeypatch.setattr(isolation, "read_in_subprocess", IN_SUBPROCESS)
     monkeypatch.setattr(isolation, "_START", fate)
     monkeypatch.setattr(isolation, "_LEAST_SECONDS", 0.2)
     with pytest.raises(InputError, match=r"HDF5 file .* damaged"):
