@@ -10,7 +10,7 @@ from lwk_core.wording import quote
 
 ROWS_COMPARED = 200
 _CELLS_JUDGED = 500
-_SHORTEST_AXIS = 5
+SHORTEST_AXIS = 5
 
 
 def numbers_are_names(row: int, cells: Cells, rows: Rows, context: ReadContext) -> bool:
@@ -102,7 +102,7 @@ def is_axis(row: int, heading: int, below: np.ndarray, cells: Cells) -> bool:
     """Whether a row under the header gives the columns' places again, in other units."""
     columns = np.flatnonzero(cells.kinds[row] == NUMBER)
     values, others = cells.numbers[row, columns], cells.numbers[np.ix_(below[:ROWS_COMPARED], columns)]
-    if len(values) < _SHORTEST_AXIS or not len(below) or not is_monotone(values[None])[0]:
+    if len(values) < SHORTEST_AXIS or not len(below) or not is_monotone(values[None])[0]:
         return False
     if vocabulary.names_axis(cells.grid.words([row], [0])[0].as_py()):
         return True

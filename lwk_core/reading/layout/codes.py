@@ -9,7 +9,7 @@ from lwk_core.wording import counted, listing, quote
 
 _NEGATIVE_SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999)
 _SURVEY_CODES = (-98, -97, -88, -77, -66, -9, -8, -7, 9, 77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9999)
-_HIGHEST_ANSWER = 10
+HIGHEST_ANSWER = 10
 _FEWEST_ROWS = 10
 _MOST_QUESTIONS = 2000
 _ROWS_JUDGED = 5000
@@ -78,7 +78,7 @@ def _survey_codes(matrix: np.ndarray) -> dict[int, list[float]]:
     Unlike the tail of a count, codes recur, and no values lie between them and the answers.
     """
     top = matrix[:: len(matrix) // _ROWS_JUDGED + 1]
-    small = (top >= 0) & (top <= _HIGHEST_ANSWER)
+    small = (top >= 0) & (top <= HIGHEST_ANSWER)
     whole = ((top == np.rint(top)) | np.isnan(top)).all(axis=0)
     questions = np.flatnonzero(whole & (2 * small.sum(axis=0) > (~np.isnan(top)).sum(axis=0)))
     values, small = top[:, questions], small[:, questions]

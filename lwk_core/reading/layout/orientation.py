@@ -11,15 +11,41 @@ from lwk_core.reading.cells.kinds import NUMBER, TEXT, Cells, count
 from lwk_core.reading.context import ReadContext
 from lwk_core.reading.grid import RawTable
 from lwk_core.reading.layout import vocabulary
-from lwk_core.reading.layout.axes import is_monotone
+from lwk_core.reading.layout.axes import SHORTEST_AXIS, is_monotone
 from lwk_core.reading.layout.blocks import find_blocks, names_a_quantity
+from lwk_core.reading.layout.codes import HIGHEST_ANSWER
 from lwk_core.reading.layout.header import Header
 from lwk_core.reading.layout.tools import Tool
 from lwk_core.wording import counted, quote
 
+# The preview holds this many rows and numeric columns at most.
 SAMPLED = 500
+# The total weight of signs that flips the table, and the one that suggests a flip.
 _FLIP, _ASK = 4, 2
+# A row of group labels is sought among this many rows under the header.
 _TOP_ROWS = 20
+# Such a row is text in at least the first share of its cells, with at most the second share of them distinct.
+_LABEL_TEXT_SHARE, _LABEL_DISTINCT_SHARE = 0.8, 0.7
+# This many text columns are tried as the names of the rows.
+_MOST_NAME_COLUMNS = 3
+# Names are genes if well-known ones come from this many families. CD1, CD2 and CD3 could be anything.
+_FEWEST_GENE_FAMILIES = 3
+# Columns are numbered if this share of their names hold a digit.
+_NUMBERED_SHARE = 0.8
+# They are replicates if this share of their names have a stem in common with another.
+_REPLICATE_SHARE = 0.7
+# Comparing the columns' values takes this many rows.
+_FEWEST_ROWS = 5
+# It takes this many columns to show a similar spread, and this many to show that they covary.
+_FEWEST_ALIKE, _FEWEST_COVARYING = 3, 4
+# Spreads are similar if these two quantiles of them lie within this ratio. Samples share a unit.
+_SPREAD_QUANTILES, _SPREAD_RATIO = [0.1, 0.9], 4
+# Columns covary if the rows' means explain more than this share of the variance, on a log scale.
+_BETWEEN_ROWS_SHARE = 0.7
+# A tall table has at least this many rows, and this many for each column.
+_FEWEST_FEATURES, _FEATURES_PER_SAMPLE = 500, 5
+# From this many columns, the shape is a sign even if they do not covary.
+_MANY_SAMPLES = 20
 # Genomes have tens of thousands of genes; a longer table of bare numbers is more likely a log of records.
 _MOST_FEATURES = 70_000
 _FEATURE_CODE = re.compile(
@@ -61,6 +87,16 @@ class TablePreview:
     has_label_rows: bool = False
     n_text_columns: int = 0
 
+    @property
+    def corners(self) -> list[str]:
+        """The heading of each of the `name_columns`."""
+        return [heading for heading, _ in self.name_columns]
+
+    @property
+    def row_names(self) -> list[list[str]]:
+        """The first cells of each of the `name_columns`."""
+        return [words for _, words in self.name_columns]
+
 
 def preview_table(table: RawTable, cells: Cells, header: Header, tool: Tool) -> TablePreview:
     body = np.arange(header.next_row, cells.grid.shape[0])
@@ -79,8 +115,10 @@ def preview_table(table: RawTable, cells: Cells, header: Header, tool: Tool) -> 
     numeric = np.flatnonzero(numbers > words)
     numeric = numeric[numeric > 0] if unnamed or column_types.names_identifier(names[0]) else numeric
     name_columns = [] if table.row_names is None else [("", table.row_names[:SAMPLED])]
-    name_columns += [("", labels[:SAMPLED]) for labels in list(table.row_labels.values())[:3]]
-    for column in textual[:3] or [0] * vocabulary.names_a_sample(names[0]):
+    name_columns += [
+        ("", labels[:SAMPLED]) for labels in list(table.row_labels.values())[:_MOST_NAME_COLUMNS]
+    ]
+    for column in textual[:_MOST_NAME_COLUMNS] or [0] * vocabulary.names_a_sample(names[0]):
         name_columns.append((names[column], cells.grid.words(top, [column]).to_pylist()))
     given = header.names or next(iter(table.column_labels.values()), None)
     return TablePreview(
@@ -102,7 +140,11 @@ def _corner_statement(name: str, rows: np.ndarray, column: int, cells: Cells) ->
     """
     values = cells.numbers[rows, column]
     values = values[np.isfinite(values)]
-    if vocabulary.names_axis(name) and len(values) >= max(5, len(rows) / 2) and is_monotone(values[None])[0]:
+    if (
+        vocabulary.names_axis(name)
+        and len(values) >= max(SHORTEST_AXIS, len(rows) / 2)
+        and is_monotone(values[None])[0]
+    ):
         return f"{quote(name)} is the axis of a spectrum"
     if not vocabulary.names_features(name):
         return None
@@ -114,12 +156,14 @@ def _corner_statement(name: str, rows: np.ndarray, column: int, cells: Cells) ->
 
 def _groups_columns(row: int, numeric: np.ndarray, cells: Cells) -> bool:
     """A named row such as "Tissue, liver, liver, lung", as opposed to units or a survey's questions."""
-    if not len(numeric) or (cells.kinds[row, numeric] == TEXT).mean() < 0.8:
+    if not len(numeric) or (cells.kinds[row, numeric] == TEXT).mean() < _LABEL_TEXT_SHARE:
         return False
     words = set(cells.grid.words([row], numeric).to_pylist())
     units = any(vocabulary.is_unit(word) and not word.isupper() for word in words)
     return (
-        (cells.kinds[row, : numeric[0]] == TEXT).any() and 1 < len(words) <= 0.7 * len(numeric) and not units
+        (cells.kinds[row, : numeric[0]] == TEXT).any()
+        and 1 < len(words) <= _LABEL_DISTINCT_SHARE * len(numeric)
+        and not units
     )
 
 
@@ -130,7 +174,7 @@ def orient(preview: TablePreview | None, flip_reason: str | None, context: ReadC
         signs = sorted(_signs(preview), key=lambda sign: -sign[0])
         weight, reason = (
             sum(each for each, _ in signs),
-            " and ".join(why for each, why in signs[:2] if each > 0),
+            " and ".join(why for _, why in signs[:2]),
         )
     flipped = context.asked.samples == "columns" or (context.asked.samples == "auto" and weight >= _FLIP)
     context.set_layout(samples="columns" if flipped else "rows")
@@ -147,56 +191,93 @@ def orient(preview: TablePreview | None, flip_reason: str | None, context: ReadC
 
 
 def _signs(preview: TablePreview) -> list[tuple[int, str]]:
-    """Each with its weight, which is negative if it speaks for rows."""
+    """The signs that the samples are columns, each as its weight and the reason that is shown."""
     if preview.statement:
         return [(_FLIP, preview.statement)]
-    names, lists = preview.names, [words for _, words in preview.name_columns]
-    samples = (
-        [name for name in names if not vocabulary.describes_feature(name)]
-        if names
-        else range(preview.n_columns)
-    )
-    if len(samples) < 2 or _mostly(_FEATURE_CODE, names) or _has_genes(names):
+    if _n_possible_samples(preview) < 2 or _columns_are_features(preview) or _rows_are_samples(preview):
         return []
-    coded = next((words for words in lists if _mostly(_FEATURE_CODE, words)), None)
-    corners = [corner for corner, _ in preview.name_columns]
-    # Sample names on the rows settle it, unless the rows are plainly something else as well.
-    rows_are_samples = not (coded or preview.has_label_rows) and (
-        any(map(vocabulary.names_a_sample, corners))
-        or any(_mostly(pattern, words) for words in lists[:1] for pattern in (_SAMPLE_CODE, _SAMPLE_WORD))
-        or any(map(vocabulary.is_generic_feature, names))
-    )
-    if rows_are_samples:
-        return []
-    named = bool(lists) and not _mostly(_SAMPLE_NUMBER, lists[0])
+
+    names, corners, row_names = preview.names, preview.corners, preview.row_names
+    code, named = _feature_code(preview), _rows_are_named(preview)
     numbers = np.nan_to_num(preview.numbers).clip(-1e100, 1e100)
-    alike = len(samples) > 2 and len(numbers) > 4 and _have_similar_spread(numbers)
-    together = alike and len(samples) > 3 and _columns_covary(numbers)
-    answers = bool((numbers == np.rint(numbers)).all() and np.abs(numbers).max(initial=0) <= 10)
-    unnamed = all(re.fullmatch(r"V?\d+", name) for name in names)
-    numbered = sum(bool(re.search(r"\d", name)) for name in names) >= 0.8 * len(names)
-    bare = not lists and not preview.n_text_columns
-    tall = (named or bare) and alike and max(500, 5 * preview.n_columns) <= preview.n_rows <= _MOST_FEATURES
-    tall &= (preview.n_columns >= 20 and (unnamed or (numbered and named))) or (
-        together and (unnamed or named)
-    )
+    alike, covary = _compare_columns(numbers, _n_possible_samples(preview))
+    tall = alike and _is_tall(preview, covary)
+    replicates = named and not _are_answers(numbers) and _are_replicates(names)
     quantities = named and any(map(names_a_quantity, names)) and len(find_blocks(names)) > 0
+
+    # The weight, whether the sign holds, and the reason. Of equal weights, the earlier is shown.
     signs = (
-        (4, coded, f"row names such as {quote((coded or [''])[0])} are those of features"),
+        (4, code is not None, f"row names such as {quote(code or '')} are those of features"),
         (4 if named else 2, _mostly(_SAMPLE_CODE, names), "the columns have the codes of samples"),
         (2, _mostly(_SAMPLE_WORD, names), "the columns are named like samples"),
-        (2, named and not answers and _are_replicates(names), "the columns are named like replicates"),
+        (2, replicates, "the columns are named like replicates"),
         (1, named and _mostly(_CONDITION, names), "the columns are named after conditions"),
-        (3 if numbered else 2, quantities, "the columns give one quantity for several samples"),
-        (2, named and alike and _mostly(_DIGEST, lists[0]), "the rows are named like sequence variants"),
-        (2, any(map(_has_genes, lists)), "the rows are named like genes"),
+        (3 if _are_numbered(names) else 2, quantities, "the columns give one quantity for several samples"),
+        (2, named and alike and _mostly(_DIGEST, row_names[0]), "the rows are named like sequence variants"),
+        (2, any(map(_has_genes, row_names)), "the rows are named like genes"),
         (3, any(map(vocabulary.names_features, corners)), "a column of names lists features"),
         (1, any(map(vocabulary.may_name_features, corners)), "the corner cell could head a list of features"),
         (2, preview.has_label_rows, "a row of text sorts the columns into groups"),
-        (1, named and together and not tall, "the columns rise and fall together, as samples do"),
+        (1, named and covary and not tall, "the columns rise and fall together, as samples do"),
         (2, tall, "the shape suggests many features of a few samples"),
     )
     return [(weight, why) for weight, holds, why in signs if holds]
+
+
+def _n_possible_samples(preview: TablePreview) -> int:
+    """The number of numeric columns, less those that describe a feature, such as its length."""
+    if not preview.names:
+        return preview.n_columns
+    return sum(not vocabulary.describes_feature(name) for name in preview.names)
+
+
+def _columns_are_features(preview: TablePreview) -> bool:
+    return _mostly(_FEATURE_CODE, preview.names) or _has_genes(preview.names)
+
+
+def _rows_are_samples(preview: TablePreview) -> bool:
+    """Whether the names show that rows are samples, and nothing shows plainly that they are not."""
+    if _feature_code(preview) is not None or preview.has_label_rows:
+        return False
+    first = preview.row_names[0] if preview.row_names else []
+    return (
+        any(map(vocabulary.names_a_sample, preview.corners))
+        or _mostly(_SAMPLE_CODE, first)
+        or _mostly(_SAMPLE_WORD, first)
+        or any(map(vocabulary.is_generic_feature, preview.names))
+    )
+
+
+def _feature_code(preview: TablePreview) -> str | None:
+    """The first cell of a column that mostly holds codes of features, such as Ensembl's, if there is one."""
+    return next((words[0] for words in preview.row_names if _mostly(_FEATURE_CODE, words)), None)
+
+
+def _rows_are_named(preview: TablePreview) -> bool:
+    """Whether the rows have names, other than serial numbers such as S1 and S2."""
+    return bool(preview.row_names) and not _mostly(_SAMPLE_NUMBER, preview.row_names[0])
+
+
+def _is_tall(preview: TablePreview, covary: bool) -> bool:
+    """Whether the shape, with the names to back it, is that of many features measured on a few samples."""
+    named = _rows_are_named(preview)
+    only_numbers = not preview.row_names and not preview.n_text_columns
+    fewest_rows = max(_FEWEST_FEATURES, _FEATURES_PER_SAMPLE * preview.n_columns)
+    if not (named or only_numbers) or not fewest_rows <= preview.n_rows <= _MOST_FEATURES:
+        return False
+    default_names = all(re.fullmatch(r"V?\d+", name) for name in preview.names)
+    if covary:
+        return default_names or named
+    return preview.n_columns >= _MANY_SAMPLES and (default_names or (named and _are_numbered(preview.names)))
+
+
+def _are_answers(numbers: np.ndarray) -> bool:
+    """Whether these are small whole numbers, as in a questionnaire, whose items are named like replicates."""
+    return bool((numbers == np.rint(numbers)).all() and np.abs(numbers).max(initial=0) <= HIGHEST_ANSWER)
+
+
+def _are_numbered(names: list[str]) -> bool:
+    return sum(bool(re.search(r"\d", name)) for name in names) >= _NUMBERED_SHARE * len(names)
 
 
 def _mostly(pattern: re.Pattern[str], names: list[str]) -> bool:
@@ -206,7 +287,7 @@ def _mostly(pattern: re.Pattern[str], names: list[str]) -> bool:
 
 def _has_genes(names: list[str]) -> bool:
     families = {name.rstrip("0123456789").upper() for name in names if _WELL_KNOWN_GENE.match(name)}
-    return len(families) >= 3
+    return len(families) >= _FEWEST_GENE_FAMILIES
 
 
 def _are_replicates(names: list[str]) -> bool:
@@ -214,16 +295,22 @@ def _are_replicates(names: list[str]) -> bool:
     parts = (re.fullmatch(r"(.*[^\W\d_].*?)(?:(?<!\d)\d\d?|[ _.-][A-Da-d])", name[:200]) for name in names)
     stems = Counter(part[1] for part in parts if part and len(part[1].strip("_.- ")) > 1)
     repeated = [uses for uses in stems.values() if uses > 1]
-    return len(repeated) > 1 and sum(repeated) >= 0.7 * len(names)
+    return len(repeated) > 1 and sum(repeated) >= _REPLICATE_SHARE * len(names)
+
+
+def _compare_columns(numbers: np.ndarray, n_samples: int) -> tuple[bool, bool]:
+    """Whether the columns have a similar spread, and whether they also covary. Too few do neither."""
+    alike = n_samples >= _FEWEST_ALIKE and len(numbers) >= _FEWEST_ROWS and _have_similar_spread(numbers)
+    return alike, alike and n_samples >= _FEWEST_COVARYING and _columns_covary(numbers)
 
 
 def _have_similar_spread(numbers: np.ndarray) -> bool:
     spread = np.abs(numbers - np.median(numbers, axis=0)).mean(axis=0)
-    low, high = np.quantile(spread, [0.1, 0.9])
-    return bool(0 < high < 4 * low)
+    low, high = np.quantile(spread, _SPREAD_QUANTILES)
+    return bool(0 < high < _SPREAD_RATIO * low)
 
 
 def _columns_covary(numbers: np.ndarray) -> bool:
     """Whether most of the variance lies between rows, as when samples agree on which genes are abundant."""
-    levels = np.arcsinh(numbers)
-    return bool(levels.mean(axis=1).var() > 0.7 * levels.var())
+    logs = np.arcsinh(numbers)
+    return bool(logs.mean(axis=1).var() > _BETWEEN_ROWS_SHARE * logs.var())
