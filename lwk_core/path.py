@@ -19,8 +19,12 @@ from lwk_core.estimator import choose_start
 from lwk_core.fitting import fit_from, resolve_alpha
 from lwk_core.metrics import cer, encode
 
+# The number of values of λ in the automatic grid.
 N_LAMS = 50
+# The grid reaches this share beyond both ends, so that the first λ keeps every feature and the last none.
+_GRID_MARGIN = 0.001
 _LAMS_PER_BATCH = 10
+# With init="k-means", each run after the first starts from the best of this many restarts.
 _RESTARTS_PER_RUN = 10
 
 
@@ -80,7 +84,8 @@ def lam_grid(
     effective = problem.floored(dispersions, variance_floor)
     usable = effective[np.isfinite(effective)]
     widest = problem.variance.max()
-    cutoffs = np.geomspace(widest * 1.001, (usable.min() if usable.size else widest) * 0.999, n_lams)
+    narrowest = usable.min() if usable.size else widest
+    cutoffs = np.geomspace(widest * (1 + _GRID_MARGIN), narrowest * (1 - _GRID_MARGIN), n_lams)
     return np.array([penalty.lam_for(cutoff, alpha, problem.n_features) for cutoff in cutoffs])
 
 

@@ -18,6 +18,7 @@ from lwk_core.errors import InputError
 T = TypeVar("T")
 
 TIMEOUT_SECONDS = 10.0
+# The data is sent this many times at most, if the workers that held it are lost.
 _ATTEMPTS = 3
 _ADDRESS = re.compile(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[\da-fA-F:]+\]):(?P<port>\d{1,5})", re.ASCII)
 

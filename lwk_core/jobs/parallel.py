@@ -23,6 +23,7 @@ T = TypeVar("T")
 
 # A job holds a few copies of its input. This bounds the inputs of all the jobs that run at one time.
 INPUT_BYTES_AT_ONCE = 500_000_000
+# An input up to this size never waits for memory.
 _NEVER_WAITS_BYTES = 20_000_000
 _POLL_SECONDS = 0.2
 

@@ -15,9 +15,11 @@ from lwk_core.engine.problem import Problem
 from lwk_core.engine.starts import extend
 from lwk_core.engine.validation import ValidatedInput
 
-# Restarts and tuning see as many samples as fit in this many cells, within these bounds.
+# Restarts and tuning see as many samples as fit in this many cells.
 _SEARCH_CELLS = 4_000_000
+# The bounds on that number of samples.
 _FEWEST_SAMPLES, _MOST_SAMPLES = 300, 2000
+# It is raised if need be, to leave a cluster this many on average.
 _SAMPLES_PER_CLUSTER = 20
 
 

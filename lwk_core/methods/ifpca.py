@@ -18,14 +18,16 @@ from lwk_core.engine.solver import descend, equal_weights
 from lwk_core.jobs.parallel import run_jobs
 from lwk_core.methods.common import Clustering, PeerClusterer, Subset, step_callback
 
+# Restarts of k-means on the principal components.
 N_INIT = 30
 NOT_SCREENED = (
     "Higher Criticism picks out the features whose scores stand out from the rest. Here there are too few "
     "features, or too few different scores, for that, so all were kept."
 )
 
-_NULLS_PER_FEATURE = 100
-_FEWEST_NULLS = 5000
+# The null distribution has this many simulated scores for each feature, and at least this many in all.
+_NULLS_PER_FEATURE, _FEWEST_NULLS = 100, 5000
+# The most normal values that are drawn for it, which bounds the time.
 _NULL_CELLS = 40_000_000
 # Only the shape of the null distribution is used, and that has settled by this many samples.
 _NULL_SAMPLES = 500

@@ -9,6 +9,7 @@ from lwk_core.engine.pca import embed
 from lwk_core.engine.problem import Problem
 from lwk_core.methods.common import Clustering, Subset
 
+# Restarts, of which the best is kept.
 N_INIT = 50
 
 

@@ -17,11 +17,15 @@ from lwk_core.errors import InputError
 from lwk_core.jobs.parallel import run_jobs
 from lwk_core.methods.common import Clustering, PeerClusterer, Subset, step_callback
 
+# Restarts of the k-means that gives the start.
 N_INIT = 20
+# Shuffled copies behind the gap statistic.
 N_PERMUTATIONS = 25
+# This many L1 bounds are tried, evenly spaced on a log scale.
 _N_BOUNDS = 10
-_SMALLEST_BOUND = 1.2
-# Shuffled copies have nothing to settle on: they creep for hundreds of steps, and their score barely moves.
+# They run from the first to the second times √p. A bound of 1 keeps one feature, and √p keeps all.
+_SMALLEST_BOUND, _LARGEST_SHARE = 1.2, 0.9
+# Iterations of a run while tuning. Shuffled copies would creep on for hundreds, to nearly the same score.
 _TUNING_ITER = 20
 
 
@@ -109,7 +113,7 @@ def gap_curve(
     progress: Progress | None = None,
 ) -> GapCurve:
     """The gap statistic at 10 bounds from 1.2 to 0.9·√p, with one shuffled copy for each seed."""
-    largest = max(_SMALLEST_BOUND, 0.9 * np.sqrt(np.count_nonzero(problem.variance)))
+    largest = max(_SMALLEST_BOUND, _LARGEST_SHARE * np.sqrt(np.count_nonzero(problem.variance)))
     bounds = np.unique(np.geomspace(_SMALLEST_BOUND, largest, _N_BOUNDS))
     jobs = [(n_clusters, bounds, n_init, seed) for seed in seeds]
     shuffled = run_jobs(_shuffled_log_objectives, problem, jobs, progress)

@@ -17,6 +17,7 @@ from lwk_core.errors import InputError
 from lwk_core.fitting import check_beta_and_floor
 from lwk_core.methods.common import Clustering, PeerClusterer, Subset, step_callback
 
+# This many starts come from k-means, and as many from random samples.
 N_INIT = 20
 
 

@@ -17,6 +17,7 @@ from lwk_core.reading import limits
 TextColumns = dict[str, list[str]]
 Indices = Sequence[int] | np.ndarray
 _Result = TypeVar("_Result")
+# Cells are handled this many at a time, which keeps temporary arrays small.
 BLOCK_CELLS = 1 << 16
 _THREADS = min(4, os.cpu_count() or 1)
 

@@ -20,8 +20,16 @@ from lwk_core.reading.layout.building import annotation_frame
 from lwk_core.reading.layout.names import numbered, tidy
 from lwk_core.wording import counted, listing, quote
 
+# The most cells in a file of labels, each of which becomes a Python string.
 _MOST_CELLS = limits.MAX_ROWS
+# With up to this many samples, a name may also match a part of a sample's name.
 _MOST_SEARCHED = 500
+# That part is sought among this many last words of the name.
+_LAST_WORDS = 12
+# This many leading columns are tried as the samples' names.
+_COLUMNS_TRIED = 50
+# A row is a header if one of this many leading cells is among the words below.
+_HEADER_CELLS = 10
 _HEADER_WORDS = re.compile(r"(?i)labels?|class(es)?|groups?|target|clusters?|condition|type|category")
 
 
@@ -97,7 +105,7 @@ def _is_comment(row: np.ndarray) -> bool:
 
 
 def _is_header(row: np.ndarray) -> bool:
-    return any(_HEADER_WORDS.fullmatch(word) for word in row[:10])
+    return any(_HEADER_WORDS.fullmatch(word) for word in row[:_HEADER_CELLS])
 
 
 def _class_file(rows: np.ndarray) -> np.ndarray:
@@ -132,7 +140,7 @@ def _keys(names: Sequence[str], samples: list[str]) -> tuple[list[str], list[str
 
 
 def _parts(name: str) -> set[str]:
-    words = re.split(r"[./\\:]+", name)[-12:]
+    words = re.split(r"[./\\:]+", name)[-_LAST_WORDS:]
     return {".".join(words[start:end]) for end in range(len(words) + 1) for start in range(end)}
 
 
@@ -143,7 +151,7 @@ def _naming_column(rows: np.ndarray, samples: list[str]) -> int | None:
     counting = samples in (numbered("", len(samples)), [str(place) for place in range(len(samples))])
     needed = len(samples) if counting else max(2, min(len(samples), len(rows) - 1) / 2)
     best, most = None, 0
-    for column in range(min(rows.shape[1], 50) if len(rows) >= needed else 0):
+    for column in range(min(rows.shape[1], _COLUMNS_TRIED) if len(rows) >= needed else 0):
         keys, wanted = _keys(rows[:, column].tolist(), samples)
         if (shared := len(set(keys) & set(wanted))) > most:
             best, most = column, shared

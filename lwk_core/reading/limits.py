@@ -4,18 +4,18 @@ from collections.abc import Iterable
 
 from lwk_core.errors import InputError
 
-MAX_BYTES = 1_000_000_000
-MAX_UNPACKED_BYTES = 1_500_000_000
+# The size of a file as it is given, and once it is unpacked.
+MAX_BYTES, MAX_UNPACKED_BYTES = 1_000_000_000, 1_500_000_000
+# Rows times columns or, in a sparse matrix, the values that are not zero.
 MAX_CELLS = 60_000_000
-# In formats whose every value becomes a Python object on the way.
+# The limit on values, in formats whose every value becomes a Python object on the way.
 MAX_OBJECTS = 10_000_000
 # A sparse matrix with more cells than this stays sparse.
 MOST_DENSE_CELLS = 25_000_000
-MAX_ROWS = 5_000_000
-MAX_COLUMNS = 1_000_000
-# Real tables do not shrink this much, so past a modest size the ratio gives a bomb away early.
-MAX_PACKING_RATIO = 300
-RATIO_APPLIES_FROM = 200_000_000
+# The file's own rows and columns, before any flip.
+MAX_ROWS, MAX_COLUMNS = 5_000_000, 1_000_000
+# Real tables do not shrink this much, so past this many bytes the ratio gives a zip bomb away early.
+MAX_PACKING_RATIO, RATIO_APPLIES_FROM = 300, 200_000_000
 
 CHUNK_BYTES = 1 << 22
 _WAY_OUT = "Keep fewer rows or columns, and try again."

@@ -12,11 +12,17 @@ from lwk_core.reading.cells import scales
 from lwk_core.reading.cells.kinds import MISSING, NUMBER, TEXT, Cells, count
 from lwk_core.reading.cells.scales import Scale
 
+# Columns of answers are recognised from this many first rows.
 _ROWS_SAMPLED = 200
+# At most this many columns of text are tried.
 _MOST_COLUMNS = 2000
+# This many cells of text may stand above a column's first answer.
 _MOST_HEADINGS = 3
+# A column with more distinct words than this is no scale.
 _MOST_WORDS = 25
+# This share of a column's answers may be off its scale.
 _STRAY_SHARE = 0.05
+# With fewer answers than this, a middle step that nobody chose is still taken to have been offered.
 _FEW_ANSWERS = 30
 
 

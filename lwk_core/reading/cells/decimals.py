@@ -10,7 +10,10 @@ from lwk_core.wording import quote
 
 OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
+# The mark is guessed from this many cells.
 _SAMPLE_CELLS = 4000
+# 2.870 means 2870 if the whole numbers beside it are typically this many times any such fraction.
+_THOUSANDS_RATIO = 10
 
 
 def guess_decimal(grid: Grid, context: ReadContext) -> str:
@@ -54,7 +57,7 @@ def _marks_thousands(
     fractions = np.minimum(np.abs(as_point[either]), np.abs(as_comma[either]))
     # A program that writes 2.870 for a fraction also writes 532.000. Zero is often written bare all the same.
     padded = spellings.matches(sample.take(either), "0$").any() and np.count_nonzero(whole) > 1
-    return bool(padded or (len(whole) > 1 and np.median(whole) > 10 * fractions.max()))
+    return bool(padded or (len(whole) > 1 and np.median(whole) > _THOUSANDS_RATIO * fractions.max()))
 
 
 def _sample(size: int) -> np.ndarray:

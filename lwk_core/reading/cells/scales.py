@@ -19,6 +19,8 @@ class Scale:
 
 
 _STRONG = "strongly|very|extremely|completely|totally|highly|definitely|entirely"
+# A two-sided scale that shows fewer steps than this lacks the one between each end and the middle.
+_FEWEST_STEPS = 4
 
 
 def _two_sided(low: str, high: str) -> Scale:
@@ -167,6 +169,5 @@ def ranks(scale: Scale, chosen: Collection[int], few_answers: bool) -> dict[int,
     if scale.two_sided:
         last = len(scale.steps) - 1
         offered |= {last - step for step in offered} | ({last // 2} if few_answers else set())
-        # Every form has a step between its end and its middle.
-        offered |= {1, last - 1} if len(offered) < 4 else set()
+        offered |= {1, last - 1} if len(offered) < _FEWEST_STEPS else set()
     return {step: rank for rank, step in enumerate(sorted(offered), start=1)}

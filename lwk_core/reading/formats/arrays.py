@@ -22,6 +22,7 @@ from lwk_core.wording import listing, quote
 
 _NUMERIC = "biuf"
 _NAMES_FEATURES = re.compile(r"(?i)gene|feat|var|col|probe|wave")
+# This many of a file's vectors are tried as labels of the matrix.
 _MOST_LABELS = 100
 
 

@@ -23,7 +23,7 @@ FEWEST_BYTES = 1 << 21
 PIECE_BYTES = 1 << 20
 # Titles, headers and footnotes are at the ends, so those are small pieces of their own.
 EDGE_BYTES = 1 << 16
-# Arrow pays a price for each column of each piece.
+# A wider table is split as text, since Arrow pays a price for each column of each piece.
 _MOST_COLUMNS = 1000
 _TEXT = pa.large_string()
 

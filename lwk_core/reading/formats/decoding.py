@@ -10,6 +10,8 @@ from lwk_core.errors import InputError
 from lwk_core.reading.context import ReadContext
 
 _SAMPLE_BYTES = 1 << 16
+# A file is binary if its control characters exceed this number plus this share of its bytes.
+_STRAY_CONTROLS, _CONTROL_SHARE = 2, 0.03
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -64,7 +66,7 @@ def _normalise(text: str) -> bytes:
 def _refuse_binary(data: bytes) -> None:
     sample = data[:_SAMPLE_BYTES]
     controls = len(sample) - len(sample.translate(None, _CONTROLS))
-    if controls > 2 + 0.03 * len(sample):
+    if controls > _STRAY_CONTROLS + _CONTROL_SHARE * len(sample):
         raise InputError(
             "This is a binary file, not a table. Export the data as CSV or as an Excel workbook."
         )

@@ -23,7 +23,9 @@ from lwk_core.wording import quote
 
 _ROWS = pa.large_list(pa.large_string())
 _CHUNK_BYTES = 1 << 18
+# The csv module's rows are moved into Arrow after this many cells, to bound the memory of Python strings.
 _BATCH_CELLS = 1 << 18
+# Padding short rows may double the number of cells, and add this many more.
 _PADDING_CELLS = 1 << 20
 _JOINED = r"\d\s*[,;\t|]|[,;\t|]\s*-?\d"
 _WIDE_SPACE = r"[ \t]{2,}|\t"

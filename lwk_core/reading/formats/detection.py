@@ -26,6 +26,7 @@ from lwk_core.reading.formats.frames import read_frame
 from lwk_core.reading.formats.parquet import read_parquet
 from lwk_core.reading.grid import Matrix, RawTable
 
+# The most archives and compressions that may be nested.
 _DEEPEST_PACKING = 3
 _EXPORT = "Export the data as CSV or as an Excel workbook."
 # Formats whose libraries are not trusted with damaged bytes: signature, module, name, and further arguments.

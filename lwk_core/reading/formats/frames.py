@@ -17,6 +17,7 @@ from lwk_core.reading.grid import Grid, Matrix, RawTable, grid_of_values
 from lwk_core.wording import listing
 
 _TEXT = pa.large_string()
+# A frame's numbers are copied at least this many columns at a time.
 _FEW_COLUMNS = 20
 
 

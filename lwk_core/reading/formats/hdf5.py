@@ -15,6 +15,7 @@ from lwk_core.reading.formats.arrays import table_of_variables
 from lwk_core.reading.formats.hdf5_parts import array, check_size, compressed, open_hdf5, word, words
 from lwk_core.reading.grid import Matrix, RawTable
 
+# Arrays are sought this many groups deep.
 _DEEPEST = 8
 
 

@@ -17,8 +17,9 @@ from lwk_core.reading import limits
 from lwk_core.reading.context import ReadContext, damaged, opening
 from lwk_core.reading.grid import Matrix, RawTable
 
-_LEAST_SECONDS = 60
-_SECONDS_PER_BYTE = 3e-6
+# The child is killed after this long, plus this long for each byte of the file.
+_LEAST_SECONDS, _SECONDS_PER_BYTE = 60, 3e-6
+# The bytes that the child may take beyond what it starts with. Only Linux enforces it.
 _MOST_MEMORY = 5_000_000_000
 # The two packages are entered without their __init__, which would import scikit-learn for every file.
 _START = """

@@ -18,10 +18,15 @@ from lwk_core.reading.formats.arrays import checked_sparse, table_of_variables
 from lwk_core.reading.grid import Matrix, RawTable
 
 _HEADER_BYTES = 128
+# The MAT-file format's codes for types of element.
 _MATRIX, _COMPRESSED = 14, 15
 _VALUE_TYPES = {*range(1, 8), 9, 12, 13, 16, 17, 18}
+# Its codes for classes of array.
 _CELL, _STRUCT, _SPARSE, _LAST_NUMERIC = 1, 2, 5, 15
+# The flag of an array that has an imaginary part.
 _COMPLEX = 0x800
+# A plausible version 4 header has a type code up to the first, and a name shorter than the second.
+_LAST_V4_TYPE, _V4_NAME_LIMIT = 52, 64
 
 
 def is_version_4(content: bytes) -> bool:
@@ -29,7 +34,12 @@ def is_version_4(content: bytes) -> bool:
     if len(content) < 22:
         return False
     kind, rows, columns, imaginary, name_length = struct.unpack_from("<5I", content)
-    plausible = kind <= 52 and imaginary <= 1 and 1 < name_length < 64 and 0 < rows * columns < len(content)
+    plausible = (
+        kind <= _LAST_V4_TYPE
+        and imaginary <= 1
+        and 1 < name_length < _V4_NAME_LIMIT
+        and 0 < rows * columns < len(content)
+    )
     return plausible and content[19 + name_length : 20 + name_length] == b"\0"
 
 

@@ -10,6 +10,7 @@ from lwk_core.reading.context import ReadContext, opening
 from lwk_core.reading.formats.frames import table_of_batches
 from lwk_core.reading.grid import RawTable
 
+# Rows are decoded this many at a time, so that the table is never in memory twice.
 _BATCH_ROWS = 16_384
 
 

@@ -19,7 +19,9 @@ from lwk_core.reading.grid import Matrix, RawTable
 from lwk_core.wording import listing
 
 _NUMERIC = (RObjectType.INT, RObjectType.REAL, RObjectType.LGL)
+# Tables are sought this many lists deep.
 _DEEPEST = 6
+# The seconds in one unit of each of R's classes of time.
 _TIME_UNITS = {"Date": 86_400, "POSIXct": 1}
 
 # How many cells a table has, and how to read it.

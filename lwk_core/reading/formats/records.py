@@ -16,6 +16,7 @@ from lwk_core.reading.grid import RawTable
 from lwk_core.wording import listing
 
 _BLANKS = re.compile(r"\s*")
+# Tables are sought this many objects deep.
 _DEEPEST = 4
 
 

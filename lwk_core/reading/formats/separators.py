@@ -12,9 +12,16 @@ from lwk_core.reading.cells import spellings
 BLANKS = " "
 NAMES = {"\t": "tabs", ";": "semicolons", "|": "vertical bars", ",": "commas", BLANKS: "spaces"}
 
-_SAMPLE_LINES = 200
-_SAMPLE_BYTES = 1 << 21
+# The separator is guessed from this many first lines, or fewer if they pass this size.
+_SAMPLE_LINES, _SAMPLE_BYTES = 200, 1 << 21
+# This many fields of a line are checked for numbers, half at each end.
 _FIELDS_PER_LINE = 30
+# Added to the share of numeric fields, so that evenness still decides in a table without numbers.
+_SCORE_FLOOR = 0.02
+# The factor on the score of spaces, which also stand between the words of one cell.
+_BLANKS_DISCOUNT = 0.7
+# Lines that read well as one number each are still split if this share of them hold the separator.
+_SPLIT_SHARE = 0.9
 _QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"(?![^\s,;|])')
 
 
@@ -41,7 +48,9 @@ def guess_separator(data: bytes) -> str:
         if separator == "," and evenness == 1 and not scores and re.search(r"[^\d\s],[^\d\s]", lines[0]):
             return separator
         fullness = (evenness + widths.total() / len(rows)) / 2
-        scores[separator] = fullness * (numeric + 0.02) * (0.7 if separator == BLANKS else 1)
+        scores[separator] = (
+            fullness * (numeric + _SCORE_FLOOR) * (_BLANKS_DISCOUNT if separator == BLANKS else 1)
+        )
         if separator == BLANKS and numeric == 1 and not any("\t" in line for line in lines):
             scores[separator] = fullness
     best = max(scores, key=scores.__getitem__, default=",")
@@ -90,4 +99,4 @@ def _is_one_column(lines: list[str], separator: str, score: float) -> bool:
     # Under a single name, "1,5" is a number and not two.
     named = separator not in lines[0] and _numeric_share([[line[:100]] for line in lines[1:]]) == 1
     split = sum(separator in line.strip() for line in lines) / len(lines)
-    return named or (whole > score and split < 0.9)
+    return named or (whole > score and split < _SPLIT_SHARE)

@@ -16,6 +16,10 @@ from lwk_core.reading.formats.frames import table_of_frame
 from lwk_core.reading.grid import RawTable
 from lwk_core.wording import listing
 
+# Codes are categories only if more than this share of those in use have a label.
+_LABELLED_SHARE = 0.8
+# A SAS transport file is made of records of this size.
+_RECORD_BYTES = 80
 _READERS: dict[str, Callable[..., Any]] = {
     "SPSS": pyreadstat.read_sav,
     "SPSS portable": pyreadstat.read_por,
@@ -68,7 +72,7 @@ def _load(content: bytes, kind: str, encoding: str | None) -> tuple[pd.DataFrame
         # Some files do not say how long they are. One row too many is enough to refuse them.
         n_rows, options["row_limit"] = 0, min(limits.MAX_ROWS, limits.MAX_CELLS // max(1, n_columns)) + 1
     limits.check_shape(n_rows, n_columns)
-    if kind == "SAS transport" and len(content) % 80:
+    if kind == "SAS transport" and len(content) % _RECORD_BYTES:
         raise ValueError("the last record is incomplete")
     frame, about = _READERS[kind](io.BytesIO(content), **options)
     if len(frame) < n_rows or frame.empty:
@@ -107,6 +111,6 @@ def _are_categories(column: pd.Series, labels: dict[Any, str], measure: str | No
     words = [labels[code] for code in present if code in labels]
     if column.dtype.kind not in "fiu" and any(isinstance(code, str) for code in present):
         return bool(words)
-    if len(words) <= 0.8 * len(present) or all(word.strip().isdigit() for word in words):
+    if len(words) <= _LABELLED_SHARE * len(present) or all(word.strip().isdigit() for word in words):
         return False
     return not scales.are_steps(words) and (measure != "ordinal" or len(words) <= 2)

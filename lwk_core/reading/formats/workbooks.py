@@ -19,6 +19,7 @@ from lwk_core.reading.formats.delimited import split_single_column
 from lwk_core.reading.grid import Grid, RawTable, grid_of_values
 from lwk_core.wording import quote
 
+# The sheet with the most numbers is chosen from this many rows of each.
 _ROWS_JUDGED = 100
 
 

@@ -31,6 +31,8 @@ from lwk_core.wording import counted, listing, quote
 
 # A long table has one column of values, but may have years and several codes beside it.
 _MOST_NUMBERS_IF_LONG = 8
+# This many of those columns may hold fractions.
+_MOST_FRACTIONAL_IF_LONG = 2
 
 
 def assemble(table: RawTable | Matrix, context: ReadContext) -> Dataset:
@@ -140,7 +142,7 @@ def _as_long(
         n_fractional = np.count_nonzero((np.modf(cells.numbers[top, :SAMPLED])[0] > 0).any(axis=0))
         told = asked.pivot is False or asked.samples == "columns" or asked.row_names is not None
         known = table.flip_reason or table.row_names or tool.samples or cells.grid.shape[1] < 3
-        if told or known or n_numeric > _MOST_NUMBERS_IF_LONG or n_fractional > 2:
+        if told or known or n_numeric > _MOST_NUMBERS_IF_LONG or n_fractional > _MOST_FRACTIONAL_IF_LONG:
             return None
     trial = replace(context, notes=list(context.notes))
     try:

@@ -8,9 +8,28 @@ from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.rows import Rows
 from lwk_core.wording import quote
 
+# A possible header is compared with this many rows below it.
 ROWS_COMPARED = 200
+# This many of its cells of text are looked at.
 _CELLS_JUDGED = 500
+# Fewer ordered numbers than this are no axis, since they may be in order by chance.
 SHORTEST_AXIS = 5
+# Numbers that head columns are smaller than this. Larger floats are all whole, or nearly.
+_LARGEST_HEADING = 1e15
+# Whole numbers in the first range are years, unless most values below them lie in the second.
+_YEARS, _NEAR_YEARS = (1800, 2100), (1700, 2200)
+# Steps are even if they agree within this relative tolerance, which allows for rounding.
+_STEP_TOLERANCE = 0.02
+# 0, 1, 2 … up to p are column numbers if more than this share of the values below exceed 2p.
+_FAR_SHARE = 0.8
+# With no other sign, a header takes this many evenly spaced numbers, or this many that are merely ordered.
+_FEWEST_EVEN, _FEWEST_ORDERED = 6, 9
+# The latter counts only if less than this share of the rows below are ordered too.
+_ORDERED_ROWS_SHARE = 0.1
+# A second axis has more than this share of the values below it outside its range.
+_OUTSIDE_SHARE = 0.95
+# It needs this many numbers, unless the header above it is an axis as well.
+_LONG_AXIS = 20
 
 
 def numbers_are_names(row: int, cells: Cells, rows: Rows, context: ReadContext) -> bool:
@@ -40,7 +59,10 @@ def numbers_are_names(row: int, cells: Cells, rows: Rows, context: ReadContext) 
     ) or (
         nameable
         and (
-            (heads_numbers.sum() > 1 or (heads_numbers.any() and ordered and (whole or len(values) >= 5)))
+            (
+                heads_numbers.sum() > 1
+                or (heads_numbers.any() and ordered and (whole or len(values) >= SHORTEST_AXIS))
+            )
             or (corner_missing and could_name_rows(below, cells))
         )
     )
@@ -60,26 +82,29 @@ def is_monotone(values: np.ndarray) -> np.ndarray:
 
 def _looks_like_axis(values: np.ndarray, below: np.ndarray) -> bool:
     """Whether ordered numbers are too orderly, beside the rows under them, to be measurements."""
-    if len(values) < 2 or not (np.abs(values) < 1e15).all():
+    if len(values) < 2 or not (np.abs(values) < _LARGEST_HEADING).all():
         return False
     whole = bool((values == np.rint(values)).all())
-    years = whole and 1800 <= values.min() <= values.max() <= 2100
-    if years and np.mean((below >= 1700) & (below <= 2200)) < 0.5:
+    years = whole and _YEARS[0] <= values.min() <= values.max() <= _YEARS[1]
+    if years and np.mean((below >= _NEAR_YEARS[0]) & (below <= _NEAR_YEARS[1])) < 0.5:
         return True
     steps = np.diff(values)
-    even = len(values) >= 3 and np.allclose(steps, steps[0], rtol=0.02)
+    even = len(values) >= 3 and np.allclose(steps, steps[0], rtol=_STEP_TOLERANCE)
     with np.errstate(invalid="ignore", over="ignore"):
-        if np.isclose(np.diff(below), steps[0], rtol=0.02).all(axis=1).any():
+        if np.isclose(np.diff(below), steps[0], rtol=_STEP_TOLERANCE).all(axis=1).any():
             return False
     # pandas numbers unnamed columns from 0, which is far from what lies under them.
-    if even and values[:2].tolist() == [0, 1] and np.mean(below > 2 * len(values)) > 0.8:
+    if even and values[:2].tolist() == [0, 1] and np.mean(below > 2 * len(values)) > _FAR_SHARE:
         return True
     fractions_below = np.mean(np.isfinite(below) & (below != np.rint(below))) > 0.5
     if whole and fractions_below and (even or values.tolist() == [0, 1]):
         return True
     return bool(
-        (even and len(values) >= 6)
-        or (len(values) >= 9 and is_monotone(below).sum() < max(0.1 * len(below), min(2, len(below) - 2)))
+        (even and len(values) >= _FEWEST_EVEN)
+        or (
+            len(values) >= _FEWEST_ORDERED
+            and is_monotone(below).sum() < max(_ORDERED_ROWS_SHARE * len(below), min(2, len(below) - 2))
+        )
     )
 
 
@@ -106,6 +131,6 @@ def is_axis(row: int, heading: int, below: np.ndarray, cells: Cells) -> bool:
         return False
     if vocabulary.names_axis(cells.grid.words([row], [0])[0].as_py()):
         return True
-    apart = np.mean((others < values.min()) | (others > values.max())) > 0.95
-    on_an_axis = is_monotone(cells.numbers[heading, columns][None])[0] or len(values) >= 20
+    apart = np.mean((others < values.min()) | (others > values.max())) > _OUTSIDE_SHARE
+    on_an_axis = is_monotone(cells.numbers[heading, columns][None])[0] or len(values) >= _LONG_AXIS
     return bool(apart and on_an_axis and is_monotone(others).mean() < 0.5)

@@ -29,11 +29,18 @@ _DIAGNOSTICS = (
 )
 _ANY = re.compile("|".join([*_QUANTITIES, _DIAGNOSTICS, "unique|total|razor"]))
 _SURE = re.compile(r"(max)?lfq|ibaq|intensity|abundances?|tpm|[fr]pkm|area")
+# A wider table is not searched for blocks.
 _MOST_COLUMNS = 20_000
+# This many of the commonest prefixes and suffixes are tried as quantities.
 _MOST_AFFIXES = 60
+# This many words of each name are looked at.
+_MOST_WORDS = 30
 # Columns whose typical values are this many times apart hold different quantities, whatever they are called.
 _FAR_APART = 50
+# Typical values are compared only in a table of at most this many columns.
 _MOST_COMPARED = 1000
+# They are compared only between blocks that share this many named samples.
+_FEWEST_COMPARED = 3
 
 
 def _words(name: str) -> list[str]:
@@ -57,7 +64,7 @@ def find_blocks(names: Sequence[str], magnitudes: np.ndarray | None = None) -> d
     """
     if len(names) > _MOST_COLUMNS:
         return {}
-    split = [tuple(_words(name)[:30]) for name in names]
+    split = [tuple(_words(name)[:_MOST_WORDS]) for name in names]
     # Every way of cutting a name in two: what stands at one end, and the samples that are left.
     rests: dict[tuple[bool, tuple[str, ...]], dict[tuple[str, ...], int]] = defaultdict(dict)
     for place, words in enumerate(split):
@@ -74,7 +81,7 @@ def find_blocks(names: Sequence[str], magnitudes: np.ndarray | None = None) -> d
         }
         named = [rest for rest in both if not rest[0].isdigit()]
         apart = False
-        if magnitudes is not None and len(named) > 2:
+        if magnitudes is not None and len(named) >= _FEWEST_COMPARED:
             low, high = sorted(
                 (magnitudes[[rests[affix][rest] for rest in named]] for affix in (one, other)), key=max
             )

@@ -19,8 +19,16 @@ from lwk_core.reading.layout.tools import MACHINE_HEADING, Tool
 from lwk_core.reading.layout.totals import find_flagged, find_summaries, find_totals
 from lwk_core.wording import counted, listing, quote
 
+# Rows that describe the samples, such as "batch", are sought among this many at the top.
 _ROWS_AT_EDGE = 20
+# In a table with more rows than this, the name alone makes such a row a label.
+_SHORT_TABLE = 100
+# This many rows of text at most are checked one by one, as headers, labels or footnotes.
 _MOST_TEXT_ROWS = 1000
+# This many rows under the header may hold units.
+_MOST_UNIT_ROWS = 2
+# A lone cell with more words than this is a footnote, and not a sample's name.
+_MOST_WORDS_IN_NAME = 2
 _FOOTNOTE = re.compile(r"(?i)(sources?|notes?|generated|exported)\b|[*†©]|\(\d+ rows|.*[:=]$|.*: ")
 
 
@@ -135,7 +143,9 @@ def _without_footnotes(body: np.ndarray, cells: Cells, rows: Rows, context: Read
         row = body[place]
         apart |= blanks_matter and not rows.filled[body[place - 1] : row].all()
         opening = _first_cell(row, cells)
-        no_name = len(opening.split()) > 2 or (rows.words[row] and len(rows.numeric_columns) > 1)
+        no_name = len(opening.split()) > _MOST_WORDS_IN_NAME or (
+            rows.words[row] and len(rows.numeric_columns) > 1
+        )
         prose = rows.filled[row] == 1 and not rows.numbers[row] and no_name
         broken = misfit[place] and not (rows.numbers[row] > rows.words[row])
         unlike_data = apart and _digit_pattern(opening) != _digit_pattern(_first_cell(body[tail - 1], cells))
@@ -158,7 +168,7 @@ def _without_labels(
     leading = np.cumsum(rows.numbers[body] > rows.words[body]) == 0
     if header.row is not None:
         units = np.zeros(len(body), bool)
-        for place in np.flatnonzero(leading & (rows.numbers[body] == 0))[:2]:
+        for place in np.flatnonzero(leading & (rows.numbers[body] == 0))[:_MOST_UNIT_ROWS]:
             # Dashes stand for "no unit" unless the row has a name, which makes them missing values.
             if rows.words[body[place]] or not (cells.kinds[body[place]] == TEXT).any():
                 units[place] = holds_units(body[place], cells, rows)
@@ -180,11 +190,7 @@ def _without_labels(
         is_label[1:] |= is_label[:-1] & (rows.filled[body[1:]] == 1) & (rows.numbers[body[1:]] == 0)
         return _drop(body, is_label, "annotation", cells, context), labels
     # A row such as "batch" holds numbers. In a short table it is a label only among other labels.
-    reach = (
-        len(body)
-        if len(body) > 5 * _ROWS_AT_EDGE
-        else np.flatnonzero(is_label[:_ROWS_AT_EDGE]).max(initial=0)
-    )
+    reach = len(body) if len(body) > _SHORT_TABLE else np.flatnonzero(is_label[:_ROWS_AT_EDGE]).max(initial=0)
     is_label[:reach] |= _describe_samples(body, cells)[:reach]
     is_label[:_ROWS_AT_EDGE] |= _among_labels(body[:_ROWS_AT_EDGE], is_label[:_ROWS_AT_EDGE], cells, rows)
     above = [row for row in header.above if _is_wordy(np.array([row]), rows)[0]]

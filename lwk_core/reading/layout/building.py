@@ -18,8 +18,14 @@ from lwk_core.wording import listing, quote
 
 Annotations = list[tuple[str, pa.Array]]
 
+# A description can label the features if its median length is at most this.
 _LONGEST_LABEL = 60
+# That is judged on this many features.
 _SAMPLED = 500
+# Under a heading such as "gene", names of at most this length are symbols. Ensembl's codes are longer.
+_LONGEST_SYMBOL = 8
+# A label can serve as the names if more than this share of its words are distinct.
+_DISTINCT_SHARE = 0.8
 
 
 @dataclass
@@ -36,7 +42,7 @@ class Side:
     def take_names(self) -> None:
         """If it has no names, use the first label whose words are nearly all different."""
         for place, (_, words) in enumerate(self.labels if self.names is None else []):
-            if len(words.unique()) > 0.8 * len(words) and matches(words, r"^\D|_").mean() > 0.5:
+            if len(words.unique()) > _DISTINCT_SHARE * len(words) and matches(words, r"^\D|_").mean() > 0.5:
                 self.title, self.names = self.labels[place][0], self.labels.pop(place)[1].to_pylist()
                 return
 
@@ -113,7 +119,8 @@ def _readable(info: pd.DataFrame, title: str) -> str | None:
         if vocabulary.readability(name) > floor and 2 * words.nunique() > len(words):
             # "gene" heads both Ensembl's codes and symbols, and a symbol needs no better name.
             are_symbols = (
-                title.lower() in ("gene", "genes", "name") and info.index[:_SAMPLED].str.len().max() < 9
+                title.lower() in ("gene", "genes", "name")
+                and info.index[:_SAMPLED].str.len().max() <= _LONGEST_SYMBOL
             )
             limit = _LONGEST_LABEL if vocabulary.readability(name) > 2 or not are_symbols else 0
             if words.str.len().median() <= limit and not words.str.isdigit().all():

@@ -7,12 +7,20 @@ import numpy as np
 from lwk_core.reading.context import ReadContext
 from lwk_core.wording import counted, listing, quote
 
+# Codes for missing in any column whose other values lie far above them.
 _NEGATIVE_SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999)
+# Codes for missing only among a questionnaire's answers.
 _SURVEY_CODES = (-98, -97, -88, -77, -66, -9, -8, -7, 9, 77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9999)
+# A questionnaire's answers are whole numbers up to this.
 HIGHEST_ANSWER = 10
+# In a shorter table no survey codes are sought, and a lone sentinel is only pointed out.
 _FEWEST_ROWS = 10
+# A wider table is no questionnaire.
 _MOST_QUESTIONS = 2000
+# Survey codes are sought in this many evenly spaced rows.
 _ROWS_JUDGED = 5000
+# 9 is a code only if it occurs in this many questions.
+_FEWEST_WITH_NINE = 3
 
 
 def blank_missing_codes(matrix: np.ndarray, names: Sequence[str], context: ReadContext) -> None:
@@ -85,7 +93,9 @@ def _survey_codes(matrix: np.ndarray) -> dict[int, list[float]]:
     listed = np.isin(values, _SURVEY_CODES + _NEGATIVE_SENTINELS)
     strays = ~(small | listed | np.isnan(values))
     # 9 is an answer itself wherever 7, 8 or 10 is, and counts reach it by way of 6.
-    nine_is_code = (values == 9).any(axis=0).sum() >= 3 and not np.isin(values, (6, 7, 8, 10)).any()
+    nine_is_code = (values == 9).any(axis=0).sum() >= _FEWEST_WITH_NINE and not np.isin(
+        values, (6, 7, 8, 10)
+    ).any()
     candidates = [code for code in _SURVEY_CODES if code != 9 or nine_is_code]
     coded = np.isin(values, candidates) & ~strays.any(axis=0)
     if coded.sum() < 2 or np.isin(values, candidates).sum() < strays.sum():

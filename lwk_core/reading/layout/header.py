@@ -17,8 +17,14 @@ from lwk_core.reading.layout.rows import Rows, no_numbers
 from lwk_core.reading.layout.tools import MACHINE_HEADING
 from lwk_core.wording import counted, quote
 
+# The header is sought among this many rows above the data.
 _MOST_HEADINGS = 50
+# This many cells of a possible header are looked at.
 _CELLS_JUDGED = 500
+# A row such as "Run: 3 14 2024" is no data if a header follows within this many rows.
+_LOOK_AHEAD = 9
+# A comment that has this many more comments under it is too far above the data to be the header.
+_COMMENTS_BELOW = 3
 
 
 @dataclass(frozen=True)
@@ -90,7 +96,7 @@ def _first_data_row(cells: Cells, rows: Rows, context: ReadContext) -> int:
     candidates = np.flatnonzero(likely if likely.any() else rows.numbers > 0)
     for row in candidates[:_MOST_HEADINGS]:
         # A line of details such as "Run: 3 14 2024" is followed by the real header.
-        soon = slice(row + 1, row + 10)
+        soon = slice(row + 1, row + 1 + _LOOK_AHEAD)
         heading_follows = (rows.words[soon] == len(rows.numeric_columns)).any()
         if not (heading_follows and cells.grid.words([row], [0])[0].as_py().endswith(":")):
             return int(row)
@@ -121,7 +127,7 @@ def _is_heading(row: int, cells: Cells, rows: Rows, context: ReadContext) -> boo
 
 def _is_prose(row: int, cells: Cells, rows: Rows) -> bool:
     """Whether a comment is prose, whatever its number of words: "# Created by Octave 8"."""
-    far_above = rows.comment[row + 1 : row + 4].all()
+    far_above = rows.comment[row + 1 : row + 1 + _COMMENTS_BELOW].all()
     return bool(far_above or any(word.endswith(":") for word in cells.grid.row(row)[:3]))
 
 

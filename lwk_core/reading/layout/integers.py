@@ -8,10 +8,20 @@ from lwk_core.reading.cells.spellings import matches
 from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.columns import COUNTER, DATE, IDENTIFIER, MEASUREMENT, Columns
 
+# It takes this many rows to show that a column counts them.
 SHORTEST_COUNTER = 5
+# It takes this many rows before values that all differ suggest names.
 FEWEST_NAMES = 10
+# A quick first check of a column looks at this many rows.
 ROWS_SAMPLED = 20
+# A fuller check looks at this many cells.
 CELLS_SAMPLED = 10_000
+# A number above this has eight digits, and may be a date such as 20240131 or a code.
+_LONG_NUMBER = 1e7
+# Consecutive numbers are serial numbers if they start at this or above.
+_SMALLEST_SERIAL = 100
+# The least and the most digits of a zero-padded code.
+_SHORTEST_CODE, _LONGEST_CODE = 4, 99
 
 
 def may_be_whole(columns: Columns) -> np.ndarray:
@@ -35,7 +45,7 @@ def role_of_integers(columns: Columns, column: int, padded: bool, flipped: bool)
     coded = column_types.names_identifier(name) or column_types.names_code(name)
     hinted = coded or column_types.may_name_identifier(name) or column_types.names_date(name)
     # Without a hint in the name, only long or zero-padded numbers can be codes or dates.
-    if not hinted and (flipped or not (top[0] > 1e7 or padded)):
+    if not hinted and (flipped or not (top[0] > _LONG_NUMBER or padded)):
         return MEASUREMENT
     values = columns.values(column)
     if not are_whole(values):
@@ -60,7 +70,7 @@ def is_consecutive(columns: Columns, column: int) -> bool:
 def _is_serial_number(columns: Columns, column: int) -> bool:
     """Such as 1001, 1002, 1003, or a run of years. Small numbers in a run could be ages or doses."""
     first = columns.cells.numbers[columns.rows[0], column]
-    return len(columns.rows) >= FEWEST_NAMES and first >= 100 and is_consecutive(columns, column)
+    return len(columns.rows) >= FEWEST_NAMES and first >= _SMALLEST_SERIAL and is_consecutive(columns, column)
 
 
 def start_with_zeros(columns: Columns) -> np.ndarray:
@@ -77,4 +87,4 @@ def start_with_zeros(columns: Columns) -> np.ndarray:
 def _have_one_length(columns: Columns, column: int) -> bool:
     words = columns.cells.grid.words(columns.rows, [column])
     length = len(words[0].as_py())
-    return 3 < length < 100 and bool(matches(words, rf"^(\d{{{length}}})?$").all())
+    return _SHORTEST_CODE <= length <= _LONGEST_CODE and bool(matches(words, rf"^(\d{{{length}}})?$").all())

@@ -16,10 +16,18 @@ from lwk_core.reading.layout.columns import Columns
 from lwk_core.reading.layout.integers import FEWEST_NAMES, is_consecutive
 from lwk_core.reading.layout.tools import Tool
 
+# This many columns are tried as the names of the rows.
 _MOST_CANDIDATES = 50
+# This many columns are tried as the entity, and as the time, in a name such as "Kenya 2007".
 _MOST_KEYS = 5
+# A column's share of distinct values is measured on this many rows.
 _ROWS_SAMPLED = 10_000
-_TOP_ROWS = 20
+# Dates, or text of this length, in this many first rows make a column awkward as names.
+_AWKWARD_LENGTH, _TOP_ROWS = 60, 20
+# The share of distinct values to exceed under a heading such as "name", and under one such as "id".
+_DISTINCT_NAMES, _DISTINCT_IDS = 0.8, 0.95
+# The same, for a column with no such heading that would name the features of a flipped table.
+_DISTINCT_FEATURES = 0.9
 
 
 def choose_row_names(
@@ -66,15 +74,19 @@ def _best_name_column(columns: Columns, roles: np.ndarray, flipped: bool) -> lis
             continue
         awkward = (
             column_types.date_cells(words[:_TOP_ROWS], or_times=True).any()
-            or matches(words[:_TOP_ROWS], "^.{60}").any()
+            or matches(words[:_TOP_ROWS], f"^.{{{_AWKWARD_LENGTH}}}").any()
         )
         # In a short table a column of categories can be all different by chance.
         telling = len(words) >= FEWEST_NAMES and not awkward and roles[column] != role.MIXED
         telling &= not column_types.names_code(name)
         if flipped:
-            fits = column == first or (titled and share > 0.5) or (share > 0.9 and (telling or not awkward))
+            fits = (
+                column == first
+                or (titled and share > 0.5)
+                or (share > _DISTINCT_FEATURES and (telling or not awkward))
+            )
         elif titled:
-            fits = leads or share > (0.8 if vocabulary.names_a_name(name) else 0.95)
+            fits = leads or share > (_DISTINCT_NAMES if vocabulary.names_a_name(name) else _DISTINCT_IDS)
         else:
             fits = leads or (share == 1 and len(words) > 1 and (column == first or telling))
             fits &= not vocabulary.describes_sample(name)

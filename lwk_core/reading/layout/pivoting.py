@@ -18,7 +18,20 @@ from lwk_core.reading.layout.columns import Columns
 from lwk_core.reading.layout.naming import codes_of, joined_codes, names_from
 from lwk_core.wording import counted, listing, quote
 
+# This many columns are tried as the sample and the feature.
 _MOST_KEYS = 10
+# Unless a pivot is asked for, such a column must repeat: less than this share of its values are distinct.
+_KEY_DISTINCT_SHARE = 0.7
+# Two columns cross if they form this many times as many pairs as either has values.
+_CROSSING_RATIO = 1.5
+# A table is pivoted unasked only if that gives this many samples.
+_FEWEST_SAMPLES = 3
+# The least share of its cells to be filled, without and with a heading such as "variable".
+_FILLED_SHARE, _FILLED_SHARE_IF_MELTED = 0.5, 0.02
+# Without such a heading, the distinct pairs of sample and feature must also number this share of the rows.
+_UNIQUE_PAIRS_SHARE = 0.9
+# What a heading says of its column's role. The higher of two columns is taken for the samples.
+_VARIABLE, _TIME, _SAMPLE = -2, -1, 2
 _REPLICATE = re.compile(r"(?i)(.*[\W_])?(rep(licate)?|run|trial|well|plate|flags?|status|notes?)\b")
 _PLACE = re.compile(
     r"(?i)(country|entity|geo|area|ref.area|location|region|state|city|site|station|plot)([ _.]?name)?$"
@@ -61,7 +74,11 @@ def find_long(columns: Columns, roles: np.ndarray, context: ReadContext) -> Long
         c for c in free if c not in value and (insist or c not in amounts or _role_hint(columns.names[c]))
     ]
     codes = {column: codes_of(columns, [column]) for column in keys[: 3 * _MOST_KEYS]}
-    codes = {c: each for c, each in codes.items() if 0 < each.max() < (1 if insist else 0.7) * len(each) - 1}
+    codes = {
+        c: each
+        for c, each in codes.items()
+        if 0 < each.max() < (1 if insist else _KEY_DISTINCT_SHARE) * len(each) - 1
+    }
     found = _best_pair(columns, dict(list(codes.items())[:_MOST_KEYS]), sample, feature) if value else None
     if found is None and insist:
         raise InputError(
@@ -78,10 +95,10 @@ def find_long(columns: Columns, roles: np.ndarray, context: ReadContext) -> Long
 def _role_hint(name: str) -> int:
     """Positive for a name that suits the samples, and negative for one that suits the features."""
     if vocabulary.names_variables(name):
-        return -2
+        return _VARIABLE
     if column_types.names_time(name):
-        return -1
-    return 2 * bool(
+        return _TIME
+    return _SAMPLE * bool(
         vocabulary.names_a_sample(name) or column_types.names_identifier(name) or _PLACE.match(name)
     )
 
@@ -107,7 +124,7 @@ def _best_pair(
 
     # A country and its code, or its continent, do not cross.
     sizes = [(n_cells(a + b), a, b) for a, b in pairs]
-    crossing = [(n, a, b) for n, a, b in sizes if n >= 1.5 * max(n_cells(a), n_cells(b))]
+    crossing = [(n, a, b) for n, a, b in sizes if n >= _CROSSING_RATIO * max(n_cells(a), n_cells(b))]
     if not crossing:
         return None
 
@@ -117,14 +134,14 @@ def _best_pair(
             not (_REPLICATE.match(name) or column_types.names_code(name))
             for name in (columns.names[c] for c in a + b)
         ]
-        return hint.get(a[0], 0) > 0, hint.get(b[0], 0) == -2, size, sum(plain)
+        return hint.get(a[0], 0) > 0, hint.get(b[0], 0) == _VARIABLE, size, sum(plain)
 
     size, samples, features = max(crossing, key=score)
     # Country by indicator by year: the features are then the pairs of indicator and year.
     for column in sorted(hint, key=lambda c: column_types.names_code(columns.names[c])):
         if column not in samples + features and not _REPLICATE.match(columns.names[column]) and not feature:
             finer = n_cells([*samples, *features, column])
-            if finer >= 1.5 * size and hint[column] < 0:
+            if finer >= _CROSSING_RATIO * size and hint[column] < 0:
                 size, features = finer, [*features, column]
     return samples, features
 
@@ -138,7 +155,7 @@ def _is_convincing(columns: Columns, long: Long, other_amounts: list[int]) -> bo
     )
     of_samples, of_variables = (
         _role_hint(columns.names[long.sample[0]]) > 0,
-        _role_hint(columns.names[long.feature[0]]) == -2,
+        _role_hint(columns.names[long.feature[0]]) == _VARIABLE,
     )
     melted = of_variables and (of_samples or vocabulary.names_values(columns.names[long.value]))
     # Further numbers make it an ordinary table, unless they only describe the samples of a melted one.
@@ -147,11 +164,12 @@ def _is_convincing(columns: Columns, long: Long, other_amounts: list[int]) -> bo
         for column in other_amounts
     ):
         return False
-    if n_samples < 3 or n_samples * n_features > limits.MAX_CELLS:
+    if n_samples < _FEWEST_SAMPLES or n_samples * n_features > limits.MAX_CELLS:
         return False
     if melted:
-        return n_cells >= 0.02 * n_samples * n_features
-    full, once = n_cells >= 0.5 * n_samples * n_features, n_cells >= 0.9 * len(samples)
+        return n_cells >= _FILLED_SHARE_IF_MELTED * n_samples * n_features
+    full = n_cells >= _FILLED_SHARE * n_samples * n_features
+    once = n_cells >= _UNIQUE_PAIRS_SHARE * len(samples)
     return bool(full and once and (n_features > 2 or of_samples))
 
 

@@ -4,13 +4,28 @@ import numpy as np
 
 from lwk_core.reading.cells.kinds import EMPTY, MISSING, TEXT, take
 from lwk_core.reading.context import ReadContext
+from lwk_core.reading.layout.codes import HIGHEST_ANSWER
 from lwk_core.reading.layout.columns import Columns
 from lwk_core.wording import counted, listing, quote
 
+# A note takes its examples from this many cells.
 _CELLS_SEARCHED = 1000
+# Warnings about the values are based on this many rows.
 _ROWS_SEARCHED = 5000
-_MOST_CLASSES = 10
+# A column of classes has at most this many values, and at least this many rows for each.
+_MOST_CLASSES, _ROWS_PER_CLASS = 10, 5
+# It stands out only if less than this share of the columns hold whole numbers.
+_WHOLE_COLUMNS_SHARE = 0.3
+# This many scales are spelled out, each in a note of its own.
 _MOST_SCALES = 5
+# The note on formatted numbers draws on this many columns.
+_MOST_EXAMPLES = 4
+# Among counts with no zero, blanks may mean zero if they are this share of the cells.
+_BLANK_SHARE = 0.1
+# Whole numbers that all reach this may be identifiers rather than counts.
+_LONG_INTEGER = 1000
+# That is pointed out if more than this share of them are distinct.
+_DISTINCT_SHARE = 0.9
 
 
 def describe_values(columns: Columns, measured: np.ndarray, matrix: np.ndarray, context: ReadContext) -> None:
@@ -53,11 +68,14 @@ def describe_answers(columns: Columns, meanings: dict[int, dict[str, float]], co
 
 
 def _blanks_may_be_zeros(top: np.ndarray, kinds: np.ndarray) -> bool:
-    if (kinds == EMPTY).mean() < 0.1:
+    if (kinds == EMPTY).mean() < _BLANK_SHARE:
         return False
     values = top[~np.isnan(top)]
     return bool(
-        len(values) and 0 < values.min() < 1000 and values.max() > 10 and (values == np.rint(values)).all()
+        len(values)
+        and 0 < values.min() < _LONG_INTEGER
+        and values.max() > HIGHEST_ANSWER
+        and (values == np.rint(values)).all()
     )
 
 
@@ -76,7 +94,7 @@ def describe_formatting(columns: Columns, measured: np.ndarray, context: ReadCon
     rows, across = np.divmod(places, cells.grid.shape[1])
     kept = np.isin(across, measured) & (rows >= columns.rows[0]) & (rows <= columns.rows[-1])
     if kept.any():
-        examples = places[kept][np.unique(across[kept], return_index=True)[1][:4]]
+        examples = places[kept][np.unique(across[kept], return_index=True)[1][:_MOST_EXAMPLES]]
         shown = [
             f"{quote(cells.grid.words_at(p[None])[0])} as {cells.numbers.flat[p]:.10g}" for p in examples
         ]
@@ -86,12 +104,12 @@ def describe_formatting(columns: Columns, measured: np.ndarray, context: ReadCon
 def _warn_of_codes(columns: Columns, measured: np.ndarray, top: np.ndarray, context: ReadContext) -> None:
     """Numbers that may not be measurements, but could be, are left as they are and pointed out."""
     first = top[:, 0]
-    long_integers = first.min() >= 1000 and (first == np.rint(first)).all()
+    long_integers = first.min() >= _LONG_INTEGER and (first == np.rint(first)).all()
     if (
         columns.given_names is None
         and measured[0] == 0
         and long_integers
-        and len(set(first)) > 0.9 * len(first)
+        and len(set(first)) > _DISTINCT_SHARE * len(first)
     ):
         context.note("Column 1 holds long whole numbers. If they are identifiers, make it an annotation.")
 
@@ -104,7 +122,11 @@ def _warn_of_classes(
     whole = (top == np.rint(top)).all(axis=0)
     for place in 0, -1:
         n_values = len(np.unique(top[:, place]))
-        if whole[place] and whole.mean() < 0.3 and 2 < n_values <= min(_MOST_CLASSES, len(top) / 5):
+        if (
+            whole[place]
+            and whole.mean() < _WHOLE_COLUMNS_SHARE
+            and 2 < n_values <= min(_MOST_CLASSES, len(top) / _ROWS_PER_CLASS)
+        ):
             context.note(
                 f"{quote(columns.names[measured[place]])} holds just {n_values} different whole numbers. "
                 "If they are classes, make it the label, or it will be clustered on."

@@ -41,12 +41,22 @@ from lwk_core.reading.layout.integers import (
 from lwk_core.reading.layout.tools import SUMMARY_ROW, Tool
 from lwk_core.wording import listing
 
+# Up to this share of text among numbers, or of numbers beside text, is taken for stray cells.
 _STRAY_SHARE = 0.2
-_FEW = 3
+# More text than that still means missing values if it has at most this many distinct words.
+_MOST_MISSING_WORDS = 3
+# Blocks and categories are judged on this many rows, and categories sought in as many columns.
 _ROWS_JUDGED = 200
+# Identifiers and dates are sought among this many columns at each end.
 _COLUMNS_AT_EDGE = 1000
-# 1968 to 2036.
+# A spreadsheet's day numbers for 1968 to 2036.
 _RECENT_DAYS = (25_000, 50_000)
+# A heading of at most this length, such as "pos" or "RT", could as well name a sample.
+_SHORT_NAME = 3
+# Telling identifiers from samples by correlation takes this many samples, and this many rows.
+_FEWEST_SAMPLES, _FEWEST_ROWS = 3, 15
+# Mean rank correlation with the samples: above the first for every sample, below the second for an ID.
+_SAMPLE_CORRELATION, _IDENTIFIER_CORRELATION = 0.7, 0.5
 
 
 def assign_roles(
@@ -115,7 +125,10 @@ def _keep_only_samples(columns: Columns, roles: np.ndarray, context: ReadContext
     measured = np.flatnonzero(roles == MEASUREMENT)
     described = [column for column in measured if vocabulary.describes_feature(columns.given_name(column))]
     # With no other description beside it, "pos" or "RT" is more likely the name of a sample.
-    if any(len(columns.given_name(column)) > 3 for column in described) or (roles == WORDS).sum() > 1:
+    if (
+        any(len(columns.given_name(column)) > _SHORT_NAME for column in described)
+        or (roles == WORDS).sum() > 1
+    ):
         roles[described] = DESCRIPTION
     if len(measured) and vocabulary.names_axis(columns.given_name(measured[0])):
         roles[measured[0]] = IDENTIFIER
@@ -136,7 +149,7 @@ def _role_of_text(columns: Columns, column: int, n_numbers: int, n_words: int) -
         # Many cells of the same few words, such as "<LOD" or "pending", are still missing values.
         wordy = columns.rows[columns.cells.kinds[columns.rows, column] == TEXT]
         words = columns.cells.grid.words(wordy, [column]).unique()
-        if np.count_nonzero(~matches(words, "^[<>≤≥]")) <= _FEW:
+        if np.count_nonzero(~matches(words, "^[<>≤≥]")) <= _MOST_MISSING_WORDS:
             return MEASUREMENT
     return MIXED if n_numbers > _STRAY_SHARE * n_words else WORDS
 
@@ -150,18 +163,18 @@ def _leading_identifiers(columns: Columns, measured: np.ndarray) -> list[int]:
     if (
         not n_leading
         or not numbered[n_leading:].all()
-        or len(numbered) - n_leading < 3
-        or len(columns.rows) < 15
+        or len(numbered) - n_leading < _FEWEST_SAMPLES
+        or len(columns.rows) < _FEWEST_ROWS
     ):
         return []
     values = columns.cells.numbers[np.ix_(columns.rows[:CELLS_SAMPLED], measured[: len(numbered)])]
     order = np.nan_to_num(values).argsort(axis=0).argsort(axis=0)
     agreement = np.corrcoef(order.T)[:, n_leading:].mean(axis=1)
-    together = agreement[n_leading:].min() > 0.7
+    together = agreement[n_leading:].min() > _SAMPLE_CORRELATION
     return [
         c
         for n, c in enumerate(measured[:n_leading])
-        if together and agreement[n] < 0.5 and are_whole(columns.values(c))
+        if together and agreement[n] < _IDENTIFIER_CORRELATION and are_whole(columns.values(c))
     ]
 
 

@@ -8,7 +8,7 @@ from lwk_core.errors import InputError
 from lwk_core.reading.cells.kinds import EMPTY, NUMBER, TEXT, Cells, count
 from lwk_core.reading.cells.spellings import matches
 
-# Low, because a small table can have as many heading and footnote rows as rows of data.
+# A column is numeric from this share of numbers. A small table can have as many headings and notes as data.
 _NUMERIC_SHARE = 0.3
 
 

@@ -138,7 +138,7 @@ UNKNOWN = Tool("")
 SUMMARY_ROW = "^(" + "|".join(tool.summary_rows for tool in TOOLS if tool.summary_rows) + ")$"
 MACHINE_HEADING = "|".join(tool.machine_heading for tool in TOOLS if tool.machine_heading)
 
-# A tool's own columns stand at one end of the table or the other.
+# A tool is recognised from this many columns at each end of the table, where its own columns stand.
 _COLUMNS_SEARCHED = 60
 
 

@@ -10,9 +10,18 @@ from lwk_core.reading.layout import vocabulary
 from lwk_core.reading.layout.rows import Rows
 from lwk_core.reading.layout.tools import SUMMARY_ROW, Tool
 
+# A closing block such as Total, Mean, SD is sought among this many last rows.
 _LONGEST_SUMMARY = 20
+# A sum or a mean is checked in this many columns.
 _COLUMNS_CHECKED = 8
+# Labels such as "Total" are checked in this many rows.
 _MOST_ROWS_CHECKED = 1000
+# The label of a subtotal is sought in this many leading columns.
+_LABEL_COLUMNS = 3
+# Three values may add up to a fourth by chance, so a total with no label needs a table of this many rows.
+_FEWEST_IF_UNLABELLED = 6
+# The relative tolerance of a sum, whose terms may have been rounded.
+_SUM_TOLERANCE = 1e-3
 
 
 def find_summaries(body: np.ndarray, cells: Cells, table: RawTable) -> np.ndarray:
@@ -43,8 +52,11 @@ def find_totals(body: np.ndarray, cells: Cells, rows: Rows) -> np.ndarray:
     summary = _subtotals(body, cells, rows)
     summary[_start_of_summary(body, cells, rows) :] = True
     if not summary.any():
-        # Three values may add up to a fourth by chance, so a total with no label needs a longer table.
-        unlabelled = len(body) > 5 and rows.numbers[body[-1]] > 1 and not _label(body[-1], cells, rows)
+        unlabelled = (
+            len(body) >= _FEWEST_IF_UNLABELLED
+            and rows.numbers[body[-1]] > 1
+            and not _label(body[-1], cells, rows)
+        )
         summary[-1] = unlabelled and _is_sum(body[-1], body[:-1], cells, rows)
         summary[0] = vocabulary.is_total(_label(body[0], cells, rows)) and _is_sum(
             body[0], body[1:], cells, rows
@@ -53,7 +65,9 @@ def find_totals(body: np.ndarray, cells: Cells, rows: Rows) -> np.ndarray:
 
 
 def _subtotals(body: np.ndarray, cells: Cells, rows: Rows) -> np.ndarray:
-    columns = np.flatnonzero(take(cells.kinds, body[:_MOST_ROWS_CHECKED])[:, :3].max(axis=0) == TEXT)
+    columns = np.flatnonzero(
+        take(cells.kinds, body[:_MOST_ROWS_CHECKED])[:, :_LABEL_COLUMNS].max(axis=0) == TEXT
+    )
     labelled = matches(cells.grid.words(body, columns), r"(?i)total$").reshape(len(body), len(columns))
     summary = np.zeros(len(body), bool)
     start = 0
@@ -108,7 +122,7 @@ def _compared(row: int, others: np.ndarray, cells: Cells, rows: Rows) -> tuple[n
 def _is_sum(row: int, others: np.ndarray, cells: Cells, rows: Rows) -> bool:
     stated, values = _compared(row, others, cells, rows)
     terms = values.filled(0)
-    agrees = np.isclose(terms.sum(axis=0), stated, rtol=1e-3, atol=0)
+    agrees = np.isclose(terms.sum(axis=0), stated, rtol=_SUM_TOLERANCE, atol=0)
     # A column with one value, or none, matches its sum too easily.
     return bool(agrees.all() and (np.count_nonzero(terms, axis=0) > 1).any())
 
