@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+# Quoted text is cut off after this many characters.
 _LONGEST_QUOTE = 50
+# A list names this many items, and counts the rest.
 _MOST_LISTED = 5
 
 

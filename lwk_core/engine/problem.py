@@ -37,7 +37,7 @@ class Problem:
     def from_matrix(
         cls, X: ArrayLike, standardize: bool = True, categorical: ArrayLike | None = None
     ) -> "Problem":
-        """Check and copy a samples × features matrix. `categorical` masks columns of codes, NaN if missing."""
+        """Check and copy a samples × features matrix. `categorical` masks columns of codes or NaN."""
         matrix = as_matrix(X)
         n_samples, n_features = matrix.shape
         if n_samples < 2:

@@ -29,6 +29,7 @@ _CORRECTIONS = 3
 
 # The dip test needs this many values.
 _FEWEST_VALUES = 4
+# The floor of the dip test's p-value, whose tail is extrapolated.
 _SMALLEST_P = 1e-7
 # Uniform samples in the dip's null distribution, and how many of the largest fit its tail.
 _DRAWS, _TAIL_DRAWS = 1000, 100

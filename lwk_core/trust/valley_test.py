@@ -44,6 +44,7 @@ _SHIFTS = np.geomspace(0.03, 100, 12)
 # Degrees of freedom of the χ² that the likelihood ratio is referred to.
 _DEGREES = 5
 
+# The floor of a p-value, which keeps its logarithm finite.
 _SMALLEST_P = 1e-300
 _AS_WIDE = np.ones(2)
 # Of the histogram that is drawn.

@@ -6,6 +6,7 @@ import pandas as pd
 from lwk_core.analysis.result import Result
 from lwk_core.arrays import Labels
 
+# Matches are ranked 0 for the whole text, 1 for its beginning, 2 for any part, and this for none.
 _NO_MATCH = 3
 
 

@@ -22,6 +22,7 @@ Members = dict[str, Any]
 
 # Room for the largest file that can be read, its numbers, and those numbers prepared.
 MAX_BYTES = 4_000_000_000
+# An archive is refused if its list of members is too long for this many, at 100 bytes each.
 _MOST_MEMBERS = 200_000
 _MOST_JSON_BYTES = 400_000_000
 _PROBE_BYTES = 1 << 16

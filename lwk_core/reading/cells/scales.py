@@ -21,6 +21,8 @@ class Scale:
 _STRONG = "strongly|very|extremely|completely|totally|highly|definitely|entirely"
 # A two-sided scale that shows fewer steps than this lacks the one between each end and the middle.
 _FEWEST_STEPS = 4
+# An answer is matched on this many first characters.
+_LONGEST_ANSWER = 100
 
 
 def _two_sided(low: str, high: str) -> Scale:
@@ -126,7 +128,7 @@ _DEGREE = re.compile(
 
 
 def _folded(word: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", word[:100].lower()))
+    return " ".join(re.findall(r"[^\W_]+", word[:_LONGEST_ANSWER].lower()))
 
 
 def is_no_answer(word: str) -> bool:
@@ -152,7 +154,7 @@ def steps_of(word: str) -> dict[Scale, int]:
 
 def numbered(word: str) -> tuple[int, str] | None:
     """The two parts of "5 - Very much" or "Very much (5)"."""
-    match = next(filter(None, (pattern.fullmatch(word[:100]) for pattern in _NUMBERED)), None)
+    match = next(filter(None, (pattern.fullmatch(word[:_LONGEST_ANSWER]) for pattern in _NUMBERED)), None)
     return match and (int(match["step"]), match["words"])
 
 

@@ -29,6 +29,8 @@ _BATCH_CELLS = 1 << 18
 _PADDING_CELLS = 1 << 20
 _JOINED = r"\d\s*[,;\t|]|[,;\t|]\s*-?\d"
 _WIDE_SPACE = r"[ \t]{2,}|\t"
+# In the vote on the usual length, a row counts once for each field up to this many, so titles count less.
+_FULL_WEIGHT_FIELDS = 3
 
 
 def read_delimited(data: bytes, context: ReadContext) -> Grid:
@@ -177,7 +179,7 @@ def _lengths(rows: pa.Array) -> np.ndarray:
 
 def _usual_length(lengths: np.ndarray) -> int:
     counts = np.bincount(lengths, minlength=2)
-    return int(np.argmax(counts * np.arange(len(counts)).clip(max=3)))
+    return int(np.argmax(counts * np.arange(len(counts)).clip(max=_FULL_WEIGHT_FIELDS)))
 
 
 def _unevenness(rows: pa.Array) -> int:

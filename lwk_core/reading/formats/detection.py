@@ -28,6 +28,8 @@ from lwk_core.reading.grid import Matrix, RawTable
 
 # The most archives and compressions that may be nested.
 _DEEPEST_PACKING = 3
+# A signature is sought in this many first bytes: of a format that is read, and of one that is refused.
+_SIGNATURE_BYTES, _REFUSED_SIGNATURE_BYTES = 3000, 1000
 _EXPORT = "Export the data as CSV or as an Excel workbook."
 # Formats whose libraries are not trusted with damaged bytes: signature, module, name, and further arguments.
 _READ_IN_SUBPROCESS: tuple[tuple[bytes, str, str, tuple[str, ...]], ...] = (
@@ -90,7 +92,7 @@ def load(
     if content.startswith(b"\x93NUMPY"):
         return arrays.read_npy(content, context)
     for signature, module, kind, more in _READ_IN_SUBPROCESS:
-        if re.match(signature, content[:3000]):
+        if re.match(signature, content[:_SIGNATURE_BYTES]):
             return isolation.read_in_subprocess(
                 module, kind, content, context, *more, *[catalog] * (more == ("SAS",))
             )
@@ -102,7 +104,7 @@ def load(
 
 def _refuse(content: bytes, kinds: dict[bytes, str]) -> None:
     for signature, kind in kinds.items():
-        if re.match(signature, content[:1000]):
+        if re.match(signature, content[:_REFUSED_SIGNATURE_BYTES]):
             raise InputError(f"This is {kind}, not a table that can be read. {_EXPORT}")
 
 

@@ -22,6 +22,8 @@ _SCORE_FLOOR = 0.02
 _BLANKS_DISCOUNT = 0.7
 # Lines that read well as one number each are still split if this share of them hold the separator.
 _SPLIT_SHARE = 0.9
+# Whether a line is one number is judged on this many first characters.
+_LONGEST_NUMBER = 100
 _QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"(?![^\s,;|])')
 
 
@@ -95,8 +97,10 @@ def _tabs_only_align(lines: list[str]) -> bool:
 
 
 def _is_one_column(lines: list[str], separator: str, score: float) -> bool:
-    whole = _numeric_share([[line[:100]] for line in lines])
+    whole = _numeric_share([[line[:_LONGEST_NUMBER]] for line in lines])
     # Under a single name, "1,5" is a number and not two.
-    named = separator not in lines[0] and _numeric_share([[line[:100]] for line in lines[1:]]) == 1
+    named = (
+        separator not in lines[0] and _numeric_share([[line[:_LONGEST_NUMBER]] for line in lines[1:]]) == 1
+    )
     split = sum(separator in line.strip() for line in lines) / len(lines)
     return named or (whole > score and split < _SPLIT_SHARE)

@@ -33,6 +33,8 @@ from lwk_core.wording import counted, listing, quote
 _MOST_NUMBERS_IF_LONG = 8
 # This many of those columns may hold fractions.
 _MOST_FRACTIONAL_IF_LONG = 2
+# A long table needs a column each for the sample, the feature and the value.
+_FEWEST_COLUMNS_IF_LONG = 3
 
 
 def assemble(table: RawTable | Matrix, context: ReadContext) -> Dataset:
@@ -141,7 +143,12 @@ def _as_long(
         n_numeric = np.count_nonzero(count(cells.kinds[top] == NUMBER, 0))
         n_fractional = np.count_nonzero((np.modf(cells.numbers[top, :SAMPLED])[0] > 0).any(axis=0))
         told = asked.pivot is False or asked.samples == "columns" or asked.row_names is not None
-        known = table.flip_reason or table.row_names or tool.samples or cells.grid.shape[1] < 3
+        known = (
+            table.flip_reason
+            or table.row_names
+            or tool.samples
+            or cells.grid.shape[1] < _FEWEST_COLUMNS_IF_LONG
+        )
         if told or known or n_numeric > _MOST_NUMBERS_IF_LONG or n_fractional > _MOST_FRACTIONAL_IF_LONG:
             return None
     trial = replace(context, notes=list(context.notes))

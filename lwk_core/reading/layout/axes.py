@@ -30,6 +30,8 @@ _ORDERED_ROWS_SHARE = 0.1
 _OUTSIDE_SHARE = 0.95
 # It needs this many numbers, unless the header above it is an axis as well.
 _LONG_AXIS = 20
+# A row of whole numbers with no name is a heading if this many rows under it have names.
+_NAMED_ROWS = 3
 
 
 def numbers_are_names(row: int, cells: Cells, rows: Rows, context: ReadContext) -> bool:
@@ -119,7 +121,9 @@ def could_name_rows(rows: np.ndarray, cells: Cells, column: int = 0) -> bool:
 def numbers_head(row: int, cells: Cells, rows: Rows) -> bool:
     """Whether a row under the header holds whole numbers and, unlike those below, has no name: 1, 2, 1, 2."""
     values = cells.numbers[row, rows.numeric_columns]
-    nameless = cells.kinds[row, 0] == EMPTY and (cells.kinds[row + 1 : row + 4, 0] == TEXT).all()
+    nameless = (
+        cells.kinds[row, 0] == EMPTY and (cells.kinds[row + 1 : row + 1 + _NAMED_ROWS, 0] == TEXT).all()
+    )
     return bool(nameless and (values == np.rint(values)).all())
 
 

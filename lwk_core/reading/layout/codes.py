@@ -9,8 +9,10 @@ from lwk_core.wording import counted, listing, quote
 
 # Codes for missing in any column whose other values lie far above them.
 _NEGATIVE_SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999, -999999)
+# Survey codes that lie near the sentinels, and do not count among those other values.
+_LOW_SURVEY_CODES = (-98, -97, -88, -77, -66)
 # Codes for missing only among a questionnaire's answers.
-_SURVEY_CODES = (-98, -97, -88, -77, -66, -9, -8, -7, 9, 77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9999)
+_SURVEY_CODES = (*_LOW_SURVEY_CODES, -9, -8, -7, 9, 77, 88, 97, 98, 99, 777, 888, 997, 998, 999, 9999)
 # A questionnaire's answers are whole numbers up to this.
 HIGHEST_ANSWER = 10
 # In a shorter table no survey codes are sought, and a lone sentinel is only pointed out.
@@ -21,6 +23,8 @@ _MOST_QUESTIONS = 2000
 _ROWS_JUDGED = 5000
 # 9 is a code only if it occurs in this many questions.
 _FEWEST_WITH_NINE = 3
+# 9 is an answer itself wherever 7, 8 or 10 is, and counts reach it by way of 6.
+_NEAR_NINE = (6, 7, 8, 10)
 
 
 def blank_missing_codes(matrix: np.ndarray, names: Sequence[str], context: ReadContext) -> None:
@@ -66,7 +70,7 @@ def _negative_sentinels(
     codes, n_cells = {}, 0
     for column in np.flatnonzero(np.isin(lowest, _NEGATIVE_SENTINELS)).tolist():
         values, code = matrix[:, column], float(lowest[column])
-        others = values[(values > code) & ~np.isin(values, _NEGATIVE_SENTINELS + _SURVEY_CODES[:5])]
+        others = values[(values > code) & ~np.isin(values, _NEGATIVE_SENTINELS + _LOW_SURVEY_CODES)]
         low, high = (others.min(), others.max()) if len(others) else (0, 0)
         if low >= 0 or (low > code / 2 and low - code > (high - low) / 2):
             codes[column] = [each for each in _NEGATIVE_SENTINELS if each < low]
@@ -92,10 +96,8 @@ def _survey_codes(matrix: np.ndarray) -> dict[int, list[float]]:
     values, small = top[:, questions], small[:, questions]
     listed = np.isin(values, _SURVEY_CODES + _NEGATIVE_SENTINELS)
     strays = ~(small | listed | np.isnan(values))
-    # 9 is an answer itself wherever 7, 8 or 10 is, and counts reach it by way of 6.
-    nine_is_code = (values == 9).any(axis=0).sum() >= _FEWEST_WITH_NINE and not np.isin(
-        values, (6, 7, 8, 10)
-    ).any()
+    n_with_nine = (values == 9).any(axis=0).sum()
+    nine_is_code = n_with_nine >= _FEWEST_WITH_NINE and not np.isin(values, _NEAR_NINE).any()
     candidates = [code for code in _SURVEY_CODES if code != 9 or nine_is_code]
     coded = np.isin(values, candidates) & ~strays.any(axis=0)
     if coded.sum() < 2 or np.isin(values, candidates).sum() < strays.sum():

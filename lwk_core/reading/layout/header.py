@@ -25,6 +25,10 @@ _CELLS_JUDGED = 500
 _LOOK_AHEAD = 9
 # A comment that has this many more comments under it is too far above the data to be the header.
 _COMMENTS_BELOW = 3
+# A comment is prose if one of this many first cells ends in a colon.
+_OPENING_CELLS = 3
+# A survey tool such as Qualtrics writes this many rows of headings.
+_SURVEY_HEADINGS = 3
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,7 @@ def find_header(table: RawTable, cells: Cells, rows: Rows, context: ReadContext)
         row for row in headings if re.match(MACHINE_HEADING, cells.grid.row(row)[rows.numeric_columns[-1]])
     ]
     # Under its short names such a tool writes the questions, and then a row for its own use.
-    headings = headings[-3:][:1] if machine else headings
+    headings = headings[-_SURVEY_HEADINGS:][:1] if machine else headings
     best = max(headings, key=lambda row: _header_score(row, cells, rows, context), default=None)
     if context.asked.header is False:
         best = None
@@ -128,7 +132,7 @@ def _is_heading(row: int, cells: Cells, rows: Rows, context: ReadContext) -> boo
 def _is_prose(row: int, cells: Cells, rows: Rows) -> bool:
     """Whether a comment is prose, whatever its number of words: "# Created by Octave 8"."""
     far_above = rows.comment[row + 1 : row + 1 + _COMMENTS_BELOW].all()
-    return bool(far_above or any(word.endswith(":") for word in cells.grid.row(row)[:3]))
+    return bool(far_above or any(word.endswith(":") for word in cells.grid.row(row)[:_OPENING_CELLS]))
 
 
 def _words_over_numbers(row: int, cells: Cells, rows: Rows) -> list[str]:

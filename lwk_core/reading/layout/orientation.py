@@ -48,6 +48,8 @@ _FEWEST_FEATURES, _FEATURES_PER_SAMPLE = 500, 5
 _MANY_SAMPLES = 20
 # Genomes have tens of thousands of genes; a longer table of bare numbers is more likely a log of records.
 _MOST_FEATURES = 70_000
+# A name is matched on this many first characters.
+_LONGEST_NAME = 200
 _FEATURE_CODE = re.compile(
     r"ENS[A-Z]*[GTP]\d{6}|\S+_at$|ILMN_\d|A_\d\d_P\d|cg\d{8}$|[NX][MRP]_\d|\w{3}-(miR|let)-|AT\dG\d{5}|FBgn\d"
     r"|WBGene\d|Y[A-P][LR]\d{3}[WC]|rs\d{3,}$|HMDB\d|chr\w+[:_-]\d+|(sp|tr)\||(?i:z?otu|asv)[ _]?\d"
@@ -282,7 +284,7 @@ def _are_numbered(names: list[str]) -> bool:
 
 def _mostly(pattern: re.Pattern[str], names: list[str]) -> bool:
     found = pattern.search if pattern is _CONDITION else pattern.match
-    return sum(bool(found(name[:200])) for name in names) > len(names) / 2
+    return sum(bool(found(name[:_LONGEST_NAME])) for name in names) > len(names) / 2
 
 
 def _has_genes(names: list[str]) -> bool:
@@ -292,7 +294,10 @@ def _has_genes(names: list[str]) -> bool:
 
 def _are_replicates(names: list[str]) -> bool:
     """Such as liver_1, liver_2, lung_1, lung_2; but not A1, A2, B1, B2, or sales_2019, sales_2020."""
-    parts = (re.fullmatch(r"(.*[^\W\d_].*?)(?:(?<!\d)\d\d?|[ _.-][A-Da-d])", name[:200]) for name in names)
+    parts = (
+        re.fullmatch(r"(.*[^\W\d_].*?)(?:(?<!\d)\d\d?|[ _.-][A-Da-d])", name[:_LONGEST_NAME])
+        for name in names
+    )
     stems = Counter(part[1] for part in parts if part and len(part[1].strip("_.- ")) > 1)
     repeated = [uses for uses in stems.values() if uses > 1]
     return len(repeated) > 1 and sum(repeated) >= _REPLICATE_SHARE * len(names)

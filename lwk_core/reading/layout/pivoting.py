@@ -20,6 +20,8 @@ from lwk_core.wording import counted, listing, quote
 
 # This many columns are tried as the sample and the feature.
 _MOST_KEYS = 10
+# They are drawn from this many first candidates.
+_MOST_SCREENED = 3 * _MOST_KEYS
 # Unless a pivot is asked for, such a column must repeat: less than this share of its values are distinct.
 _KEY_DISTINCT_SHARE = 0.7
 # Two columns cross if they form this many times as many pairs as either has values.
@@ -73,7 +75,7 @@ def find_long(columns: Columns, roles: np.ndarray, context: ReadContext) -> Long
     keys = [
         c for c in free if c not in value and (insist or c not in amounts or _role_hint(columns.names[c]))
     ]
-    codes = {column: codes_of(columns, [column]) for column in keys[: 3 * _MOST_KEYS]}
+    codes = {column: codes_of(columns, [column]) for column in keys[:_MOST_SCREENED]}
     codes = {
         c: each
         for c, each in codes.items()

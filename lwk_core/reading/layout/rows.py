@@ -10,6 +10,8 @@ from lwk_core.reading.cells.spellings import matches
 
 # A column is numeric from this share of numbers. A small table can have as many headings and notes as data.
 _NUMERIC_SHARE = 0.3
+# A drawn line is recognised from this many first cells of its row.
+_RULED_CELLS = 3
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,7 @@ def profile_rows(cells: Cells) -> Rows | None:
 
 def _ruled(cells: Cells, among: np.ndarray) -> np.ndarray:
     """Rows that are only a drawn line, as under the header of a Markdown or database table."""
-    rows, width = np.flatnonzero(among), min(cells.grid.shape[1], 3)
+    rows, width = np.flatnonzero(among), min(cells.grid.shape[1], _RULED_CELLS)
     text = cells.grid.words(rows, np.arange(width))
     ruled = np.zeros(len(among), bool)
     ruled[rows] = matches(text, r"^[-=+:_ ]*$").reshape(-1, width).all(axis=1)

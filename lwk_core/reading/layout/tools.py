@@ -140,10 +140,12 @@ MACHINE_HEADING = "|".join(tool.machine_heading for tool in TOOLS if tool.machin
 
 # A tool is recognised from this many columns at each end of the table, where its own columns stand.
 _COLUMNS_SEARCHED = 60
+# A column's name is matched on this many first characters.
+_LONGEST_NAME = 200
 
 
 def _alphanumeric(name: str) -> str:
-    return re.sub(r"[\W_]+", "", name[:200].lower())
+    return re.sub(r"[\W_]+", "", name[:_LONGEST_NAME].lower())
 
 
 def recognise(names: Sequence[str] | None) -> Tool:

@@ -22,6 +22,10 @@ _LABEL_COLUMNS = 3
 _FEWEST_IF_UNLABELLED = 6
 # The relative tolerance of a sum, whose terms may have been rounded.
 _SUM_TOLERANCE = 1e-3
+# How far rounding may have moved a mean: one that is stated as a whole number, and any other.
+_WHOLE_ROUNDING, _DECIMAL_ROUNDING = 0.5, 0.05
+# A total takes two rows to add up, and one of its own.
+_FEWEST_ROWS = 3
 
 
 def find_summaries(body: np.ndarray, cells: Cells, table: RawTable) -> np.ndarray:
@@ -47,7 +51,7 @@ def find_flagged(body: np.ndarray, cells: Cells, names: list[str] | None, tool: 
 
 def find_totals(body: np.ndarray, cells: Cells, rows: Rows) -> np.ndarray:
     """Which of the `body` rows summarise others, going by their labels and by their arithmetic."""
-    if len(body) < 3:
+    if len(body) < _FEWEST_ROWS:
         return np.zeros(len(body), bool)
     summary = _subtotals(body, cells, rows)
     summary[_start_of_summary(body, cells, rows) :] = True
@@ -130,6 +134,6 @@ def _is_sum(row: int, others: np.ndarray, cells: Cells, rows: Rows) -> bool:
 @np.errstate(all="ignore")
 def _is_mean(row: int, others: np.ndarray, cells: Cells, rows: Rows) -> bool:
     stated, values = _compared(row, others, cells, rows)
-    rounding = np.where(stated == np.rint(stated), 0.5, 0.05) + 1e-9
+    rounding = np.where(stated == np.rint(stated), _WHOLE_ROUNDING, _DECIMAL_ROUNDING) + 1e-9
     near = np.abs(values.mean(axis=0) - stated) <= np.minimum(rounding, values.std(axis=0) / 2)
     return bool(len(stated) and np.ma.filled(near, False).mean() > 0.5)

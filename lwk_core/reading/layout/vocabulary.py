@@ -4,6 +4,8 @@ import re
 
 from lwk_core.column_types import THINGS, is_named
 
+# A unit is matched on this many first characters.
+_LONGEST_UNIT = 100
 _SAMPLE_WORDS = rf"({THINGS})( ?(name|id))?|.*\b(id|identifier)|name|names|row ?names?|index|country|label"
 _FEATURE_WORDS = (
     r"(genes?|probes?|probe ?sets?|transcripts?|features?|variables?|proteins?|peptides?|metabolites?|"
@@ -99,7 +101,7 @@ def is_generic_feature(name: str) -> bool:
 
 
 def is_unit(word: str) -> bool:
-    return re.fullmatch(_UNITS, word[:100].lower()) is not None
+    return re.fullmatch(_UNITS, word[:_LONGEST_UNIT].lower()) is not None
 
 
 def readability(name: str) -> int:
