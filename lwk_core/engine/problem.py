@@ -37,7 +37,10 @@ class Problem:
     def from_matrix(
         cls, X: ArrayLike, standardize: bool = True, categorical: ArrayLike | None = None
     ) -> "Problem":
-        """Check and copy a samples × features matrix. `categorical` masks columns of codes or NaN."""
+        """Check and copy a samples × features matrix.
+
+        `categorical` masks the columns of category codes, in which NaN is a missing value.
+        """
         matrix = as_matrix(X)
         n_samples, n_features = matrix.shape
         if n_samples < 2:
