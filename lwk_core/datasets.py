@@ -39,7 +39,31 @@ NOISES: dict[str, Callable[[np.random.Generator, tuple[int, int]], Floats]] = {
 
 
 def make_example1(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simulated:
-    """The paper's Example 1: four clusters along the first of two features."""
+    """Example 1 of [1]: four clusters along the first of two features.
+
+    Parameters
+    ----------
+    n_per_cluster : int, default=100
+        The number of samples in each cluster.
+    random_state : int, RandomState, Generator or None, default=0
+
+    Returns
+    -------
+    Simulated
+        `X` of shape (4 * n_per_cluster, 2), the true `labels`, and the mask of `relevant` features.
+
+    References
+    ----------
+    [1] S. Chakraborty and S. Das, "A Strongly Consistent Sparse k-means Clustering with Direct l1
+    Penalization on Variable Weights".
+
+    Examples
+    --------
+    >>> from lwk_core.datasets import make_example1
+    >>> X, labels, relevant = make_example1()
+    >>> X.shape, int(relevant.sum())
+    ((400, 2), 1)
+    """
     rng, labels = _rng_and_labels(4, n_per_cluster, random_state)
     X = np.array([[0, 0], [7, 2], [13, -2], [19, 0]])[labels] + rng.standard_normal((len(labels), 2))
     X[labels == 3, 1] = rng.uniform(-10, 10, n_per_cluster)
@@ -47,14 +71,62 @@ def make_example1(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simulat
 
 
 def make_example2(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simulated:
-    """The paper's Example 2: three clusters in the first 50 of 1,000 features; the rest are χ² with 5 d.f."""
+    """Example 2 of [1]: three clusters in the first 50 of 1,000 features; the rest are χ² with 5 d.f.
+
+    Parameters
+    ----------
+    n_per_cluster : int, default=100
+        The number of samples in each cluster.
+    random_state : int, RandomState, Generator or None, default=0
+
+    Returns
+    -------
+    Simulated
+        `X` of shape (3 * n_per_cluster, 1000), the true `labels`, and the mask of `relevant` features.
+
+    References
+    ----------
+    [1] S. Chakraborty and S. Das, "A Strongly Consistent Sparse k-means Clustering with Direct l1
+    Penalization on Variable Weights".
+
+    Examples
+    --------
+    >>> from lwk_core.datasets import make_example2
+    >>> X, labels, relevant = make_example2()
+    >>> X.shape, int(relevant.sum())
+    ((300, 1000), 50)
+    """
     rng, labels = _rng_and_labels(3, n_per_cluster, random_state)
     signal = 5 * labels[:, None] + rng.standard_normal((len(labels), 50))
     return Simulated(np.hstack([signal, rng.chisquare(5, (len(labels), 950))]), labels, np.arange(1000) < 50)
 
 
 def make_elongated(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simulated:
-    """A stand-in for the paper's data1: four clusters along x, of which one is drawn out along y."""
+    """A stand-in for data1 of [1]: four clusters along x, of which one is drawn out along y.
+
+    Parameters
+    ----------
+    n_per_cluster : int, default=100
+        The number of samples in each cluster.
+    random_state : int, RandomState, Generator or None, default=0
+
+    Returns
+    -------
+    Simulated
+        `X` of shape (4 * n_per_cluster, 2), the true `labels`, and the mask of `relevant` features.
+
+    References
+    ----------
+    [1] S. Chakraborty and S. Das, "A Strongly Consistent Sparse k-means Clustering with Direct l1
+    Penalization on Variable Weights".
+
+    Examples
+    --------
+    >>> from lwk_core.datasets import make_elongated
+    >>> X, labels, relevant = make_elongated()
+    >>> X.shape, int(relevant.sum())
+    ((400, 2), 1)
+    """
     rng, labels = _rng_and_labels(4, n_per_cluster, random_state)
     X = np.array([[0, 0], [5, 6], [15, -3], [25, 0]])[labels] + rng.standard_normal((len(labels), 2))
     X[labels == 0, 1] = rng.uniform(-12, 12, n_per_cluster)
@@ -62,7 +134,31 @@ def make_elongated(n_per_cluster: int = 100, *, random_state: Any = 0) -> Simula
 
 
 def make_toy(n_per_cluster: int = 50, *, random_state: Any = 0) -> Simulated:
-    """A stand-in for the paper's toy1: three clusters in the first 4 of 10 features."""
+    """A stand-in for toy1 of [1]: three clusters in the first 4 of 10 features.
+
+    Parameters
+    ----------
+    n_per_cluster : int, default=50
+        The number of samples in each cluster.
+    random_state : int, RandomState, Generator or None, default=0
+
+    Returns
+    -------
+    Simulated
+        `X` of shape (3 * n_per_cluster, 10), the true `labels`, and the mask of `relevant` features.
+
+    References
+    ----------
+    [1] S. Chakraborty and S. Das, "A Strongly Consistent Sparse k-means Clustering with Direct l1
+    Penalization on Variable Weights".
+
+    Examples
+    --------
+    >>> from lwk_core.datasets import make_toy
+    >>> X, labels, relevant = make_toy()
+    >>> X.shape, int(relevant.sum())
+    ((150, 10), 4)
+    """
     rng, labels = _rng_and_labels(3, n_per_cluster, random_state)
     X = rng.standard_normal((len(labels), 10))
     X[:, :4] += np.array([[0, 4, 0, 7], [5, 0, 3, 3.5], [10, 8, 6, 0]])[labels]
@@ -83,9 +179,35 @@ def make_planted(
 ) -> Simulated:
     """Clusters in the first `n_relevant` features, and noise in the rest.
 
-    On each relevant feature the cluster means stand in a random order, `separation` standard deviations from
-    one to the next; 0 gives pure noise. `noise` is "normal", "skewed" (log-normal), "heavy" (t with 3 d.f.)
-    or "counts" (Poisson), in every feature. `mixed_units` multiplies each feature by 0.01 to 100.
+    Parameters
+    ----------
+    n_samples : int, default=150
+    n_features : int, default=500
+    n_relevant : int, default=10
+        The number of features on which the clusters differ.
+    n_clusters : int, default=3
+    separation : float, default=3.0
+        On each relevant feature the cluster means stand in a random order, this many standard deviations
+        from one to the next. 0 gives pure noise.
+    proportions : sequence of float, optional
+        The relative size of each cluster. By default they are equal.
+    noise : {"normal", "skewed", "heavy", "counts"}, default="normal"
+        The distribution of the noise in every feature: normal, log-normal, t with 3 d.f., or Poisson.
+    mixed_units : bool, default=False
+        Multiply each feature by a random factor from 0.01 to 100.
+    random_state : int, RandomState, Generator or None, default=0
+
+    Returns
+    -------
+    Simulated
+        `X` of shape (n_samples, n_features), the true `labels`, and the mask of `relevant` features.
+
+    Examples
+    --------
+    >>> from lwk_core.datasets import make_planted
+    >>> X, labels, relevant = make_planted(6, 4, n_relevant=2, n_clusters=2, proportions=[2, 1])
+    >>> labels.tolist(), relevant.tolist()
+    ([0, 0, 0, 0, 1, 1], [True, True, False, False])
     """
     check_count("n_samples", n_samples, check_count("n_clusters", n_clusters))
     check_count("n_features", n_features, max(1, check_count("n_relevant", n_relevant, 0)))
@@ -108,7 +230,26 @@ def make_planted(
 
 
 def make_cloud(n_samples: int = 150, n_features: int = 20, *, random_state: Any = 0) -> Simulated:
-    """One Gaussian cloud whose features are correlated through two common factors. It has no clusters."""
+    """One multivariate Gaussian, with no clusters, whose features are correlated through two common factors.
+
+    Parameters
+    ----------
+    n_samples : int, default=150
+    n_features : int, default=20
+    random_state : int, RandomState, Generator or None, default=0
+
+    Returns
+    -------
+    Simulated
+        `X` of shape (n_samples, n_features). The `labels` are all 0, and no feature is `relevant`.
+
+    Examples
+    --------
+    >>> from lwk_core.datasets import make_cloud
+    >>> X, labels, relevant = make_cloud()
+    >>> X.shape, bool(relevant.any())
+    ((150, 20), False)
+    """
     rng, labels = _rng_and_labels(1, check_count("n_samples", n_samples), random_state)
     loadings = rng.standard_normal((2, check_count("n_features", n_features)))
     X = rng.standard_normal((n_samples, 2)) @ loadings + rng.standard_normal((n_samples, n_features))
@@ -119,6 +260,26 @@ def make_customers(n_samples: int = 900, *, random_state: Any = 0) -> tuple[pd.D
     """A shop's customers, and which of four kinds each is: occasional, bargain hunter, regular or trade.
 
     The columns from "orders a year" to "pays by" differ by kind, and so does the outcome "churned".
+
+    Parameters
+    ----------
+    n_samples : int, default=900
+        The number of customers.
+    random_state : int, RandomState, Generator or None, default=0
+
+    Returns
+    -------
+    table : DataFrame of shape (n_samples, 13)
+        An identifier, and numeric and categorical columns.
+    kinds : array of shape (n_samples,)
+        Each customer's kind, from 0 to 3 in the order above.
+
+    Examples
+    --------
+    >>> from lwk_core.datasets import make_customers
+    >>> table, kinds = make_customers()
+    >>> table.shape, sorted(set(kinds.tolist()))
+    ((900, 13), [0, 1, 2, 3])
     """
     rng = np.random.default_rng(check_seed(random_state))
     kinds = rng.choice(4, check_count("n_samples", n_samples), p=[0.32, 0.28, 0.28, 0.12])
@@ -150,9 +311,27 @@ def make_customers(n_samples: int = 900, *, random_state: Any = 0) -> tuple[pd.D
 
 
 def make_read_counts(n_genes: int = 2000, *, random_state: Any = 0) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Counts (24 samples × genes), and each sample's condition and batch, which are crossed evenly.
+    """RNA-seq read counts of 24 samples, with a batch effect that is larger than the treatment's.
 
-    The batch shifts 20% of the genes and the treatment 3%. Depth differs from sample to sample.
+    The batch shifts 20% of the genes and the treatment 3%. Sequencing depth differs from sample to sample.
+
+    Parameters
+    ----------
+    n_genes : int, default=2000
+    random_state : int, RandomState, Generator or None, default=0
+
+    Returns
+    -------
+    counts : DataFrame of shape (24, n_genes)
+    sample_sheet : DataFrame of shape (24, 2)
+        Each sample's condition and batch, which are crossed evenly.
+
+    Examples
+    --------
+    >>> from lwk_core.datasets import make_read_counts
+    >>> counts, sample_sheet = make_read_counts(100)
+    >>> counts.shape, list(sample_sheet)
+    ((24, 100), ['condition', 'batch'])
     """
     rng = np.random.default_rng(check_seed(random_state))
     batch, treated = np.arange(24) // 12, np.arange(24) % 2

@@ -22,26 +22,30 @@ from lwk_core.search.search import Search
 class LWKMeans(WeightedClusterer):
     """Sparse clustering: k-means with a weight for each feature, and a lasso penalty that sets most to zero.
 
+    This is Lasso Weighted k-means [1]. Unlike `analyze`, it does not impute or transform the data.
+
     Parameters
     ----------
-    n_clusters : int
-    lam : float or "auto"
+    n_clusters : int, default=3
+        The number of clusters.
+    lam : float or "auto", default="auto"
         λ. The larger it is, the fewer features are kept. "auto" chooses it from the data.
-    alpha : float or "auto"
+    alpha : float or "auto", default="auto"
         α, the reward for weight. "auto" makes the start's weights sum to 1 at λ = 0.
-    beta : float
+    beta : float, default=4
         β, above 1. The larger it is, the more even the weights of the kept features.
-    standardize : bool
+    standardize : bool, default=True
         Divide each feature by its standard deviation first.
-    init : "auto", "k-means", "random" or array of shape (n_samples,)
+    init : "auto", "k-means", "random" or array of shape (n_samples,), default="auto"
         The start: the best supported of several searches, k-means on the data as supplied, the partition
         around k random samples, or given labels.
-    variance_floor : float
+    variance_floor : float, default=0.02
         Caps a weight at its value when this share of the feature's variance is left within the clusters.
         0 is the paper's rule.
-    max_iter : int
-    random_state : int, RandomState, Generator or None
-    categorical_features : "from_dtype", names, positions, a mask, or None
+    max_iter : int, default=300
+        The most iterations of a run.
+    random_state : int, RandomState, Generator or None, default=0
+    categorical_features : "from_dtype", names, positions, a mask, or None, default="from_dtype"
         The columns that hold categories, each of which gets one weight. "from_dtype" takes a DataFrame's
         columns of type category, unless their levels are all numbers. A missing value, or a level not seen
         in fitting, pulls towards no cluster.
@@ -55,12 +59,30 @@ class LWKMeans(WeightedClusterer):
     categories_ : dict
         The levels of each categorical column, by the column's position.
     feature_weights_ : array of shape (n_features,)
+        0 for a feature that is not selected.
     explained_ : array of shape (n_features,)
         The share of each feature's variance that the clusters explain.
     start_labels_ : array of shape (n_samples,)
         Pass it as `init` to refit at another λ, α or β without searching again.
     lam_, alpha_, objective_ : float
     n_iter_ : int
+
+    References
+    ----------
+    [1] S. Chakraborty and S. Das, "A Strongly Consistent Sparse k-means Clustering with Direct l1
+    Penalization on Variable Weights".
+
+    Examples
+    --------
+    >>> from lwk_core import LWKMeans
+    >>> from lwk_core.datasets import make_toy
+    >>> from lwk_core.metrics import cer
+    >>> X, classes, _ = make_toy()
+    >>> model = LWKMeans(3).fit(X)
+    >>> model.get_support(indices=True).tolist()
+    [0, 1, 2, 3]
+    >>> cer(classes, model.labels_)
+    0.0
     """
 
     categorical_features: Any = None  # for estimators that were pickled without it

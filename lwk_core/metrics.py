@@ -13,20 +13,83 @@ __all__ = ["ari", "cer", "selection_mcc"]
 
 
 def cer(classes: ArrayLike, labels: ArrayLike) -> float:
-    """The share of samples misclassified under the best one-to-one matching of clusters to classes."""
+    """The classification error rate: the share of samples in the wrong cluster.
+
+    Clusters are matched one-to-one to classes in the way that makes it smallest.
+
+    Parameters
+    ----------
+    classes : array-like of shape (n_samples,)
+        The known classes, under any names. Missing values form a class of their own.
+    labels : array-like of shape (n_samples,)
+        The clusters, likewise.
+
+    Returns
+    -------
+    float
+        0 for the same partition, and always below 1.
+
+    Examples
+    --------
+    >>> from lwk_core.metrics import cer
+    >>> cer(["a", "a", "b", "b"], [1, 1, 0, 1])
+    0.25
+    """
     truth = encode(classes)
     counts = _overlaps(truth, encode(labels, len(truth)))
     return float((len(truth) - counts[linear_sum_assignment(counts, maximize=True)].sum()) / len(truth))
 
 
 def ari(classes: ArrayLike, labels: ArrayLike) -> float:
-    """The adjusted Rand index: 1 for the same partition, about 0 for an unrelated one."""
+    """The adjusted Rand index [1]: how far two partitions agree on pairs of samples, corrected for chance.
+
+    Parameters
+    ----------
+    classes : array-like of shape (n_samples,)
+        The known classes, under any names. Missing values form a class of their own.
+    labels : array-like of shape (n_samples,)
+        The clusters, likewise.
+
+    Returns
+    -------
+    float
+        1 for the same partition, and about 0 for an unrelated one. It can be negative.
+
+    References
+    ----------
+    [1] L. Hubert and P. Arabie, "Comparing partitions", Journal of Classification 2, 1985.
+
+    Examples
+    --------
+    >>> from lwk_core.metrics import ari
+    >>> ari(["a", "a", "b", "b"], [1, 1, 0, 0])
+    1.0
+    """
     truth = encode(classes)
     return float(adjusted_rand_score(truth, encode(labels, len(truth))))
 
 
 def selection_mcc(relevant: ArrayLike, selected: ArrayLike) -> float:
-    """The Matthews correlation between two masks over the features. Equal masks give 1."""
+    """The Matthews correlation coefficient between the selected features and the relevant ones.
+
+    Parameters
+    ----------
+    relevant : array-like of bool, of shape (n_features,)
+        The features that truly hold the clusters.
+    selected : array-like of bool, of shape (n_features,)
+        The features that a method kept, as from `get_support()`.
+
+    Returns
+    -------
+    float
+        From −1 to 1. Equal masks give 1, and an unrelated selection about 0.
+
+    Examples
+    --------
+    >>> from lwk_core.metrics import selection_mcc
+    >>> round(selection_mcc([True, True, False, False], [True, False, False, False]), 2)
+    0.58
+    """
     truth, chosen = np.asarray(relevant, dtype=bool), np.asarray(selected, dtype=bool)
     if truth.shape != chosen.shape:
         raise InputError(

@@ -57,12 +57,50 @@ def regularization_path(
     variance_floor: float = VARIANCE_FLOOR,
     progress: Progress | None = None,
 ) -> RegularizationPath:
-    """The paper's mean and median paths. Every run starts afresh at every λ.
+    """The feature weights of Lasso Weighted k-means at each of many values of λ.
 
-    `lams` defaults to 50 values, from where every feature is kept to where none is. `init` is "auto" (the
-    automatic start and resampled versions of it), "k-means", "random", labels of shape (n_samples,), or one
-    start a run, of shape (n_runs, n_samples). One α serves all runs: the automatic one is the first start's.
-    True labels `y` add the error rate, and change nothing else.
+    These are the mean and median paths of [1], taken over several runs. Every run starts afresh at every λ.
+
+    Parameters
+    ----------
+    X : array-like of shape (n_samples, n_features)
+    n_clusters : int
+    lams : array-like of shape (n_lams,), optional
+        The values of λ. By default there are 50, from where every feature is kept to where none is.
+    alpha : float or "auto", default="auto"
+        One α serves all runs. The automatic one is that of the first start.
+    init : "auto", "k-means", "random" or array-like, default="auto"
+        The starts. "auto" gives the automatic start and resampled versions of it. Labels of shape
+        (n_samples,) give one run, and those of shape (n_runs, n_samples) one run a row.
+    n_runs : int, default=20
+        The number of runs, unless `init` gives labels.
+    y : array-like of shape (n_samples,), optional
+        Known classes. They add the error rate, and change nothing else.
+    beta, standardize, variance_floor, random_state
+        As in `LWKMeans`.
+    progress : callable, optional
+        Gets (done, total), and cancels the work by raising.
+
+    Returns
+    -------
+    RegularizationPath
+        It has `lams`, `mean_weights` and `median_weights` of shape (n_lams, n_features), the mean number of
+        features kept `n_kept`, and `alpha`. With `y`, it also has the mean `cer` and the `median_cer`.
+
+    References
+    ----------
+    [1] S. Chakraborty and S. Das, "A Strongly Consistent Sparse k-means Clustering with Direct l1
+    Penalization on Variable Weights".
+
+    Examples
+    --------
+    >>> from lwk_core import regularization_path
+    >>> from lwk_core.datasets import make_toy
+    >>> path = regularization_path(make_toy().X, 3)
+    >>> path.mean_weights.shape
+    (50, 10)
+    >>> path.n_kept[[0, -1]].tolist()
+    [10.0, 0.0]
     """
     problem = Problem.from_matrix(X, standardize)
     n_clusters = problem.check_n_clusters(n_clusters)

@@ -35,12 +35,31 @@ def use_dask(address: str, timeout: float = TIMEOUT_SECONDS) -> Iterator[None]:
 
     Parameters
     ----------
-    address : the scheduler's, such as "tcp://127.0.0.1:8786".
-    timeout : seconds to wait for the scheduler, and then for a first worker.
+    address : str
+        The scheduler's address, such as "tcp://127.0.0.1:8786".
+    timeout : float, default=10
+        Seconds to wait for the scheduler, and then for a first worker.
+
+    Returns
+    -------
+    context manager
+        It connects on entry and disconnects on exit.
 
     Raises
     ------
-    ClusterError : if Dask is not installed, or the cluster cannot be reached or is lost.
+    DaskError
+        If Dask is not installed, or the cluster cannot be reached or is lost.
+
+    Examples
+    --------
+    >>> from distributed import LocalCluster
+    >>> from lwk_core import stability, use_dask
+    >>> from lwk_core.datasets import make_toy
+    >>> local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    >>> with LocalCluster(n_workers=1, **local) as cluster, use_dask(cluster.scheduler_address):
+    ...     found = stability(make_toy().X, 3, n_resamples=5)
+    >>> found.cluster_stability.tolist()
+    [1.0, 1.0, 1.0]
     """
     with Scheduler(address, timeout).in_use() as scheduler:
         scheduler.connect()

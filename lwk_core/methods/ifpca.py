@@ -135,6 +135,8 @@ def if_pca(
 class IFPCA(PeerClusterer):
     """Screens features by how far from normal each looks, then runs k-means on k − 1 principal components.
 
+    This is influential features PCA with a Higher Criticism threshold, or IF-HCT-PCA [1].
+
     It is made for hundreds of features or more. With only a few, Higher Criticism may have no threshold to
     offer: every feature is then kept, with a warning. The null distribution is simulated from 100 normal
     samples a feature, of at most 500 values each and 40 million in all. On a long table the restarts run on
@@ -142,12 +144,13 @@ class IFPCA(PeerClusterer):
 
     Parameters
     ----------
-    n_clusters : int
-    standardize : bool
+    n_clusters : int, default=3
+        The number of clusters.
+    standardize : bool, default=True
         Divide each feature by its standard deviation first. The screening does not depend on it.
-    n_init : int
+    n_init : int, default=30
         The number of restarts of k-means.
-    random_state : int, RandomState, Generator or None
+    random_state : int, RandomState, Generator or None, default=0
 
     Attributes
     ----------
@@ -158,6 +161,19 @@ class IFPCA(PeerClusterer):
         1 for a kept feature, and 0 for the rest.
     scores_ : array of shape (n_features,)
         √n × each feature's Kolmogorov–Smirnov distance from the normal.
+
+    References
+    ----------
+    [1] J. Jin and W. Wang, "Influential features PCA for high dimensional clustering", Annals of Statistics
+    44, 2016.
+
+    Examples
+    --------
+    >>> from lwk_core import IFPCA
+    >>> from lwk_core.datasets import make_planted
+    >>> X, _, relevant = make_planted(n_clusters=2, separation=6)
+    >>> bool(IFPCA(2).fit(X).get_support()[relevant].all())
+    True
     """
 
     _projection: Floats

@@ -156,22 +156,27 @@ def sparse_k_means(
 class SparseKMeans(PeerClusterer):
     """k-means with weights that maximise the weighted between-cluster sum of squares, under an L1 bound.
 
+    This is sparse k-means [1].
+
     Parameters
     ----------
-    n_clusters : int
-    l1_bound : float or "auto"
+    n_clusters : int, default=3
+        The number of clusters.
+    l1_bound : float or "auto", default="auto"
         The most that the weights, of Euclidean length 1, may sum to: 1 keeps one feature, √p keeps all.
         "auto" takes the largest gap statistic among 10 values from 1.2 to 0.9·√p.
-    init : "k-means" or array of shape (n_samples,)
+    init : "k-means" or array of shape (n_samples,), default="k-means"
         The start: the best of `n_init` runs of k-means, or given labels.
-    standardize : bool
+    standardize : bool, default=True
         Divide each feature by its standard deviation first.
-    n_init : int
-    n_permutations : int
+    n_init : int, default=20
+        The number of restarts of k-means.
+    n_permutations : int, default=25
         The number of column-shuffled copies behind the gap statistic. On a long table the start and the gap
         use 300 to 2,000 random samples, and the final run uses all.
-    max_iter : int
-    random_state : int, RandomState, Generator or None
+    max_iter : int, default=300
+        The most iterations of a run.
+    random_state : int, RandomState, Generator or None, default=0
 
     Attributes
     ----------
@@ -183,6 +188,17 @@ class SparseKMeans(PeerClusterer):
     l1_bounds_, gaps_ : arrays, or None where `l1_bound` was given
         The bounds that were tried, and the gap statistic of each.
     n_iter_ : int
+
+    References
+    ----------
+    [1] D. M. Witten and R. Tibshirani, "A framework for feature selection in clustering", JASA 105, 2010.
+
+    Examples
+    --------
+    >>> from lwk_core import SparseKMeans
+    >>> from lwk_core.datasets import make_toy
+    >>> SparseKMeans(3, l1_bound=1.9).fit(make_toy().X).get_support(indices=True).tolist()
+    [0, 1, 2, 3]
     """
 
     def __init__(

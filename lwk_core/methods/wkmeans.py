@@ -74,20 +74,24 @@ def _distance_weights(dispersions: Floats, beta: float) -> Floats:
 class WKMeans(PeerClusterer):
     """k-means with a weight for each feature. The weights sum to 1, and only a constant feature gets 0.
 
+    This is WK-means [1], which weights the features but selects none.
+
     Parameters
     ----------
-    n_clusters : int
-    beta : float
+    n_clusters : int, default=3
+        The number of clusters.
+    beta : float, default=4
         β, above 1. The larger it is, the more even the weights.
-    standardize : bool
+    standardize : bool, default=True
         Divide each feature by its standard deviation first.
-    variance_floor : float
+    variance_floor : float, default=0.02
         Caps a weight, as in `LWKMeans`.
-    n_init : int
+    n_init : int, default=20
         This many starts come from k-means, and as many from random samples. On a long table they run on 300
         to 2,000 random samples, and the best goes on to all samples.
-    max_iter : int
-    random_state : int, RandomState, Generator or None
+    max_iter : int, default=300
+        The most iterations of a run.
+    random_state : int, RandomState, Generator or None, default=0
 
     Attributes
     ----------
@@ -96,6 +100,20 @@ class WKMeans(PeerClusterer):
         In the data's own units.
     feature_weights_ : array of shape (n_features,)
     n_iter_ : int
+
+    References
+    ----------
+    [1] J. Z. Huang, M. K. Ng, H. Rong and Z. Li, "Automated variable weighting in k-means type clustering",
+    IEEE Transactions on Pattern Analysis and Machine Intelligence 27, 2005.
+
+    Examples
+    --------
+    >>> from lwk_core import WKMeans
+    >>> from lwk_core.datasets import make_toy
+    >>> X, _, relevant = make_toy()
+    >>> weights = WKMeans(3).fit(X).feature_weights_
+    >>> bool(weights[relevant].min() > weights[~relevant].max() > 0)
+    True
     """
 
     def __init__(
