@@ -81,12 +81,12 @@ def test_joblibs_own_setting_is_followed():
 
 
 def test_blas_has_one_thread_in_a_job_and_its_own_again_after_ten_callers():
-    limit = parallel._on_a_passing_thread(lambda: threadpool_limits(2, user_api="blas"))
+    limit = parallel._in_temporary_thread(lambda: threadpool_limits(2, user_api="blas"))
     before = blas_threads()
     with ThreadPoolExecutor(10) as visitors:
         seen = list(visitors.map(lambda _: run_jobs(blas_threads, None, range(2)), range(10)))
     after = blas_threads()
-    parallel._on_a_passing_thread(limit.restore_original_limits)
+    parallel._in_temporary_thread(limit.restore_original_limits)
     assert seen == [[{1}, {1}]] * 10
     assert after == before == {2}
 
