@@ -188,9 +188,8 @@ class Scheduler:
         if copy is not None and copy.status == "finished":
             return copy
         try:
-            return self._client.scatter([_Pickled(part)], broadcast=True, hash=False, timeout=self._timeout)[
-                0
-            ]
+            copies = self._client.scatter([_Pickled(part)], broadcast=True, hash=False, timeout=self._timeout)
+            return copies[0]
         except (OSError, KeyError) as error:
             raise CancelledError from error
 
