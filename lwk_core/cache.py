@@ -19,10 +19,13 @@ _POLL_SECONDS = 0.2
 
 
 class BoundedCache:
-    """Forgets the least recently used values beyond `max_bytes` or `max_entries`. Thread-safe."""
+    """Forgets the least recently used values beyond `max_bytes` or `max_entries`. Thread-safe.
 
-    def __init__(self, max_bytes: int, max_entries: int) -> None:
-        self._max_bytes, self._max_entries = max_bytes, max_entries
+    What it lacks is looked up in `parent`, to which it never writes.
+    """
+
+    def __init__(self, max_bytes: int, max_entries: int, parent: "BoundedCache | None" = None) -> None:
+        self._max_bytes, self._max_entries, self._parent = max_bytes, max_entries, parent
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._pinned: dict[Hashable, Any] = {}
         self._bytes = 0
@@ -37,7 +40,7 @@ class BoundedCache:
         """The value under `key`, or None."""
         with self._lock:
             if key not in self._entries:
-                return self._pinned.get(key)
+                return self._pinned.get(key, self._parent and self._parent.get(key))
             self._entries.move_to_end(key)
             return self._entries[key][0]
 

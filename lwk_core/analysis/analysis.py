@@ -31,6 +31,7 @@ from lwk_core.search.select_k import KSuggestion
 
 _DOCUMENTED = frozenset(
     {"clusters", "k", "levels", "weights", "notes", "verdict", "cautions", "names"}
+    | {"lam", "alpha", "beta", "groups"}
     | {"associations", "markers", "rules", "members", "split", "rename", "predict", "save"}
 )
 
@@ -50,8 +51,12 @@ class Analysis(Result):
         Up to three values of k worth a look.
     weights : Series
         Each feature's weight: 0 if it was not selected.
+    lam, alpha, beta : float
+        The λ, α and β of the fit, whether given or automatic.
     names : Series
         Each cluster's name.
+    groups : tuple of tuple of int
+        The separate groups, each as the numbers of its clusters.
     verdict : {"clusters", "dependence", "none"}
         Separate groups, segments of a continuum, or chance.
     cautions : tuple
@@ -93,6 +98,21 @@ class Analysis(Result):
     def weights(self) -> pd.Series:
         """Each feature's weight in the fit on all the samples: 0 if λ drops it."""
         return pd.Series(self.fit.weights, self.table.feature_index, name="weight", copy=True)
+
+    @property
+    def lam(self) -> float:
+        """The penalty λ of the fit on all the samples."""
+        return float(self.fit.lam)
+
+    @property
+    def alpha(self) -> float:
+        """The reward α of the fit on all the samples."""
+        return float(self.fit.alpha)
+
+    @property
+    def beta(self) -> float:
+        """The exponent β of the weights."""
+        return float(self.fit.beta)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -191,6 +211,13 @@ class Analysis(Result):
     def verdict(self) -> Literal["clusters", "dependence", "none"]:
         """Separate groups, segments of a continuum, or chance. Worked out when first asked for."""
         return self.judge().kind
+
+    @property
+    def groups(self) -> tuple[tuple[int, ...], ...]:
+        """The separate groups, such as ((1, 3, 4), (2, 5)). There is one unless the verdict is "clusters"."""
+        return tuple(
+            tuple(int(label) + 1 for label in group) for group in summary.groups_of(self, self.judge())
+        )
 
     @property
     def known_verdict(self) -> Verdict | None:

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from lwk_core.analysis.analysis import Analysis
-from lwk_core.analysis.spec import Omission, Recipe, Settings, Split
+from lwk_core.analysis.spec import Omission, Recipe, Settings, Split, Start
+from lwk_core.engine.centres import Centres
 from lwk_core.errors import InputError
 from lwk_core.preparation import AUTOMATIC_STEPS
 from lwk_core.preparation.choices import NameList
@@ -28,27 +29,53 @@ _LISTS: dict[NameList, str] = {
 
 
 @dataclass(frozen=True, eq=False)
+class _SplitEdit:
+    members: pd.Index
+    settings: Settings
+    centres: Centres
+    workspace_key: str  # of the matrix that `centres` and any start in `settings` belong to
+
+    def settings_for(self, analysis: Analysis, label: int) -> Settings:
+        """In the same matrix, a cluster that has gained or lost samples is split from the earlier centres.
+
+        So the parts keep their identity as λ moves, and need no new search.
+        """
+        prepared, rows = analysis.table.prepared, np.flatnonzero(analysis.labels == label)
+        if analysis.table.workspace.key != self.workspace_key:
+            return replace(self.settings, start=None)
+        if prepared.annotations.index[rows].equals(self.members):
+            return self.settings
+        parts = self.centres.nearest(prepared.matrix[np.ix_(rows, self.centres.columns)])
+        start = Start.from_labels(parts, "the earlier split")
+        return replace(self.settings, k=max(2, int(start.labels.max()) + 1), start=start)
+
+
+@dataclass(frozen=True, eq=False)
 class ClusterEdits:
     """Splits and names, each tied to a cluster's members so that it follows them through any change."""
 
-    splits: tuple[tuple[pd.Index, Settings], ...] = ()
+    splits: tuple[_SplitEdit, ...] = ()
     names: tuple[tuple[pd.Index, str], ...] = ()
 
     @classmethod
     def of(cls, analysis: Analysis) -> "ClusterEdits":
-        samples, settings = analysis.table.prepared.annotations.index, analysis.settings
-        done = zip(analysis.divisions, settings.splits, strict=False)
+        table, settings = analysis.table, analysis.settings
+        samples = table.prepared.annotations.index
         return cls(
-            tuple((samples[division.rows], replace(split.settings, start=None)) for division, split in done),
+            tuple(
+                _SplitEdit(samples[done.rows], split.settings, done.solution.centres, table.workspace.key)
+                for done, split in zip(analysis.divisions, settings.splits, strict=False)
+            ),
             tuple((samples[analysis.labels == label], name) for label, name in settings.names),
         )
 
     def applied_to(self, analysis: Analysis) -> Analysis:
         """`analysis` has no splits or names. An edit whose cluster it does not have is passed over."""
-        for members, settings in self.splits:
-            if (label := _match(analysis, members)) is not None:
+        for edit in self.splits:
+            if (label := _match(analysis, edit.members)) is not None:
                 with suppress(InputError):
-                    analysis = analysis.following(analysis.recipe.splitting(Split(label, settings)))
+                    split = Split(label, edit.settings_for(analysis, label))
+                    analysis = analysis.following(analysis.recipe.splitting(split))
         for members, name in self.names:
             if (label := _match(analysis, members)) is not None:
                 with suppress(InputError):
@@ -120,9 +147,9 @@ def _taking_back(recipe: Recipe, omission: Omission) -> Recipe:
 def _without_split(analysis: Analysis, place: int) -> Recipe:
     """The splits and names of its parts go with it."""
     edits = ClusterEdits.of(analysis)
-    members = edits.splits[place][0]
+    members = edits.splits[place].members
     splits = edits.splits[:place] + tuple(
-        m for m in edits.splits[place + 1 :] if not m[0].isin(members).all()
+        edit for edit in edits.splits[place + 1 :] if not edit.members.isin(members).all()
     )
     names = tuple(edit for edit in edits.names if not edit[0].isin(members).all())
     return (

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Hashable, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -72,6 +73,15 @@ class Table:
     prepared: Prepared
     notes: tuple[str, ...]
     workspace: Workspace
+
+    def with_scratch_cache(self) -> "Table":
+        """The same table, for a great many trial fits that would push the real answers out of its cache."""
+        table, workspace = copy(self), copy(self.workspace)
+        workspace.answers = BoundedCache(max_bytes=30_000_000, max_entries=200, parent=self.workspace.answers)
+        object.__setattr__(
+            table, "workspace", workspace
+        )  # Unlike replace, a copy keeps the cached properties.
+        return table
 
     @cached_property
     def key(self) -> str:

@@ -55,7 +55,7 @@ def use_dask(address: str, timeout: float = TIMEOUT_SECONDS) -> Iterator[None]:
     >>> from distributed import LocalCluster
     >>> from lwk_core import stability, use_dask
     >>> from lwk_core.datasets import make_toy
-    >>> local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    >>> local = dict(processes=False, protocol="tcp", host="127.0.0.1", dashboard_address="127.0.0.1:0")
     >>> with LocalCluster(n_workers=1, **local) as cluster, use_dask(cluster.scheduler_address):
     ...     found = stability(make_toy().X, 3, n_resamples=5)
     >>> found.cluster_stability.tolist()

@@ -1,5 +1,7 @@
 """Finding features and samples by a part of their name."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
@@ -54,3 +56,29 @@ def _matches(columns: list[pd.Series], wanted: str) -> Labels:
         tests = text.eq(wanted), text.str.startswith(wanted), text.str.contains(wanted, regex=False)
         grades = np.minimum(grades, _NO_MATCH - sum(test.to_numpy(dtype=int) for test in tests))
     return np.argsort(grades, kind="stable")[: np.count_nonzero(grades < _NO_MATCH)]
+
+
+def steady_ranking(result: Result) -> Labels:
+    """The features, the heaviest under the start first. Unlike `Result.ranking`, no slider reorders it."""
+    problem = result.problem
+
+    def rank() -> Labels:
+        dispersions = problem.dispersions(result.start)
+        # By the floored values, as the weights go: a category that a cluster matches exactly is not first.
+        return np.lexsort((dispersions, problem.floored(dispersions)))
+
+    return result.remember(("ranking", result.start_key), rank)
+
+
+def distinct_labels(result: Result) -> list[str]:
+    """Every feature's readable name, followed by its identifier where several share it."""
+    labels, names = result.table.feature_labels, result.table.prepared.feature_names
+
+    def tell_apart() -> list[str]:
+        counts = Counter(labels)
+        return [
+            label if counts[label] == 1 or label == name else f"{label} ({name})"
+            for label, name in zip(labels, names, strict=True)
+        ]
+
+    return result.remember(("distinct labels", result.table.key), tell_apart)

@@ -115,11 +115,15 @@ def rows_of_each_cluster(
 
 
 def kept_map(result: Result) -> SampleMap:
-    """From the kept features under their weights. One or two are plotted as themselves."""
+    """From the kept features under their weights. One or two are plotted as themselves.
+
+    The weights are those of the fit on all the samples, so that a split moves no sample.
+    """
 
     def made() -> SampleMap:
-        kept = np.flatnonzero(result.shares)
-        return map_of_features(result, kept) if len(kept) <= 2 else _principal(result, result.shares)
+        shares = result.fit.distance_weights
+        kept = np.flatnonzero(shares)
+        return map_of_features(result, kept) if len(kept) <= 2 else _principal(result, shares)
 
     return result.remember(("kept map", result.key, result.table.key), made)
 
@@ -150,12 +154,12 @@ def tsne_map(result: Result) -> SampleMap:
 
     def made() -> SampleMap:
         rows, points = rows_of_each_cluster(result), np.full((len(result.labels), 2), np.nan)
-        weighted = result.problem.points(result.shares, rows).T
+        weighted = result.problem.points(result.fit.distance_weights, rows).T
         if min(weighted.shape) > _TSNE_COMPONENTS:
             weighted = principal_components(
                 (weighted - weighted.mean(axis=0)).T, _TSNE_COMPONENTS, approximate=True
             ).T
-        start = pca_projection(result.problem, result.shares, rows)
+        start = pca_projection(result.problem, result.fit.distance_weights, rows)
         # The noise parts equal rows, and opens a second direction where the data has one.
         start = 1e-4 * start / start[:, 0].std() + np.random.default_rng(0).normal(0, 1e-6, start.shape)
         perplexity = min(_PERPLEXITY, max(1, (len(rows) - 1) / 3))

@@ -10,6 +10,7 @@ from lwk_core.analysis.result import Result
 from lwk_core.arrays import Progress
 from lwk_core.engine.problem import Problem
 from lwk_core.fitting import Fit
+from lwk_core.trust.valley_test import Group
 from lwk_core.trust.verdict import ENOUGH_SAMPLES, Evidence, VerdictKind, weigh_evidence
 from lwk_core.wording import counted, listed, number, quote, shorten
 
@@ -18,6 +19,8 @@ _MOST_SIZES_LISTED = 6
 
 # More groups of several clusters than this are counted and not named.
 _MOST_MERGES_NAMED = 3
+
+_ALL_SEPARATE = "Separate groups:"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +31,7 @@ class Verdict:
     sentence: str
     too_few_samples: bool = False
     stepped: bool = False
+    groups: tuple[Group, ...] | None = None  # by label; None if an older saved file does not hold them
 
     @property
     def dismissed(self) -> bool:
@@ -46,13 +50,45 @@ def headline(result: Result, verdict: Verdict | None = None) -> str:
     if verdict is None:
         return f"Possibly {clusters}, drawn from {features}"
     if verdict.kind == "clusters":
-        return f"{clusters}, set apart by {features}"
+        if (n_groups := len(groups_of(result, verdict))) < n_clusters:
+            return f"{n_groups} separate groups, divided into {n_clusters} segments by {features}"
+        return f"{n_clusters} separate groups, set apart by {features}"
     if verdict.dismissed:
         return f"No convincing clusters: this split into {n_clusters} may be chance"
     if verdict.too_few_samples:
         return f"{clusters}, drawn from {features}"
     of_what = "" if verdict.stepped else " of a continuum"
     return f"{counted(n_clusters, 'segment')}{of_what}, drawn from {features}"
+
+
+def groups_of(result: Result, verdict: Verdict) -> tuple[Group, ...]:
+    """The labels of each set of clusters that no density valley parts."""
+    if verdict.groups is not None:
+        return verdict.groups
+    present = np.flatnonzero(result.sizes).tolist()
+    if verdict.kind != "clusters":
+        return (tuple(present),) if present else ()
+    if verdict.sentence.startswith(_ALL_SEPARATE):
+        return tuple((label,) for label in present)
+    return evidence_of(result).groups
+
+
+def short_reason(verdict: Verdict) -> str:
+    """Why the headline says what it does, for the line under it."""
+    if verdict.kind == "clusters":
+        return "The data thins out between the groups."
+    if verdict.too_few_samples:
+        return "Too few samples to tell if they are separate."
+    if verdict.dismissed:
+        return "Noise splits as well, so the differences below are no evidence of clusters."
+    return "No gap parts them, so their borders are a choice."
+
+
+def left_out_rows(result: Result) -> str | None:
+    """How many samples of the file are in no cluster, if any."""
+    n_used = result.problem.n_samples
+    n_left = len(result.table.dataset.features) - n_used
+    return f"{n_left:,} of {n_used + n_left:,} samples left out." if n_left else None
 
 
 def details(result: Result, verdict: Verdict | None = None) -> str:
@@ -78,7 +114,8 @@ def summary(result: Result, verdict: Verdict | None = None) -> str:
     """The sentences that go under the headline."""
     # The label has a sentence of its own.
     association = association_sentence(result) if strongest(result) != result.table.prepared.label else None
-    return " ".join(filter(None, [details(result, verdict), association, agreement(result)]))
+    sentences = [details(result, verdict), left_out_rows(result), association, agreement(result)]
+    return " ".join(filter(None, sentences))
 
 
 def agreement(result: Result) -> str | None:
@@ -139,8 +176,9 @@ def verdict_of(result: Result, progress: Progress | None = None) -> Verdict:
         if not result.n_kept:
             return Verdict("none", "Nothing to judge: with no feature left, there are no clusters.")
         evidence = evidence_of(result, progress)
+        sentence = _sentence(result, evidence)
         return Verdict(
-            evidence.verdict, _sentence(result, evidence), evidence.too_few_samples, evidence.stepped
+            evidence.verdict, sentence, evidence.too_few_samples, evidence.stepped, evidence.groups
         )
 
     return result.remember(verdict_key(result), judged)
@@ -173,7 +211,7 @@ def _sentence(result: Result, evidence: Evidence) -> str:
 def _separate(result: Result, evidence: Evidence) -> str:
     merged = [group for group in evidence.groups if group[1:]]
     if not merged:
-        return "Separate groups: the data is thinner between the clusters than within them."
+        return f"{_ALL_SEPARATE} the data is thinner between the clusters than within them."
     opening = f"{len(evidence.groups)} separate groups"
     if len(merged) > _MOST_MERGES_NAMED:
         return (

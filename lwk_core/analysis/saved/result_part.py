@@ -50,6 +50,7 @@ def pack_result(result: Result) -> Members:
                 "kind": verdict.kind,
                 "sentence": verdict.sentence,
                 "too_few": bool(verdict.too_few_samples),
+                "groups": verdict.groups and [list(map(int, group)) for group in verdict.groups],
             },
             "cautions": [_pack_caution(caution, result.recipe) for caution in cautions_of(result)],
         },
@@ -82,7 +83,7 @@ def unpack_result(archive: Archive, table: Table) -> Result:
     workspace.answers.pin(made_names_key(result), list(made))
     if suggestion := about["suggestion"].optional(_unpack_suggestion):
         workspace.pin_suggestion(settings.seed, suggestion)
-    if verdict := about["verdict"].optional(_unpack_verdict):
+    if verdict := about["verdict"].optional(partial(_unpack_verdict, k=k)):
         # The file does not hold this, and the headline needs it.
         stepped = is_stepped(result.problem, result.shares)
         workspace.answers.pin(verdict_key(result), replace(verdict, stepped=stepped))
@@ -176,9 +177,12 @@ def _unpack_suggestion(about: Field) -> KSuggestion:
     )
 
 
-def _unpack_verdict(about: Field) -> Verdict:
+def _unpack_verdict(about: Field, k: int) -> Verdict:
     kind = about["kind"].one_of("clusters", "dependence", "none")
-    return Verdict(kind, about["sentence"].text(), about["too_few"].flag())
+    groups = about["groups"].optional(
+        lambda listed: tuple(tuple(label.whole(0, k) for label in group.each()) for group in listed.each())
+    )
+    return Verdict(kind, about["sentence"].text(), about["too_few"].flag(), groups=groups)
 
 
 def _pack_caution(caution: Caution, recipe: Recipe) -> dict[str, Any]:

@@ -110,7 +110,7 @@ def test_the_summary_is_readable_and_keeps_names_literal():
     found = analyze(FRAME.add_suffix("<b>"), 3)
     assert "Possibly 3 clusters, drawn from 4 of 12 features" in repr(found)
     assert found.verdict == "clusters"
-    assert "3 clusters, set apart by 4 of 12 features" in found._repr_html_()
+    assert "3 separate groups, set apart by 4 of 12 features" in found._repr_html_()
     assert "&lt;b&gt;" in found._repr_html_()
     assert "<b>" not in found._repr_html_()
 

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -54,6 +56,24 @@ def test_the_sentence_says_which_clusters_merge_by_their_names():
     found = analyze(table(load_iris().data), 3, init=load_iris().target)
     assert said(found)[1] == "2 separate groups: cluster 1 stands apart, but clusters 2 and 3 may merge."
     assert "“tall” and cluster 3 may merge" in said(found.rename(2, "tall"))[1]
+
+
+def test_the_headline_has_one_count_and_the_groups_say_which_clusters_share_one():
+    found = analyze(table(load_iris().data), 3, init=load_iris().target)
+    assert said(found)[0] == "2 separate groups, divided into 3 segments by all 4 features"
+    assert found.groups == ((1,), (2, 3))
+    two = analyze(table(load_iris().data), 2, init=load_iris().target > 0)
+    assert (said(two)[0][:28], two.groups) == ("2 separate groups, set apart", ((1,), (2,)))
+    assert analyze(table(np.random.default_rng(1).normal(size=(40, 20))), 2).groups == ((1, 2),)
+    assert analyze(table(load_iris().data), 3, lam=1e9).groups == ()
+
+
+def test_the_groups_and_the_parameters_are_saved(monkeypatch):
+    found = analyze(table(load_iris().data), 3, lam=0.1, alpha=0.02, beta=3, init=load_iris().target)
+    groups = found.groups
+    monkeypatch.delattr(summary, "weigh_evidence")
+    opened = pickle.loads(pickle.dumps(found))
+    assert (opened.groups, opened.lam, opened.alpha, opened.beta) == (groups, 0.1, 0.02, 3)
 
 
 def test_a_split_is_judged_with_the_clusters_it_leaves():
