@@ -4,8 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-with st.sidebar.container(key="slider-lam"):
-    position = st.slider("Position", 0, 60, 30)
+position = st.slider("λ", 0, 60, 30)
 for chart in range(int(st.query_params.get("charts", 1))):
     heights = np.random.default_rng([position, chart]).random(20)
     layout = {"height": 150, "template": {}, "margin": {"t": 10, "b": 20}}

@@ -33,7 +33,7 @@ def upload(visitor: Visitor, n_samples: int, n_features: int) -> str:
         visitor.finish_jobs()
         began = time.perf_counter()
         visitor.upload(file)
-        appear(visitor.sidebar.get_by_text("planted.npy:"))
+        appear(visitor.toolbar.get_by_text("planted.npy:"))
         read = time.perf_counter() - began
         appear(visitor.main.locator("figure").filter(has_not_text="petal").get_by_role("img", name="Weights"))
         pictured = time.perf_counter() - began
@@ -45,17 +45,19 @@ def upload(visitor: Visitor, n_samples: int, n_features: int) -> str:
 
 
 def tour_row(visitor: Visitor, server: Server, title: str) -> str:
-    """Opens a page, lets its background work end, and moves λ."""
+    """Opens a page, lets its background work end, and moves λ if the page has it."""
     began, received = time.perf_counter(), visitor.bytes_received
     visitor.go(title)
     drawn = time.perf_counter() - began
     visitor.finish_jobs(LONGEST_WORK_SECONDS)
     finished, received = time.perf_counter() - began, visitor.bytes_received - received
-    visitor.drag(visitor.slider("lam"), 15 * (-1) ** PAGES.index(title))
-    visitor.release_timed()
-    redrawn = visitor.seconds_to_redraw()
+    redrawn = "no slider"
+    if (slider := visitor.slider("λ")).count():
+        visitor.drag(slider, 0.1 * (-1) ** PAGES.index(title))
+        visitor.release_timed()
+        redrawn = f"{visitor.seconds_to_redraw():.1f} s"
     return (
-        f"| {title} | {drawn:.1f} s | {finished:.1f} s | {redrawn:.1f} s | {received / 1e6:.1f} MB "
+        f"| {title} | {drawn:.1f} s | {finished:.1f} s | {redrawn} | {received / 1e6:.1f} MB "
         f"| {server.megabytes:,.0f} MB |"
     )
 

@@ -43,8 +43,8 @@ def faults_of(student: Student) -> list[str]:
     lam = float(visitor.link["lam"])
     features = read_table(student.file, samples="rows").features
     model = LWKMeans(student.k, lam=lam).fit(features)
-    expected = f"Keeps {model.get_support().sum():,} of {features.shape[1]:,} features"
-    shown = visitor.sidebar.inner_text() + visitor.main.inner_text()
+    expected = f"{model.get_support().sum():,} kept, {(~model.get_support()).sum():,} exactly zero"
+    shown = visitor.main.inner_text()
     shown += " ".join(visitor.main.locator("figure").all_text_contents())
     faults = [*visitor.script_errors, *visitor.outside_requests]
     faults += visitor.page.get_by_test_id("stException").all_inner_texts()
@@ -53,9 +53,9 @@ def faults_of(student: Student) -> list[str]:
     return [f"{name}: {fault}" for fault in faults]
 
 
-def release_together(students: list[Student], by: int) -> list[float]:
+def release_together(students: list[Student], by: float) -> list[float]:
     for student in students:
-        student.visitor.drag(student.visitor.slider("lam"), by)
+        student.visitor.drag(student.visitor.slider("λ"), by)
     for student in students:
         student.visitor.release_timed()
     return [student.visitor.seconds_to_redraw() for student in students]
@@ -87,8 +87,8 @@ def main() -> None:
             student.visitor.finish_jobs(600)
         finished, spent = time.perf_counter() - began, server.processor_seconds - spent
 
-        alone = [seconds for by in (20, -10, 25) for seconds in release_together(students[:1], by)]
-        together = [seconds for by in (30, -15, 20) for seconds in release_together(students, by)]
+        alone = [seconds for by in (0.08, -0.04, 0.1) for seconds in release_together(students[:1], by)]
+        together = [seconds for by in (0.12, -0.06, 0.08) for seconds in release_together(students, by)]
         memory["the end"] = server.megabytes
         faults = [fault for student in students for fault in faults_of(student)]
 

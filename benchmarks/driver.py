@@ -1,7 +1,6 @@
 """Starts the app on loopback and drives it in Chromium, for the browser tests and benchmarks."""
 
 import os
-import re
 import shutil
 import socket
 import subprocess
@@ -21,10 +20,18 @@ from playwright.sync_api import Browser, Locator, WebSocket, expect, sync_playwr
 ROOT = Path(__file__).resolve().parents[1]
 APP = ROOT / "app.py"
 PATIENCE_SECONDS = 90
+_THUMB_PIXELS = 16
 
 _IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
     && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
     && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')"""
+# The thumb's place from 0 to 1, and the track's left, width and height on screen. Streamlit's own slider
+# hides its input in the thumb.
+_TRACK = """(input, thumb) => {
+    const { left, width } = (input.closest('[data-testid=stSlider]') ?? input).getBoundingClientRect();
+    const { top, height } = input.getBoundingClientRect();
+    return [input.value / input.max, left + thumb / 2, width - thumb, top + height / 2];
+}"""
 _NO_PROGRESS = "!document.querySelector('[data-testid=stProgress]')"
 
 # Times the page's last change after the next release of the mouse, once the script has run and all is quiet.
@@ -143,19 +150,16 @@ class Visitor:
         self.page.on("websocket", self._watch)
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         self.main = self.page.get_by_test_id("stMain")
-        self.sidebar = self.page.get_by_test_id("stSidebar")
+        self.toolbar = self.page.locator(".st-key-toolbar")
 
     @property
     def link(self) -> dict[str, str]:
         """The settings in the address bar."""
         return dict(parse_qsl(urlparse(self.page.url).query))
 
-    def drawing(self, title: str) -> list[str]:
-        """The marks of a chart that follows a drag. Sorted, since bars stay in order of arrival."""
-        chart = self.main.get_by_role("img", name=title, exact=True)
-        marks = chart.evaluate("(chart) => [...chart.children].map((mark) => mark.outerHTML)")
-        # Fits made together and made alone differ in their last digits.
-        return sorted(re.sub(r"\d+\.\d{8,}", lambda long: f"{float(long[0]):.3f}", mark) for mark in marks)
+    def drawing(self, title: str) -> str:
+        """The marks of a chart that follows a drag."""
+        return self.main.get_by_role("img", name=title, exact=True).inner_html()
 
     def open(self, route: str = "/") -> None:
         """Follows a cold link, which starts a new session."""
@@ -169,32 +173,30 @@ class Visitor:
         self.settle()
 
     def upload(self, path: Path) -> None:
-        self.sidebar.locator("input[type=file]").set_input_files(path)
+        self.toolbar.locator("input[type=file]").set_input_files(path)
 
     def type(self, label: str, text: str) -> None:
-        """Enters `text` in the sidebar's box of that label, unfolding More settings if it is there."""
-        fold = self.sidebar.locator("details").filter(has_text="More settings")
-        if label in ("Exact λ", "Exact α", "Seed") and fold.get_attribute("open") is None:
-            fold.locator("summary").click()
-        box = self.sidebar.get_by_label(label, exact=True).filter(visible=True).first
+        """Enters `text` in the box of that label, in the toolbar or under its Settings."""
+        is_folded = label != "Clusters k"
+        if is_folded:
+            self.toolbar.get_by_role("button", name="Settings").click()
+        box = self.page.get_by_label(label, exact=True).filter(visible=True).first
         box.fill(text)
         box.press("Enter")
+        if is_folded:
+            self.page.keyboard.press("Escape")
 
-    def slider(self, name: str) -> Locator:
-        """The thumb of the sidebar's slider for "lam", "alpha" or "beta"."""
-        values = self.sidebar.locator(f".st-key-slider-{name}").get_by_test_id("stSliderThumbValue")
-        # A widget that has been replaced stays in the page, after the new one, until the script ends.
-        return values.filter(visible=True).first.locator("..")
+    def slider(self, symbol: str) -> Locator:
+        """The slider for "λ", "α" or "β"."""
+        return self.main.get_by_role("slider", name=symbol)
 
-    def drag(self, control: Locator, by: float, start: float = 0.5) -> None:
-        """Presses `control` at `start` of its width and moves `by` pixels right, without letting go."""
-        control.scroll_into_view_if_needed()
-        box = control.bounding_box()
-        assert box is not None
-        x, y = box["x"] + start * box["width"], box["y"] + box["height"] / 2
-        self.page.mouse.move(x, y)
+    def drag(self, slider: Locator, by: float) -> None:
+        """Presses a slider's thumb and moves it right by that share of its track, without letting go."""
+        slider.scroll_into_view_if_needed()
+        start, left, width, y = slider.evaluate(_TRACK, _THUMB_PIXELS)
+        self.page.mouse.move(left + start * width, y)
         self.page.mouse.down()
-        self.page.mouse.move(x + by, y, steps=6)
+        self.page.mouse.move(left + (start + by) * width, y, steps=6)
 
     def release_timed(self) -> None:
         """Lets go of a drag. `seconds_to_redraw` then gives the time from that to the page's last change."""

@@ -14,7 +14,7 @@ LINKS = {
     "data": "/data?data=Wine",
     "path": "/path?data=Toy",
     "objective": "/objective?data=Toy",
-    "trust": "/trust",
+    "trust": "/trust?data=Golub+leukemia",
     "compare": "/compare?data=Planted+clusters",
     "learn": "/learn",
 }

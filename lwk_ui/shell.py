@@ -1,16 +1,17 @@
-"""The script behind every route: navigation, sidebar, then the page."""
+"""The script behind every route: navigation, toolbar, then the page."""
 
 import streamlit as st
 
 from lwk_core.analysis.edits import steps_of, steps_on_table
 from lwk_core.errors import InputError
 from lwk_ui.data.demos import usually_automatic
-from lwk_ui.frame import actions, address_bar, routes, sidebar
+from lwk_ui.frame import actions, address_bar, routes, settings
 from lwk_ui.frame.actions import await_fit, begin_run, end_run, follow_suggested_k
 from lwk_ui.frame.autosave import keep, notice_restarts
 from lwk_ui.frame.dask_control import draw_scheduler
 from lwk_ui.frame.data_picker import hold_table, offer_flip, pick_table, show_data_messages
 from lwk_ui.frame.display import draw_trail
+from lwk_ui.frame.downloads import download_menu
 from lwk_ui.frame.session import session_state
 from lwk_ui.paths import ASSETS
 from lwk_ui.views.clusters.new_rows import draw_shared_model
@@ -21,7 +22,7 @@ _ASK_FIRST_CELLS = 1_000_000
 _PAGES_WITHOUT_FIT = ("Data",)
 
 
-def draw_sliders_and_trail() -> bool:
+def fit_and_draw_its_controls() -> bool:
     """False while the visitor has stopped the fit."""
     with busy:
         if not await_fit():
@@ -29,14 +30,14 @@ def draw_sliders_and_trail() -> bool:
     try:
         analysis = actions.compute_analysis()
     except InputError:
-        sliders.caption("λ, α and β need a fit.")
+        exact_values.caption("λ, α and β need a fit.")
         steps = list(steps_on_table(table.recipe, usually_automatic(table)))
     else:
         keep(analysis)
-        with sliders:
-            sidebar.draw_sliders(analysis)
+        with downloads:
+            download_menu(analysis)
         with exact_values:
-            sidebar.draw_exact(analysis)
+            settings.draw_exact(analysis)
         steps = steps_of(analysis, usually_automatic(table))
     with trail:
         draw_trail(steps)
@@ -45,7 +46,7 @@ def draw_sliders_and_trail() -> bool:
 
 page = st.navigation(routes.all_pages(), position="top")
 st.set_page_config(f"{page.title} · LWK Explorer", ASSETS / "icon.svg", layout="wide")
-st.logo(ASSETS / "logo.svg", icon_image=ASSETS / "icon.svg", size="large")
+st.logo(ASSETS / "logo.svg", size="large")
 st.html(ASSETS / "page.css")
 with st.container(key="watch"):
     notice_restarts()
@@ -58,12 +59,13 @@ if page.title == "Learn":
     page.run()
     st.stop()
 
+toolbar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="toolbar")
 # One container for all that comes and goes, so that the page below keeps its place and its charts.
-busy = st.container()
+busy = st.container(gap="xsmall", key="messages")
 with busy:
     with st.container():
         actions.finish_action()
-    table = pick_table()
+    table = pick_table(toolbar)
     begin_run(table)
     address_bar.read_link()
     show_data_messages(table)
@@ -79,21 +81,23 @@ with busy:
     trail = st.container()
     with st.spinner("Finding the clusters…", show_time=True):
         search = follow_suggested_k()
+    with st.container():
+        settings.draw_k_notes(search)
 on_hold = table.flip_suggested and table.prepared.matrix.size > _ASK_FIRST_CELLS
 
-with st.sidebar:
-    with st.container(gap="xxsmall"):
-        sidebar.draw_k(search)
-    sliders = st.container()
-    with st.expander("More settings"):
+with toolbar:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content", key="k"):
+        settings.draw_k(search)
+    with st.popover("Settings"), st.container(width=520):
         exact_values = st.container()
-        sidebar.draw_seed()
+        settings.draw_seed()
         draw_scheduler()
+    downloads = st.container(width="content")
 address_bar.write_link()
 
-fitted = needs_fit and not on_hold and draw_sliders_and_trail()
+fitted = needs_fit and not on_hold and fit_and_draw_its_controls()
 if fitted or not needs_fit:
     page.run()
 if not needs_fit and not on_hold:
-    draw_sliders_and_trail()
+    fit_and_draw_its_controls()
 end_run()

@@ -1,4 +1,4 @@
-"""Weights, features kept and errors against λ."""
+"""Weights and features kept against λ."""
 
 from collections.abc import Sequence
 from itertools import cycle
@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from lwk_core.analysis.result import relative_weights
 from lwk_core.arrays import Floats, Labels
 from lwk_core.path import RegularizationPath
-from lwk_core.wording import number, percent, shorten
+from lwk_core.wording import number, shorten
 from lwk_ui.charts.style import ACCENT, ANNOTATION_COLOURS, FAINT, MUTED, styled
 from lwk_ui.widgets.escapes import plotly_literal
 
@@ -81,13 +81,6 @@ def kept_figure(path: RegularizationPath, lam: float, height: int = 260) -> go.F
     axis = {"type": "log", "dtick": 1, "tickformat": ","} if many else {"rangemode": "tozero"}
     notes = [f"{number(count)} kept" for count in path.n_kept]
     return _against_lam([line], path.lams, lam, notes, height, {"title": "Features", **axis})
-
-
-def error_figure(lams: Floats, errors: Floats, lam: float, height: int) -> go.Figure:
-    line = go.Scatter(x=lams, y=errors, mode="lines", line_color=ACCENT, hoverinfo="skip", showlegend=False)
-    notes = [f"{percent(error)} wrong" for error in errors]
-    up = {"title": "Wrong", "rangemode": "tozero", "tickformat": ".1~%"}
-    return _against_lam([line], lams, lam, notes, height, up)
 
 
 def _against_lam(

@@ -126,17 +126,17 @@ _UCI = "From the UCI Machine Learning Repository, as shipped with scikit-learn."
 
 # The names are the values of `data` in links, so they stay as they are. The app opens on the first.
 DEMOS = {
-    "Golub leukemia": Demo(
-        "Gene activity in patients with two kinds of leukemia, ALL and AML.",
-        "Golub et al. (1999), from Bioconductor's multtest package, under the LGPL.",
-        cache(_golub),
-    ),
     "Shop customers": Demo(
         "Simulated: what a shop knows of its customers, and whether they left.",
         "Simulated by lwk_core.datasets.make_customers.",
         cache(_customers),
         k=4,
         automatic=True,
+    ),
+    "Golub leukemia": Demo(
+        "Gene activity in patients with two kinds of leukemia, ALL and AML.",
+        "Golub et al. (1999), from Bioconductor's multtest package, under the LGPL.",
+        cache(_golub),
     ),
     "Read counts": Demo(
         "Simulated: RNA-seq of treated and control samples, run in two batches.",
@@ -185,4 +185,6 @@ DEMOS = {
     ),
 }
 FIRST_DEMO = next(iter(DEMOS))
+# Released links that have settings and name no data were made on this one.
+UNNAMED_DEMO = "Golub leukemia"
 _TABLES = BoundedCache(max_bytes=2**62, max_entries=len(DEMOS))

@@ -1,1 +1,1 @@
-"""What every page shares: navigation, the sidebar, one visitor's state and background work."""
+"""What every page shares: navigation, the toolbar, one visitor's state and background work."""

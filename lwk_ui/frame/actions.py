@@ -30,7 +30,7 @@ from lwk_ui.frame.tasks import (
     wait_for,
 )
 from lwk_ui.internals import forget_departed_widgets
-from lwk_ui.live.stops import is_big, moved
+from lwk_ui.live.stops import Position, is_big, settings_at, with_value
 from lwk_ui.widgets.escapes import markdown_literal
 
 FIRST_LOOK_K = 2
@@ -49,7 +49,7 @@ def current_settings() -> Settings:
 
 
 def current_analysis() -> Analysis:
-    """The analysis for the sidebar's table and settings. If there is none, says why and ends the page."""
+    """The analysis for the current table and settings. If there is none, says why and ends the page."""
     try:
         return compute_analysis()
     except InputError as error:
@@ -124,16 +124,25 @@ def change_settings(**changes: Any) -> None:
     set_settings(replace(document.settings, **changes))
 
 
-def move(name: str, value: float | None) -> None:
-    """Sets "lam", "alpha" or "beta" as its slider does. None is automatic."""
+def set_value(name: str, value: float | None) -> None:
+    """Sets "lam", "alpha" or "beta". None is automatic."""
+    _set_from_analysis(lambda analysis: with_value(analysis, name, value))
+
+
+def move_sliders(position: Position) -> None:
+    _set_from_analysis(lambda analysis: settings_at(analysis, position))
+
+
+def _set_from_analysis(settings_for: Callable[[Analysis], Settings]) -> None:
     try:
-        set_settings(without_edits(moved(compute_analysis(), name, value)))
+        # During a first look, k stays open.
+        set_settings(replace(settings_for(compute_analysis()), k=current_document().settings.k))
     except InputError as error:
         session_state().notices = [str(error)]
 
 
 def adopt_k(k: int) -> None:
-    """Uses `k` on every page, with automatic λ and α. The sidebar offers to undo it."""
+    """Uses `k` on every page, with automatic λ and α. The toolbar offers to undo it."""
     _adopt(f"k = {k}", k=int(k), start=None)
 
 

@@ -44,21 +44,17 @@ def keep(analysis: Analysis) -> None:
 
 
 def draw_keeping() -> None:
-    """One line of the sidebar."""
+    """Whether a reload would lose the work, in the toolbar."""
     document = current_document()
-    with st.container(gap=None, key="keeping"):
-        if document.exceeds_link and not is_kept(document):
-            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
-                st.caption(_WARNING)
-                _offer_save(document)
-        if keeps_recent():
-            label = "Kept on this computer · Recent" if is_kept(document) else "Recent analyses"
-            menu = st.popover(
-                label, type="tertiary", icon=":material/history:", key="recent", on_change="rerun"
-            )
-            if menu.open:
-                with menu:
-                    _draw_recent(document)
+    if document.exceeds_link and not is_kept(document):
+        st.caption(_WARNING, width="content")
+        _offer_save(document)
+    if keeps_recent():
+        label = "Kept on this computer · Recent" if is_kept(document) else "Recent analyses"
+        menu = st.popover(label, type="tertiary", icon=":material/history:", key="recent", on_change="rerun")
+        if menu.open:
+            with menu:
+                _draw_recent(document)
 
 
 @st.fragment(run_every="24h")

@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import Any
 
 import streamlit as st
 
@@ -9,7 +11,7 @@ from lwk_core.analysis.spec import Recipe, Source
 from lwk_core.analysis.table import Table, with_sheet
 from lwk_core.errors import InputError
 from lwk_core.wording import counted, shorten
-from lwk_ui.data.demos import DEMOS
+from lwk_ui.data.demos import DEMOS, FIRST_DEMO
 from lwk_ui.frame.autosave import draw_keeping
 from lwk_ui.frame.opening import open_wanted
 from lwk_ui.frame.session import (
@@ -21,6 +23,7 @@ from lwk_ui.frame.session import (
     build_wanted,
     current_table,
     dismiss_failure,
+    linked_choice,
     session_state,
 )
 from lwk_ui.internals import UploadedFile, release_upload
@@ -35,32 +38,49 @@ FORMATS = (
 _SHEET_HINT = "A second table that describes the samples: by name, or one a line in the order of the samples."
 # A refused file is tried as a sheet at every rerun until its message goes.
 _MOST_BYTES_TRIED = 500_000
+_LAST_CHOICE = "last_choice"
+_WELCOME = (
+    "**Find the groups in a table, and the few columns that make them.** These are made-up customers. "
+    "**Upload** your own file, or drop it on that button."
+)
 
 
-def pick_table() -> Table:
-    """Draw demo-or-upload in the sidebar, and return the table that every page shows."""
+def pick_table(toolbar: AbstractContextManager[object]) -> Table:
+    """Draw demo-or-upload in the toolbar, and return the table that every page shows."""
     open_wanted()
     build_wanted()
-    with st.sidebar, st.container():
+    with toolbar:
         _draw_choice()
-        table, own = current_table(), session_state().own
-        if own and table.is_demo:
-            st.button(
-                f"Back to {markdown_literal(shorten(own.table.title))}",
-                type="tertiary",
-                icon=":material/undo:",
-                help="Leave the demo for your own table.",
-                on_click=lambda: st.session_state.update({CHOICE: OWN_DATA}),
-            )
-        about = DEMOS[table.title].about if table.is_demo else f"{markdown_literal(table.title)}:"
-        st.caption("No file yet." if awaits_file() else f"{about} {table.size}.{_unused(table)}")
-        table_upload_box("Upload a table", "sidebar")
-        draw_keeping()
+        table = current_table()
+        with st.container(width=92, key="upload"):
+            table_upload_box("Upload a table", "toolbar", label_visibility="collapsed")
+        with st.container(gap=None, key="about"):
+            _draw_about(table)
     return table
 
 
+def _draw_about(table: Table) -> None:
+    own = session_state().own
+    if table.title == FIRST_DEMO and table.is_demo and not (own or awaits_file()):
+        st.caption(_WELCOME)
+    elif awaits_file():
+        st.caption("No file yet.")
+    else:
+        about = DEMOS[table.title].about if table.is_demo else f"{markdown_literal(table.title)}:"
+        st.caption(f"{about} {table.size}.{_unused(table)}")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="keeping"):
+        if own and table.is_demo:
+            st.button(
+                f":primary[Back to {markdown_literal(shorten(own.table.title))}]",
+                type="tertiary",
+                help="Leave the demo for your own table.",
+                on_click=lambda: st.session_state.update({CHOICE: OWN_DATA}),
+            )
+        draw_keeping()
+
+
 def hold_table() -> None:
-    """For a page with no sidebar. Streamlit forgets a list that is not drawn, so it is drawn out of sight."""
+    """For a page with no toolbar. Streamlit forgets a list that is not drawn, so it is drawn out of sight."""
     with st.container(key="unseen"):
         open_wanted()
         build_wanted()
@@ -68,15 +88,23 @@ def hold_table() -> None:
 
 
 def _draw_choice() -> None:
-    # The first is the default, which links leave out.
-    choices = [OWN_DATA, *DEMOS] if OPEN_FILE in os.environ else [*DEMOS, OWN_DATA]
-    st.selectbox(
+    # A link leaves the list's default out. Without `lwk open` there is none, so every link names its data.
+    has_file = OPEN_FILE in os.environ
+    choices = [OWN_DATA, *DEMOS] if has_file else [*DEMOS, OWN_DATA]
+    chosen = st.session_state.get(CHOICE)
+    # Assigning it also puts it in the address.
+    if not has_file and not (chosen and CHOICE in st.query_params):
+        st.session_state[CHOICE] = chosen or st.session_state.get(_LAST_CHOICE) or linked_choice()
+    st.session_state[_LAST_CHOICE] = st.selectbox(
         "Data",
         choices,
+        index=0 if has_file else None,
         key=CHOICE,
         bind="query-params",
         on_change=_chosen,
-        help="A demo, or your own table. Your file is kept while you look at a demo.",
+        label_visibility="collapsed",
+        placeholder=linked_choice(),  # after the Back button, to a link that names no data
+        width=190,
     )
 
 
@@ -147,7 +175,7 @@ def offer_flip(table: Table) -> bool:
     return True
 
 
-def upload_box(label: str, place: str, hint: str, receive: Callable[[Source], None]) -> None:
+def upload_box(label: str, place: str, hint: str, receive: Callable[[Source], None], **looks: Any) -> None:
     """Hands the file over and empties itself, so that it never shows a file that is not the one in use."""
     key = f"upload_{place}_{session_state().attempts}"
 
@@ -158,7 +186,7 @@ def upload_box(label: str, place: str, hint: str, receive: Callable[[Source], No
             release_upload(file)
 
     # No list of extensions: the reader goes by content, and explains what it cannot use.
-    left_over = st.file_uploader(label, key=key, help=hint, on_change=hand_over)
+    left_over = st.file_uploader(label, key=key, help=hint, on_change=hand_over, **looks)
     # A rerun that arrives during the callback cuts it short, and Streamlit does not call it again.
     if isinstance(left_over, UploadedFile):
         hand_over()
@@ -166,10 +194,10 @@ def upload_box(label: str, place: str, hint: str, receive: Callable[[Source], No
         st.rerun()
 
 
-def table_upload_box(label: str, place: str) -> None:
+def table_upload_box(label: str, place: str, **looks: Any) -> None:
     kinds = f"{FORMATS}; or a saved .lwk analysis"
     hint = f"{kinds}. It goes only to the computer that runs this app, and no other visitor sees it."
-    upload_box(label, place, hint, lambda source: ask_for(Recipe(source)))
+    upload_box(label, place, hint, lambda source: ask_for(Recipe(source)), **looks)
 
 
 def sheet_upload_box(table: Table, place: str) -> None:

@@ -12,11 +12,10 @@ from lwk_core.analysis.describe.summary import Verdict
 from lwk_core.analysis.edits import UndoStep
 from lwk_core.arrays import Progress
 from lwk_core.wording import shorten
-from lwk_ui.frame import routes
 from lwk_ui.frame.actions import act
 from lwk_ui.frame.data_picker import sheet_upload_box
 from lwk_ui.frame.session import current_document, current_table
-from lwk_ui.frame.tasks import background_task, in_background
+from lwk_ui.frame.tasks import Task, answer_of, background_task
 from lwk_ui.live.component import mount
 from lwk_ui.widgets.escapes import file_stem, markdown_literal
 
@@ -33,20 +32,15 @@ _CONFIG = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetSc
 _LASSO_CONFIG = _CONFIG | {"modeBarButtons": [["lasso2d", "select2d", "zoom2d", "pan2d", "resetScale2d"]]}
 
 
-def verdict_line(analysis: Analysis) -> Verdict | None:
-    """Draws the verdict, or progress towards it."""
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False, key="verdict"):
-        if verdict := verdict_in_background(analysis):
-            st.markdown(marked(analysis, verdict), width="content")
-            hint = "See the evidence on the Trust page."
-            st.page_link(routes.page("trust"), label=":primary[Why?]", help=hint)
-    return verdict
+def verdict_task(analysis: Analysis) -> Task[Verdict]:
+    """One task serves every page, so that it carries on when the visitor moves between them."""
+    return background_task(_TASK, analysis.verdict_key, analysis.judge, REMEMBERED_SECONDS)
 
 
 def verdict_in_background(analysis: Analysis) -> Verdict | None:
-    """One task serves every page, so that it carries on when the visitor moves between them."""
-    return analysis.known_verdict or in_background(
-        _TASK, analysis.verdict_key, analysis.judge, "Testing whether the groups are real", REMEMBERED_SECONDS
+    """The verdict, or None with its progress bar or its error drawn here."""
+    return analysis.known_verdict or answer_of(
+        _TASK, verdict_task(analysis), "Testing whether the groups are real"
     )
 
 
@@ -116,7 +110,7 @@ def show_figure(
         if on_click and (points := st.session_state[key]["selection"]["points"]):
             on_click(points[0])
 
-    with st.container(gap=None):
+    with st.container(gap=None, key=f"figure-{key}"):
         event: Any = st.plotly_chart(
             figure,
             key=key,
@@ -125,7 +119,7 @@ def show_figure(
             on_select=clicked if on_click else "rerun" if lasso else "ignore",
             selection_mode=("points", "lasso", "box") if lasso else "points",
         )
-        mount(("dom", "save", "plotly_save"), f"save-{key}", {"chart": key, "file": chart_file_stem(name)})
+        mount("plotly_save", f"save-{key}", {"chart": key, "file": chart_file_stem(name)})
     return event["selection"] if lasso else None
 
 

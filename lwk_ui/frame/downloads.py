@@ -35,7 +35,13 @@ def download_menu(analysis: Analysis) -> None:
     may_use_disk = serves_only_this_computer()
     menu = st.popover("Download", icon=":material/download:")
     with menu, st.container(gap=None, key="downloads"):
-        _offer_own_table(analysis, may_use_disk)
+        _offer_own_table(analysis)
+        _offer(
+            "Excel workbook",
+            f"{stem_of(analysis.table.title)}-clusters.xlsx",
+            "Each sample's cluster, each feature's weight, the data of the kept features, and the settings.",
+            lambda: workbook(analysis, may_use_disk),
+        )
         _offer(
             "Report",
             "report.html",
@@ -48,8 +54,8 @@ def download_menu(analysis: Analysis) -> None:
             SAVE_HINT,
             lambda: saved_bytes(analysis),
         )
-        st.divider()
-        _offer_more(analysis, may_use_disk)
+        with st.expander("More files"), st.container(gap=None):
+            _offer_more(analysis, may_use_disk)
 
 
 def stem_of(title: str) -> str:
@@ -61,27 +67,36 @@ def saved_bytes(analysis: Analysis, data: bool = True) -> bytes:
     return buffer.getvalue()
 
 
-def _offer_own_table(analysis: Analysis, may_use_disk: bool) -> None:
-    dataset, stem = analysis.table.dataset, f"{stem_of(analysis.table.title)}-with-clusters"
+def _offer_own_table(analysis: Analysis) -> None:
+    if is_h5ad(analysis):
+        hint = "A copy of your file, with lwk_cluster and lwk_cluster_name in obs."
+        name = f"{stem_of(analysis.table.title)}-with-clusters.h5ad"
+        _offer("Your file with clusters", name, hint, lambda: h5ad_with_clusters(analysis))
+    else:
+        _offer_as(analysis, "csv", lambda: own_csv(own_table(analysis)))
+
+
+def _offer_as(
+    analysis: Analysis, extension: str, build: Callable[[], bytes | str], refusal: str | None = None
+) -> None:
     label, hint = (
         "Your table with clusters",
         "Your own rows and columns, and each sample's cluster and its name.",
     )
-    if dataset.is_sparse:
+    if analysis.table.dataset.is_sparse:
         label, hint = (
             "Your samples with clusters",
             "What describes each sample, and its cluster and its name.",
         )
-    _offer(label, f"{stem}.csv", hint, lambda: own_csv(own_table(analysis)))
-    refusal = why_no_own_workbook(dataset)
-    _offer(label, f"{stem}.xlsx", hint, lambda: own_workbook(own_table(analysis), may_use_disk), refusal)
-    if is_h5ad(analysis):
-        hint = "A copy of your file, with lwk_cluster and lwk_cluster_name in obs."
-        _offer("Your file with clusters", f"{stem}.h5ad", hint, lambda: h5ad_with_clusters(analysis))
+    _offer(label, f"{stem_of(analysis.table.title)}-with-clusters.{extension}", hint, build, refusal)
 
 
 def _offer_more(analysis: Analysis, may_use_disk: bool) -> None:
     source, stem = analysis.table.recipe.source, stem_of(analysis.table.title)
+    if is_h5ad(analysis):
+        _offer_as(analysis, "csv", lambda: own_csv(own_table(analysis)))
+    refusal = why_no_own_workbook(analysis.table.dataset)
+    _offer_as(analysis, "xlsx", lambda: own_workbook(own_table(analysis), may_use_disk), refusal)
     _offer(
         "The model, without the data",
         f"{stem}-model.lwk",
@@ -89,12 +104,6 @@ def _offer_more(analysis: Analysis, may_use_disk: bool) -> None:
         "averages, and no sample's name, value or label.",
         lambda: saved_bytes(analysis, data=False),
         why_not_shareable(analysis),
-    )
-    _offer(
-        "Excel workbook",
-        f"{stem}-clusters.xlsx",
-        "The three tables below, and the settings.",
-        lambda: workbook(analysis, may_use_disk),
     )
     _offer(
         "Each sample's cluster",

@@ -18,14 +18,15 @@ from lwk_core.analysis.spec import Recipe, Settings, Source
 from lwk_core.analysis.table import Table
 from lwk_core.errors import InputError
 from lwk_core.reading import Reading
-from lwk_ui.data.demos import FIRST_DEMO, demo_settings, demo_table, usually_automatic
+from lwk_ui.data.demos import DEMOS, FIRST_DEMO, UNNAMED_DEMO, demo_settings, demo_table, usually_automatic
 from lwk_ui.data.opened import opened_source, shared_or_own_table
 from lwk_ui.frame.recent import RecentEntry, new_token
 from lwk_ui.frame.tasks import StoppedError, wait_for
 from lwk_ui.launch import OPEN_FILE, OPEN_SAMPLES
+from lwk_ui.links import TOKEN_NAME, URL_NAMES
 from lwk_ui.widgets.escapes import markdown_literal
 
-CHOICE = "data"  # The key of the sidebar's list, and so the name of the setting in links.
+CHOICE = "data"  # The key of the list of data, and so the name of the setting in links.
 OWN_DATA = "Your file"
 
 
@@ -101,7 +102,7 @@ class Failure:
 class SessionState:
     """All that the app knows of one browser tab."""
 
-    documents: dict[str, Document] = field(default_factory=dict)  # by the sidebar's choice
+    documents: dict[str, Document] = field(default_factory=dict)  # by their names in the list of data
     wanted: Recipe | None = None
     failure: Failure | None = None
     # Part of the keys of the boxes that take data in, which empties them after each attempt.
@@ -142,8 +143,16 @@ def _new_session() -> SessionState:
         return SessionState(failure=Failure(None, str(error)))
 
 
+def linked_choice() -> str:
+    """The data that the address names, or means by naming none."""
+    if (named := st.query_params.get(CHOICE)) in (*DEMOS, OWN_DATA):
+        return str(named)
+    has_settings = any(name in st.query_params for name in (*URL_NAMES, TOKEN_NAME, "cluster", "tab"))
+    return UNNAMED_DEMO if has_settings else FIRST_DEMO
+
+
 def current_document() -> Document:
-    state, choice = session_state(), st.session_state.get(CHOICE, FIRST_DEMO)
+    state, choice = session_state(), st.session_state.get(CHOICE) or linked_choice()
     name = FIRST_DEMO if choice == OWN_DATA and not state.own else choice
     if name not in state.documents:
         state.documents[name] = Document(demo_table(name), demo_settings(name))

@@ -1,33 +1,47 @@
-"""Mounts the scripts in web/ as Streamlit components."""
+"""Mounts a view of the live panel as a Streamlit component."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-_WEB = Path(__file__).with_name("web")
+from lwk_ui.live.panel import script, stylesheet
+
+Handler = Callable[[Any], None]
+
+_ADAPTER = Path(__file__).with_name("web") / "streamlit.js"
 
 
 def mount(
-    scripts: tuple[str, ...], key: str, data: dict[str, Any], on_pick: Callable[[Any], None] | None = None
+    view: str,
+    key: str,
+    data: dict[str, Any],
+    on_move: Handler | None = None,
+    on_action: Handler | None = None,
 ) -> None:
-    """Draws the component made of `scripts`; `on_pick` gets what its `pick` sends, before the rerun."""
+    """Draws `view`. The handlers get what it sends as a "move" or an "action", before the rerun."""
 
-    def picked() -> None:
-        pick, heeded = st.session_state.get(key, {}).get("pick"), st.session_state.setdefault("picks", {})
-        # A browser that is behind sends an old pick again.
-        if on_pick and pick and pick != heeded.get(key):
-            heeded[key] = pick
-            on_pick(pick["value"])
+    def receive(kind: str, handler: Handler | None) -> None:
+        message, heeded = st.session_state.get(key, {}).get(kind), st.session_state.setdefault("heeded", {})
+        # A browser that is behind sends an old message again.
+        if message and message != heeded.get((key, kind)):
+            heeded[key, kind] = message
+            if handler:
+                handler(message["value"])
 
-    _component(scripts)(key=key, data=data, on_pick_change=picked)
+    last_move = st.session_state.get("heeded", {}).get((key, "move"), {})
+    _component(view)(
+        key=key,
+        data=data | {"answered": last_move.get("time", 0)},
+        on_move_change=partial(receive, "move", on_move),
+        on_action_change=partial(receive, "action", on_action),
+    )
 
 
 @cache
-def _component(scripts: tuple[str, ...]) -> Callable[..., Any]:
+def _component(view: str) -> Callable[..., Any]:
     # An inline component is a single module and cannot import, so its files are joined.
-    code = "\n".join((_WEB / f"{name}.js").read_text(encoding="utf-8") for name in scripts)
-    style = (_WEB / "style.css").read_text(encoding="utf-8")
-    return st.components.v2.component(f"lwk_{scripts[-1]}", js=code, css=style)
+    code = f"{script(view)}\n{_ADAPTER.read_text(encoding='utf-8')}"
+    return st.components.v2.component(f"lwk_{view}", js=code, css=stylesheet())

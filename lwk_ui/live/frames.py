@@ -1,119 +1,168 @@
-"""What the browser needs in order to draw Explore at any stop of λ. No Streamlit here."""
+"""Precomputed frames: all that is drawn and said at one position of the sliders."""
 
 import base64
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe import summary
+from lwk_core.analysis.describe.associations import association_sentence
+from lwk_core.analysis.describe.names import names_of, profile_of
 from lwk_core.analysis.describe.projections import aligned_projection, drawn_rows, spread_if_flat
-from lwk_core.analysis.describe.summary import keep_rule, kept_of
-from lwk_core.analysis.edits import without_edits
+from lwk_core.analysis.edits import ClusterEdits
 from lwk_core.arrays import Floats, Progress
-from lwk_core.fitting import Fit, fits_along
-from lwk_core.wording import shorten
-from lwk_ui.charts.path import representative_features
-from lwk_ui.live.stops import is_big, lam_stops
+from lwk_core.cache import BoundedCache, digest
+from lwk_core.wording import listed
+from lwk_ui.live.stops import (
+    Position,
+    beta_stops,
+    further_thresholds,
+    position_of,
+    settings_at,
+    threshold_stops,
+)
 
 Json = dict[str, Any]
+# A threshold and a β. α has no effect on a frame beyond the threshold.
+Stop = tuple[float, float]
 
-_BARS, _LINES = 12, 30
-
-
-@dataclass(frozen=True)
-class PathFrames:
-    """One frame for each of `lam_stops`, and some features' weights along them, at the automatic α."""
-
-    frames: list[Json]
-    lines: list[Json]
+MOST_BARS = 20
+_MOST_TRAITS = 3
+# An axis is named after the fewest features that make this share of it, but after two at most.
+_MOST_OF_AN_AXIS = 0.6
 
 
-def frame_of(analysis: Analysis, fit: Fit) -> Json:
-    """`fit` is the analysis's own, or one that a drag passes through. Samples that stay put stay split."""
-    problem, n_kept, top = analysis.problem, int(fit.kept.sum()), fit.ranking[:_BARS]
-    labels = np.where(fit.labels == analysis.fit.labels, analysis.labels, fit.labels)
-    shares = analysis.shares if fit is analysis.fit else fit.distance_weights
-    return {
-        "nKept": n_kept,
-        "kept": f"{kept_of(n_kept, problem.n_features)}: {keep_rule(problem, fit)}",
-        "labels": _packed(labels[drawn_rows(problem.n_samples)], "i1"),
-        "sizes": np.bincount(labels[labels >= 0], minlength=analysis.k).tolist(),
-        "plane": _plane(analysis, shares),
+@dataclass(frozen=True, eq=False)
+class Frame:
+    content: Json
+    dispersions: Floats  # (p,), floored. The browser works the weights out from them.
+
+
+class Frames:
+    """The frames of one analysis. Each is made as a release at its stop would make it, with the `edits`."""
+
+    def __init__(self, analysis: Analysis, edits: ClusterEdits) -> None:
+        self._analysis, self._edits = analysis, edits
+        self._cache = drawing_cache(analysis)
+        self.key: Hashable = (
+            analysis.start_key,
+            analysis.table.key,
+            edits if edits.splits or edits.names else None,
+        )
+
+    def within_one_drag(self) -> list[Stop]:
+        """The stops that moving any one slider can reach."""
+        analysis, here = self._analysis, position_of(self._analysis)
+        along_lam = [(each, here.beta) for each in threshold_stops(analysis) + further_thresholds(analysis)]
+        return along_lam + [(here.threshold, beta) for beta in beta_stops(analysis) if beta != here.beta]
+
+    def known(self, stops: Iterable[Stop]) -> dict[Stop, Frame]:
+        return {stop: frame for stop in stops if (frame := self._cache.get((self.key, stop)))}
+
+    def compute(self, stops: Sequence[Stop], progress: Progress) -> dict[Stop, Frame]:
+        table, frames = self._analysis.table.with_scratch_cache(), self.known(stops)
+        for done, stop in enumerate(stops):
+            if stop not in frames:
+                progress(done, len(stops))
+                settings = settings_at(self._analysis, Position(stop[0], 1.0, stop[1]))
+                frames[stop] = frame_of(self._edits.applied_to(Analysis.of(table, settings)))
+                self._cache.put((self.key, stop), frames[stop])
+        return frames
+
+
+def drawing_cache(analysis: Analysis) -> BoundedCache:
+    """Apart from the table's answers, since it holds thousands of small things."""
+    return analysis.remember("drawings", lambda: BoundedCache(max_bytes=50_000_000, max_entries=5000))
+
+
+def frame_of(analysis: Analysis) -> Frame:
+    problem, fit = analysis.problem, analysis.fit
+    dispersions = problem.floored(fit.dispersions)
+    # Of the dropped features, those nearest to being kept come first.
+    top = np.lexsort((-fit.differences, dispersions))[:MOST_BARS]
+    content = {
+        "headline": summary.headline(analysis),
+        "nKept": analysis.n_kept,
+        "rule": summary.keep_rule(problem, fit),
         "top": top.tolist(),
-        "weights": fit.weights[top].tolist(),
-        # A category is highest nowhere.
-        "highestIn": np.where(problem.categorical[top], -1, fit.centres[:, top].argmax(axis=0)).tolist(),
+        "labels": packed(analysis.labels[drawn_rows(problem.n_samples)], "<i2"),
+        "plane": _plane(analysis),
+        **_descriptions(analysis),
     }
+    return Frame(content, dispersions)
 
 
-def frames_key(analysis: Analysis) -> tuple[object, ...]:
-    return (analysis.start_key, analysis.fit.beta, analysis.key if analysis.divisions else None)
+def packed(array: np.ndarray, dtype: str) -> str:
+    return base64.b64encode(array.astype(dtype).tobytes()).decode()
 
 
-def path_frames(analysis: Analysis, progress: Progress) -> PathFrames:
-    """It serves every α, and every visitor with the same data."""
-    key = ("frames", *frames_key(analysis))
-    automatic = replace(without_edits(analysis.settings), lam=None, alpha=None)
-    return analysis.remember(
-        key, lambda: _fit_frames(analysis, Analysis.of(analysis.table, automatic), progress)
+def _descriptions(analysis: Analysis) -> Json:
+    def described() -> Json:
+        names, clusters = names_of(analysis), []
+        for label in np.flatnonzero(analysis.sizes).tolist():
+            traits = [
+                [f"{each.name} = {each.word}" if each.is_level else each.name, each.here, each.elsewhere]
+                for each in profile_of(analysis, label).traits[:_MOST_TRAITS]
+            ]
+            size = int(analysis.sizes[label])
+            clusters.append({"label": label, "name": names[label], "size": size, "traits": traits})
+        return {"clusters": clusters, "association": association_sentence(analysis)}
+
+    # Many stops share their clusters and their kept features, which is all that the words depend on.
+    key = (
+        "words",
+        analysis.table.key,
+        digest(analysis.labels),
+        digest(analysis.shares > 0),
+        analysis.settings.names,
     )
+    return drawing_cache(analysis).remember(key, described)
 
 
-def weight_scale(analysis: Analysis) -> float:
-    """What turns the frames' weights into those at the result's α."""
-    alpha, beta = analysis.fit.alpha, analysis.fit.beta
-    exponent = (np.log(alpha) - np.log(analysis.automatic_alpha(beta))) / (beta - 1)
-    # JSON cannot hold the infinity that an absurd α would give.
-    return float(np.exp(min(exponent, 700)))
-
-
-def _fit_frames(analysis: Analysis, automatic: Analysis, progress: Progress) -> PathFrames:
-    lams, per_batch = lam_stops(automatic), 2 if is_big(analysis.table) else 15
-    problem, start, alpha, beta = analysis.problem, analysis.start, automatic.fit.alpha, automatic.fit.beta
-    frames, weights = [], []
-    for first in range(0, len(lams), per_batch):
-        progress(first, len(lams))
-        batch = lams[first : first + per_batch]
-        for fit in fits_along(problem, start, batch, alpha, beta, n_clusters=analysis.fitted_k):
-            frames.append(frame_of(analysis, fit))
-            weights.append(fit.weights)
-    path = np.array(weights)
-    lines = [
-        {"feature": feature, "weights": [float(f"{weight:.3g}") for weight in path[:, feature]]}
-        for feature in representative_features(path, _LINES).tolist()
-    ]
-    return PathFrames(frames, lines)
-
-
-def _plane(analysis: Analysis, shares: Floats) -> Json:
-    """Two kept numbers as themselves, and otherwise the flat view that shows most of the kept features."""
-    problem, prepared, kept = analysis.problem, analysis.table.prepared, np.flatnonzero(shares)
+def _plane(analysis: Analysis) -> Json:
+    """Two kept numbers as themselves, and otherwise the weighted PCA. A split plays no part in it."""
+    problem, prepared, shares = analysis.problem, analysis.table.prepared, analysis.fit.distance_weights
+    kept, rows = np.flatnonzero(shares), drawn_rows(problem.n_samples)
+    if not kept.size:
+        return {"points": "", "titles": ["", ""]}
     if len(kept) == 2 and not problem.categorical[kept].any():
-        points = prepared.matrix[np.ix_(drawn_rows(problem.n_samples), kept)]
-        own = prepared.in_file_units(analysis.feature_names(kept)).to_numpy()[drawn_rows(problem.n_samples)]
+        points = prepared.matrix[np.ix_(rows, kept)]
+        own = prepared.in_file_units(analysis.feature_names(kept)).to_numpy()[rows]
         unchanged = ((points == own) | np.isnan(own)).all(axis=0)
         return {
             "points": _packed_points(points),
             "titles": [
-                shorten(name, 40) + ("" if same else ", as prepared")
+                name + ("" if same else ", as prepared")
                 for name, same in zip(analysis.feature_labels(kept), unchanged, strict=True)
             ],
             "ranges": [[column.min(), column.max()] for column in points.T],
         }
-    plane = aligned_projection(analysis, shares)
-    points, titles = spread_if_flat(plane)
-    if plane[:, 1].any():
-        across, up = np.minimum(plane.var(axis=0) / (shares @ problem.variance), 1)
-        titles = (f"{across:.0%} of the kept features' variance", f"{up:.0%}")
-    return {"points": _packed_points(points), "titles": titles if kept.size else ("", "")}
+    projection = aligned_projection(analysis, shares)
+    points, titles = spread_if_flat(projection)
+    loadings = np.zeros((2, len(problem.features)))
+    loadings[:, problem.indicators.spread(shares) > 0] = (problem.points(shares, rows) @ projection).T
+    names = [
+        _axis_name(analysis, contributions) if contributions.any() else title
+        for contributions, title in zip(problem.indicators.fold(loadings**2), titles, strict=True)
+    ]
+    return {"points": _packed_points(points), "titles": names}
+
+
+def _axis_name(analysis: Analysis, contributions: Floats) -> str:
+    """Such as "Mostly petal length", from each feature's squared loading."""
+    order = np.argsort(-(contributions / contributions.sum()).round(9), kind="stable")[:2]
+    first, both = np.cumsum(contributions[order])[[0, -1]] / contributions.sum()
+    if first >= _MOST_OF_AN_AXIS:
+        name = analysis.feature_labels(order)[0]
+        return name if analysis.n_kept == 1 else f"Mostly {name}"
+    names = listed(analysis.feature_labels(order))
+    return f"Mostly {names}" if both >= _MOST_OF_AN_AXIS else f"A blend, led by {names}"
 
 
 def _packed_points(points: Floats) -> str:
     """Each axis stretched over 0 to 65,535, so that every frame fills the same box."""
     span = np.ptp(points, axis=0)
-    return _packed(((points - points.min(axis=0)) / np.where(span > 0, span, 1) * 65535).round(), "<u2")
-
-
-def _packed(array: np.ndarray, dtype: str) -> str:
-    return base64.b64encode(array.astype(dtype).tobytes()).decode()
+    return packed(((points - points.min(axis=0)) / np.where(span > 0, span, 1) * 65535).round(), "<u2")

@@ -1,88 +1,122 @@
 """Where the λ, α and β sliders stop. The stops come from the data, so the whole travel is useful."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 from sklearn.preprocessing import minmax_scale
 
 from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.edits import without_edits
 from lwk_core.analysis.spec import Settings
 from lwk_core.analysis.table import Table
-from lwk_core.arrays import Floats
 from lwk_core.engine import penalty
 from lwk_core.path import lam_grid
 
-BETA_STOPS = (1.5, 1.75, 2.0, 2.25, 2.5, 2.75, 3.0, 3.5, 4.0, 4.5, 5.0, 5.5, 6.0, 7.0, 8.0, 9.0, 10.0)
-# Every stop of λ is fitted beforehand, so big tables get fewer.
+LABELS = {"lam": "Sparsity λ", "alpha": "Weight reward α", "beta": "Evenness β"}
+
+# Every stop is fitted beforehand, so big tables get fewer. The default β is in the middle.
 _BIG_TABLE_CELLS = 5_000_000
+_N_THRESHOLDS, _N_THRESHOLDS_IF_BIG = 48, 24
+_BETAS, _BETAS_IF_BIG = (1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0), (2.0, 3.0, 4.0, 6.0, 10.0)
+# This share of the travel is even on a log scale. The rest goes to where features drop out.
 _EVEN_SHARE = 0.3
+# The path begins this share of its length before the first feature drops, to show that weight fall.
+_LEAD_IN = 0.1
+# Links hold λ and α to this many digits, so a position that is read back is matched within a tolerance.
+_DIGITS, _TOLERANCE = 8, 1e-6
+# Typed values can be absurd, and neither JSON nor a link can hold infinity.
+_SMALLEST, _LARGEST = 1e-249, 1e249
+
+
+@dataclass(frozen=True)
+class Position:
+    """The three sliders, in terms that keep their size whatever β is.
+
+    `threshold` is λ/(α·p²), the inverse of the cutoff: with `beta`, it decides the clusters and the relative
+    weights. `multiple` is α over its automatic value.
+    """
+
+    threshold: float
+    multiple: float
+    beta: float
 
 
 def is_big(table: Table) -> bool:
     return table.prepared.matrix.size > _BIG_TABLE_CELLS
 
 
-def lam_stops(analysis: Analysis) -> list[float]:
-    """From keeping every feature to keeping none. They scale with α, so a stop has one outcome at any α."""
-    automatic = analysis.automatic_alpha(analysis.fit.beta)
-    stops = _rounded(_lams_per_alpha(analysis) * automatic)
-    return [float(f"{stop * (analysis.fit.alpha / automatic):.10g}") for stop in stops]
+def automatic_threshold(analysis: Analysis) -> float:
+    return float(1 / analysis.solution.automatic_cutoff)
 
 
-def even_lams(analysis: Analysis) -> list[float]:
-    """In equal ratios, to measure plateaus by. They begin early enough to show the weakest weights fall."""
-    stops = _lams_per_alpha(analysis) * analysis.fit.alpha
-    return _rounded(np.geomspace(stops[0] * (stops[0] / stops[-1]) ** 0.1, stops[-1], len(stops)))
+def position_of(analysis: Analysis) -> Position:
+    threshold = min(analysis.lam / analysis.alpha / analysis.problem.n_features**2, _LARGEST)
+    multiple = _bounded(analysis.alpha / analysis.automatic_alpha(analysis.beta))
+    return Position(_snapped(threshold, threshold_stops(analysis)), _snapped(multiple, [1.0]), analysis.beta)
 
 
-def alpha_stops(analysis: Analysis) -> list[float]:
-    """With λ held still, from keeping no feature to keeping all."""
-    if analysis.fit.lam == 0:
-        return _rounded(analysis.automatic_alpha(analysis.fit.beta) * np.geomspace(0.1, 10, 21))
-    return _rounded(analysis.fit.lam / _lams_per_alpha(analysis))
+def settings_at(analysis: Analysis, position: Position) -> Settings:
+    """Without splits and names. λ and α are left automatic where that gives the position."""
+    alpha = position.multiple * analysis.automatic_alpha(position.beta)
+    lam = position.threshold * alpha * analysis.problem.n_features**2
+    return replace(
+        without_edits(analysis.settings),
+        lam=None if position.threshold == automatic_threshold(analysis) else lam and _bounded(lam),
+        alpha=None if position.multiple == 1 else _bounded(alpha),
+        beta=position.beta,
+    )
 
 
-def including(stops: list[float], value: float) -> list[float]:
-    return sorted({*stops, value})
-
-
-def moved(analysis: Analysis, name: str, value: float | None) -> Settings:
+def with_value(analysis: Analysis, name: str, value: float | None) -> Settings:
     """The settings after λ, α or β is set to `value`, or to automatic by None."""
-    settings, fit = analysis.settings, analysis.fit
+    settings = without_edits(analysis.settings)
     if name == "lam":
         return replace(settings, lam=value)
     if name == "alpha":
         # An automatic λ would follow α, and cancel the move.
-        return replace(settings, alpha=value, lam=settings.lam if value is None else fit.lam)
-    beta = value or penalty.BETA
-    # Scaling both as the automatic α scales holds the cutoff, and so the sparsity.
-    scale = analysis.automatic_alpha(beta) / analysis.automatic_alpha(fit.beta)
-    lam, alpha = (each and float(f"{each * scale:.8g}") for each in (settings.lam, settings.alpha))
-    return replace(settings, beta=beta, lam=lam, alpha=alpha)
+        return replace(settings, alpha=value, lam=settings.lam if value is None else analysis.lam)
+    return settings_at(analysis, replace(position_of(analysis), beta=value or penalty.BETA))
 
 
-def _lams_per_alpha(analysis: Analysis) -> Floats:
-    """Rising, and closest together where features drop out: even steps would spend the travel on plateaus."""
+def threshold_stops(analysis: Analysis) -> list[float]:
+    """Rising, from keeping every feature to keeping none, with the automatic one among them."""
     problem = analysis.problem
 
-    def spread() -> Floats:
-        low, high = lam_grid(problem, analysis.start, 1.0, n_lams=2)
-        dispersions = problem.dispersions(analysis.start)
-        floored = problem.floored(dispersions)
-        drops = np.unique(penalty.lam_for(1.0, 1.0, problem.n_features) / floored[np.isfinite(floored)])
-        knots = np.log([low, *drops, high])
+    def spread() -> list[float]:
+        low, high = lam_grid(problem, analysis.start, 1.0, n_lams=2) / problem.n_features**2
+        floored = problem.floored(problem.dispersions(analysis.start))
+        drops = np.unique(1 / floored[np.isfinite(floored)])
+        knots = np.log([low * (low / high) ** _LEAD_IN, *drops, high])
         # Going from 20 features to 10 is as large a step as from 2,000 to 1,000.
         dropped = np.pad(-np.log(np.arange(len(drops), -1, -1) + 4), (0, 1), "edge")
         travel = _EVEN_SHARE * minmax_scale(knots) + (1 - _EVEN_SHARE) * minmax_scale(dropped)
-        return np.exp(np.interp(np.linspace(0, 1, 24 if is_big(analysis.table) else 60), travel, knots))
+        count = _N_THRESHOLDS_IF_BIG if is_big(analysis.table) else _N_THRESHOLDS
+        stops = np.exp(np.interp(np.linspace(0, 1, count), travel, knots))
+        # Features of equal dispersion would draw many stops to one place.
+        stops = stops[np.append(True, np.diff(np.log(stops)) > 10 * _TOLERANCE)].tolist()
+        automatic = automatic_threshold(analysis)
+        return sorted({automatic, *(_snapped(stop, [automatic]) for stop in stops)})
 
     return analysis.remember(("stops", analysis.start_key), spread)
 
 
-def _rounded(values: Floats) -> list[float]:
-    """Short numbers for links, with as many digits as keep nearly all of them apart."""
-    for digits in range(4, 17):
-        stops = {float(f"{value:.{digits}g}") for value in values}
-        if len(stops) >= 0.9 * len(values):
-            break
-    return sorted(stops)
+def further_thresholds(analysis: Analysis) -> list[float]:
+    """What the α slider needs beyond `threshold_stops`: its automatic value, and stops on both sides."""
+    position, stops = position_of(analysis), threshold_stops(analysis)
+    middle = _snapped(min(position.threshold * position.multiple, _LARGEST), stops)
+    below = [middle / 2, middle / 4] if middle <= stops[1] else []
+    above = [middle * 2, middle * 4] if middle >= stops[-2] else []
+    return sorted({position.threshold, middle, *below, *above} - set(stops))
+
+
+def beta_stops(analysis: Analysis) -> list[float]:
+    return sorted({*(_BETAS_IF_BIG if is_big(analysis.table) else _BETAS), analysis.beta})
+
+
+def _snapped(value: float, stops: list[float]) -> float:
+    return next((stop for stop in stops if math.isclose(stop, value, rel_tol=_TOLERANCE)), value)
+
+
+def _bounded(value: float) -> float:
+    return float(f"{min(max(value, _SMALLEST), _LARGEST):.{_DIGITS}g}")

@@ -1,41 +1,12 @@
 """Choosing features by name, among as many as 60,000."""
 
-from collections import Counter
-
-import numpy as np
 import streamlit as st
 
 from lwk_core.analysis.analysis import Analysis
-from lwk_core.arrays import Labels
+from lwk_core.analysis.describe.lookup import distinct_labels, steady_ranking
 from lwk_ui.widgets.escapes import markdown_literal
 
 _MOST_LISTED = 1000
-
-
-def steady_ranking(analysis: Analysis) -> Labels:
-    """The features, the heaviest under the start first. Unlike `Analysis.ranking`, no slider reorders it."""
-    problem = analysis.problem
-
-    def rank() -> Labels:
-        dispersions = problem.dispersions(analysis.start)
-        # By the floored values, as the weights go: a category that a cluster matches exactly is not first.
-        return np.lexsort((dispersions, problem.floored(dispersions)))
-
-    return analysis.remember(("ranking", analysis.start_key), rank)
-
-
-def distinct_labels(analysis: Analysis) -> list[str]:
-    """Every feature's readable name, followed by its identifier where several share it."""
-    labels, names = analysis.table.feature_labels, analysis.table.prepared.feature_names
-
-    def tell_apart() -> list[str]:
-        counts = Counter(labels)
-        return [
-            label if counts[label] == 1 or label == name else f"{label} ({name})"
-            for label, name in zip(labels, names, strict=True)
-        ]
-
-    return analysis.remember(("distinct labels", analysis.table.key), tell_apart)
 
 
 def pick_feature(analysis: Analysis, label: str, hint: str, rank: int) -> int:
@@ -48,6 +19,7 @@ def pick_feature(analysis: Analysis, label: str, hint: str, rank: int) -> int:
         default,
         key=f"{label}-{analysis.table.key}",
         help=hint,
+        width=300,
         accept_new_options=open_ended,
         persist_state="session",
     )

@@ -67,14 +67,17 @@ def test_an_analyst_finds_who_churns_most_reads_the_rule_names_it_and_looks_up_a
     enter(app, "Find a sample", customer)
     app.see(f"{customer} is firmly in cluster {number} · Flight risk")
     app.go("Explore")
-    expect(app.main.get_by_role("link").filter(has_text="Flight risk")).to_be_visible()
+    app.main.get_by_role("button", name="Flight risk").click()
+    app.see(f"Name of cluster {number}")
 
 
 def test_a_biologist_is_told_of_the_study_adjusts_for_it_and_finds_the_cell_types(app, tables_dir):
     open_table(app, tables_dir / "stemcells.csv", re.compile("told apart by ENSG"))
     open_tab(app, "What they go with")
     app.see("A sample sheet can add it")
-    app.main.locator("input[type=file]").set_input_files(tables_dir / "stemcells.samples.csv")
+    app.main.get_by_role("tabpanel").locator("input[type=file]").set_input_files(
+        tables_dir / "stemcells.samples.csv"
+    )
     app.see("These clusters go with “study”")
     finish(app)
     press(app, "Adjust for it")
@@ -84,13 +87,18 @@ def test_a_biologist_is_told_of_the_study_adjusts_for_it_and_finds_the_cell_type
 
     app.go("Data")
     open_tab(app, "Sample sheet and label")
-    app.main.get_by_role("combobox", name="Label column").click()
+    finish(app)
+    box = app.main.get_by_role("combobox", name="Label column")
+    box.scroll_into_view_if_needed()  # Scrolling would close the list.
+    box.click()
+    box.fill("cell_type")
     app.page.get_by_role("option", name="cell_type").click()
     expect(app.main.get_by_test_id("stDataFrame").filter(visible=True)).to_be_visible()  # the classes
     app.settle()
     app.go("Explore")
-    app.see("Against the label “cell_type”")
     finish(app)
+    press(app, "Against the label")
+    app.see("Against the label “cell_type”")
     assert float(re.search(r"ARI (\d\.\d+)", app.see("Against the label “").inner_text())[1]) >= 0.4
 
 

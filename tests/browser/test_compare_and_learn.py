@@ -24,9 +24,9 @@ def test_compare_fills_in_by_itself(app):
 def test_a_lesson_reached_from_another_page_gets_the_whole_screen(app):
     app.open("/data?data=Iris")
     app.go("Learn")
-    expect(app.sidebar).to_be_hidden()
+    expect(app.toolbar).to_be_hidden()
     app.go("Data")
-    expect(app.sidebar.get_by_text("Upload a table")).to_be_visible()
+    expect(app.toolbar.get_by_text("Upload", exact=True)).to_be_visible()
 
 
 def test_a_lesson_has_a_link_and_plays_and_pauses(app):
@@ -35,7 +35,7 @@ def test_a_lesson_has_a_link_and_plays_and_pauses(app):
 
     app.open("/learn?data=Iris&k=4&lesson=threshold")
     app.see("Past a cut-off")
-    expect(app.sidebar).to_have_count(0)
+    expect(app.toolbar).to_have_count(0)
     press("Previous")
     app.see("Start 1, step 1 of")
     app.page.wait_for_url(lambda url: all(part in url for part in ("lesson=steps", "data=Iris", "k=4")))
@@ -49,17 +49,3 @@ def test_a_lesson_has_a_link_and_plays_and_pauses(app):
     app.settle()
     chart = app.main.locator(".js-plotly-plot").last.bounding_box()
     assert chart["y"] + chart["height"] <= 720
-
-
-def test_the_contours_follow_the_sidebars_alpha_which_is_a_multiple(app):
-    app.open("/objective?data=Wine")
-    app.finish_jobs()
-    slider = app.main.get_by_role("slider", name="Weight reward α")
-    expect(slider).to_have_attribute("aria-valuetext", "1 × automatic")
-    app.drag(app.slider("alpha"), -40)
-    shown = app.slider("alpha").inner_text()
-    assert 0 < float(shown) < 1
-    expect(slider).to_have_attribute("aria-valuetext", f"{shown} × automatic")
-    app.page.mouse.up()
-    app.see("Back to automatic").click()
-    expect(slider).to_have_attribute("aria-valuetext", "1 × automatic")

@@ -32,7 +32,7 @@ def test_names_stay_literal_on_the_data_page_and_a_failed_upload_changes_nothing
         "mimeType": "text/csv",
         "buffer": (INPUTS / "markup_names.csv").read_bytes(),
     }
-    app.main.locator("input[type=file]").first.set_input_files(file)
+    app.upload(file)
     app.see("*my* ![y](y.png).csv has 12 samples × 4 features")
     app.settle()
 
@@ -70,9 +70,11 @@ def test_names_stay_literal_on_trust_and_compare(app):
 def test_downloads_are_of_the_result_on_screen_and_the_report_opens_offline(app, tmp_path):
     open_markup_names(app, k=3)
     app.go("Explore")
-    app.see("The 12 samples split")
+    app.see("4 kept")
     app.finish_jobs()
     app.main.get_by_role("button", name="Download").filter(visible=True).first.click()
+    expect(app.page.get_by_test_id("stDownloadButton").filter(visible=True, has_text=".")).to_have_count(4)
+    app.see("More files").click()
     assert set(pd.read_csv(download(app, "Each sample's cluster", tmp_path))["cluster"]) == {1, 2, 3}
     report = download(app, "Report", tmp_path)
 
@@ -84,5 +86,7 @@ def test_downloads_are_of_the_result_on_screen_and_the_report_opens_offline(app,
     expect(page.locator(".chart .plot-container")).to_have_count(page.locator(".chart").count())
     assert set(MARKUP) <= set(page.locator(".chart .ytick").all_text_contents())
     assert set(MARKUP) <= set(page.locator("td").all_text_contents())
-    assert page.locator(".verdict").inner_text() in app.main.inner_text()
+    assert page.locator(".verdict").inner_text() == app.main.locator(".summary .of-verdict").get_attribute(
+        "title"
+    )
     assert [url for url in requested if not url.startswith(("data:", "blob:"))] == [report.as_uri()]

@@ -61,7 +61,6 @@ def test_a_reload_a_closed_tab_and_a_restart_lose_nothing(browser, tmp_path, dat
         visitor.open("/?data=Iris")
         visitor.upload(saved)
         visitor.see("Regulars")
-        visitor.see("More settings").click()
         visitor.type("Seed", "7")
         visitor.page.wait_for_url("**seed=7**")
         visitor.finish_jobs()
@@ -96,6 +95,7 @@ def test_visitors_to_a_shared_server_see_nothing_of_each_other_and_leave_nothing
         first.finish_jobs()
         assert open_analysis(download(first, "Save")).k == 3
         first.main.get_by_role("button", name="Download").filter(visible=True).first.click()
+        first.see("More files").click()
         own = pd.read_excel(download(first, "with clusters .xlsx"), engine="calamine")
         assert own.columns.tolist() == ["name", "income", "spending", "note", "cluster", "cluster_name"]
         assert download(first, "Excel workbook").stat().st_size

@@ -47,6 +47,7 @@ def test_upload_and_download_under_a_sub_path(browser, tmp_path):
         visitor.go("Explore")
         visitor.finish_jobs()
         visitor.main.get_by_role("button", name="Download").first.click()
+        visitor.see("More files").click()
         with visitor.page.expect_download() as download:
             visitor.see("Each sample's cluster").click()
         clusters = pd.read_csv(download.value.path())["cluster"]

@@ -38,7 +38,7 @@ opened.build_table = watched_build
 analysis.solve = lambda workspace, settings, *more: (
     endless("fit") if settings.k == 7 else solve(workspace, settings, *more)
 )
-answer.verdict_of = lambda *_: endless("verdict")
+analysis.verdict_of = lambda *_: endless("verdict")
 run_streamlit(sys.argv[2:])
 """
 
@@ -69,11 +69,11 @@ def test_stop_ends_the_work_and_files_are_freed_with_nobody_else_arriving(watche
 
     watched.open("/?data=Your+file&k=2")
     watched.upload(tmp_path / "first.csv")
-    watched.see("first.csv")
+    watched.see("first.csv: 40 samples")
     watched.see("Testing whether the groups are real")
     watched.settle()
     (tmp_path / "ended verdict").unlink(missing_ok=True)
-    watched.main.locator(".st-key-verdict").get_by_role("button", name="Stop").first.click()
+    watched.main.locator("[class*='st-key-stop-'][class*='Testing']").get_by_role("button").first.click()
     watched.see("Stopped: testing whether the groups are real.")
     assert appears(tmp_path / "ended verdict")
 
@@ -82,7 +82,7 @@ def test_stop_ends_the_work_and_files_are_freed_with_nobody_else_arriving(watche
     stop("stop-Finding")
     watched.see("Stopped. Everything is as it was.")
     watched.settle()
-    expect(watched.sidebar.get_by_label("Clusters k", exact=True).first).to_have_value("2")
+    expect(watched.toolbar.get_by_label("Clusters k", exact=True).first).to_have_value("2")
     assert appears(tmp_path / "ended fit")
 
     watched.upload(tmp_path / "endless.csv")
@@ -93,7 +93,7 @@ def test_stop_ends_the_work_and_files_are_freed_with_nobody_else_arriving(watche
     assert not (tmp_path / "freed first.csv").exists()
 
     watched.upload(tmp_path / "second.csv")
-    watched.see("second.csv")
+    watched.see("second.csv: 40 samples")
     watched.see("Testing whether the groups are real")
     assert appears(tmp_path / "freed first.csv")
     assert not (tmp_path / "freed second.csv").exists()

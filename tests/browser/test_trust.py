@@ -5,8 +5,8 @@ from benchmarks.driver import Visitor
 
 def test_the_verdict_leads_to_trust_where_a_click_on_the_curve_sets_k(app):
     app.open("/?data=Toy")
-    app.see("Separate groups")
-    app.main.get_by_role("link", name="Why?").click()
+    app.see("separate groups")
+    app.main.get_by_role("button", name="Why?").click()
     app.see("Is there structure?")
     app.finish_jobs()
 
@@ -16,7 +16,7 @@ def test_the_verdict_leads_to_trust_where_a_click_on_the_curve_sets_k(app):
     two.click(force=True)
     app.see("Using k = 2")
     app.settle()
-    expect(app.sidebar.get_by_label("Clusters k", exact=True)).to_have_value("2")
+    expect(app.toolbar.get_by_label("Clusters k", exact=True)).to_have_value("2")
 
 
 def test_the_scheduler_box_is_not_offered_through_a_proxy(app, browser, server):
@@ -28,6 +28,6 @@ def test_the_scheduler_box_is_not_offered_through_a_proxy(app, browser, server):
 
 def scheduler_boxes(visitor):
     visitor.open("/data?data=Iris")
-    visitor.sidebar.get_by_text("More settings").click()
+    visitor.toolbar.get_by_role("button", name="Settings").click()
     visitor.see("Seed")
-    return visitor.sidebar.get_by_placeholder("tcp://").count()
+    return visitor.page.get_by_placeholder("tcp://").count()

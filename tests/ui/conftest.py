@@ -1,5 +1,7 @@
 """The whole app under AppTest: `visit("path", data="Iris")` opens a link."""
 
+import json
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -8,6 +10,8 @@ from streamlit.testing.v1 import AppTest
 import lwk_ui
 from lwk_ui.frame.recent import recent_analyses
 from lwk_ui.paths import PAGES
+
+_TIMES = count(1)
 
 
 class Session:
@@ -42,6 +46,37 @@ class Session:
         self.control("button", label).click()
         self.run()
 
+    def send(self, kind, **value):
+        """What the live panel sends from the browser: a "move" of the sliders, or an "action"."""
+        message = {"value": {"key": self.panel["key"], **value}, "time": next(_TIMES)}
+        states = self.app._tree.get_widget_states()
+        states.widgets.add(id=self._panels()[0].id, json_value=json.dumps({kind: message}))
+        self.app._run(states)
+        assert not self.app.exception
+
+    def move(self, **changes):
+        self.send("move", **(self.panel["position"] | changes))
+
+    def choose(self, name, value=None):
+        self.send("action", name=name, value=value)
+
+    def _panels(self):
+        protos = (each.proto for each in self.app.get("bidi_component"))
+        return [proto for proto in protos if '"frames"' in proto.json]
+
+    @property
+    def panel(self):
+        """The data of the page's live panel, if it has one."""
+        return next((json.loads(proto.json) for proto in self._panels()), None)
+
+    @property
+    def frame(self):
+        panel = self.panel
+        at = panel["position"]
+        return next(
+            f for f in panel["frames"] if (f["threshold"], f["beta"]) == (at["threshold"], at["beta"])
+        )
+
     def upload(self, frame, k=None):
         self.set(
             "file_uploader", "Upload a table", ("table.csv", frame.to_csv(index=False).encode(), "text/csv")
@@ -63,11 +98,13 @@ class Session:
 
     @property
     def headline(self):
+        if panel := self.panel:
+            return (panel["verdict"] or self.frame)["headline"]
         return self.app.header[0].value
 
     @property
     def text(self):
-        """The prose on the page and in the sidebar, without Markdown's escapes."""
+        """The prose on the page, outside the live panel, without Markdown's escapes."""
         kinds = ("header", "subheader", "markdown", "caption", "info", "warning", "error")
         return " ".join(each.value for kind in kinds for each in getattr(self.app, kind)).replace("\\", "")
 

@@ -59,7 +59,7 @@ def test_without_k_the_planted_number_is_found_and_the_verdict_is_in_the_report(
     status, out, _ = lwk("fit", "four.csv")
     assert status == 0
     assert pd.read_csv("four-results/clusters.csv")["cluster"].value_counts().tolist() == [20] * 4
-    assert "4 clusters, set apart by" in out
+    assert "4 separate groups, set apart by" in out
     assert 'class="verdict believed"' in Path("four-results/report.html").read_text(encoding="utf-8")
 
 

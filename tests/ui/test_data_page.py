@@ -20,7 +20,7 @@ def picker_and_page(page):
 
     from lwk_ui.frame.data_picker import pick_table, show_data_messages
 
-    st.session_state["table"] = pick_table()
+    st.session_state["table"] = pick_table(st.container())
     show_data_messages(st.session_state["table"])
     runpy.run_path(page)
 
@@ -54,9 +54,9 @@ def page():
     return Page(data="Iris")
 
 
-def test_it_opens_on_golub_or_on_the_demo_in_the_link(page):
+def test_it_opens_on_the_shop_or_on_the_demo_in_the_link(page):
     assert page.table.title == "Iris"
-    assert "38 samples × 3,051 features" in Page().app.header[0].value
+    assert "900 samples × 11 features" in Page().app.header[0].value
 
 
 def test_a_link_made_with_an_upload_says_that_the_file_is_not_in_it():
@@ -71,7 +71,7 @@ def test_an_upload_outlasts_a_look_at_a_demo_and_is_not_seen_by_another_visitor(
     mine = page.table
     page.set("selectbox", "Data", "Wine")
     assert page.table.title == "Wine"
-    page.press("Back to clean")
+    page.press(":primary[Back to clean")
     assert page.table is mine
     assert Page(data="Your file").table.is_demo
 

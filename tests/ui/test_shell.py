@@ -33,20 +33,41 @@ def test_bad_settings_in_a_link_or_a_box_are_named_and_the_others_hold(visit):
     assert page.result.settings.lam == 0.25
 
 
-@pytest.mark.parametrize("label", ["Sparsity λ", "Weight reward α"])
-def test_a_slider_runs_from_every_feature_to_none(visit, label):
+def test_lambda_runs_from_every_feature_to_none_and_back_to_automatic(visit):
     page, kept = visit(data="Wine"), []
     for end in (0, -1):
-        page.set("select_slider", label, page.control("select_slider", label).options[end])
+        page.move(threshold=page.panel["thresholds"][end])
         kept.append(page.result.n_kept)
-    assert sorted(kept) == [0, 13]
+    assert kept == [13, 0]
+    page.move(**page.panel["automatic"])
+    assert page.result.settings == Settings(k=3)
+
+
+def test_a_move_that_was_made_on_another_table_is_ignored(visit):
+    page = visit(data="Wine")
+    stale = page.panel["key"]
+    page.set("selectbox", "Data", "Iris")
+    page.move(key=stale, beta=2)
+    assert page.result.settings == Settings(k=3)
+
+
+@pytest.mark.parametrize(
+    ("query", "title"),
+    [({}, "Shop customers"), ({"beta": "3"}, "Golub leukemia"), ({"cluster": "2"}, "Golub leukemia")],
+)
+def test_a_link_that_names_no_data_means_golub_only_if_it_has_settings(visit, query, title):
+    page = visit("data", **query)
+    assert page.result.table.title == title
+    assert ("Find the groups in a table" in page.text) == (not query)
+    page.set("number_input", "Clusters k", 5)
+    assert visit("data", **page.app.query_params).result.table.title == title
 
 
 def test_moving_beta_keeps_the_same_features(visit):
     page = visit(data="Toy")
-    page.set("select_slider", "Sparsity λ", page.control("select_slider", "Sparsity λ").options[24])
+    page.move(threshold=page.panel["paths"][0]["plateau"]["middle"])
     for beta in ("1.5", "10"):
-        page.set("select_slider", "Evenness β", beta)
+        page.set("text_input", "Exact β", beta)
         assert np.flatnonzero(page.result.fit.kept).tolist() == [0, 1, 2, 3]
 
 
@@ -103,12 +124,12 @@ def test_a_new_upload_takes_the_suggested_k_until_the_user_sets_one(visit):
     page.upload(planted(k=4))
     page.finish_jobs()
     assert page.control("number_input", "Clusters k").value == 4
-    assert page.headline.startswith("4 clusters")
-    assert "Suggested" in page.text
+    assert page.headline.startswith("4 separate groups")
+    assert "[suggested]" in page.text
     page.set("number_input", "Clusters k", 2)
     page.finish_jobs()
     assert page.result.settings.k == 2
-    assert "Suggested" not in page.text
+    assert "[suggested]" not in page.text
 
 
 def test_noise_is_not_presented_as_a_finding(visit):
@@ -116,8 +137,7 @@ def test_noise_is_not_presented_as_a_finding(visit):
     page.upload(planted(separation=0), k=2)
     page.finish_jobs()
     assert page.headline.startswith("No convincing clusters")
-    assert "no evidence of clusters" in page.text
-    assert "led by" not in page.text
+    assert "no evidence of clusters" in page.panel["verdict"]["reason"]
 
 
 def test_one_click_uses_the_shortest_list_and_another_goes_back(visit):
@@ -125,8 +145,11 @@ def test_one_click_uses_the_shortest_list_and_another_goes_back(visit):
     page.upload(planted(n_features=150, n_relevant=120, k=2), k=2)
     page.finish_jobs()
     long = page.result
+    page.choose("show", "shortest")
+    page.finish_jobs()
     page.press("Use this list")
-    assert f"Shortest list: {page.result.n_kept} feature" in page.text
+    page.choose("show", "shortest")
+    assert f"**{page.result.n_kept} feature" in page.text
     assert page.result.n_kept < 10 < 120 <= long.n_kept
     assert np.mean(page.result.labels == long.labels) >= 0.95
     page.press("Back to all")
@@ -136,20 +159,20 @@ def test_one_click_uses_the_shortest_list_and_another_goes_back(visit):
 def test_the_path_offers_the_plateau_of_the_relevant_features(visit):
     page = visit("path", data="Toy", lam="0")
     page.finish_jobs()
-    assert "the same 4 features are kept" in page.headline
-    page.press("Use the plateau")
+    plateau = page.panel["paths"][0]["plateau"]
+    assert plateau["n_kept"] == 4
+    page.move(threshold=plateau["middle"])
     assert np.flatnonzero(page.result.fit.kept).tolist() == [0, 1, 2, 3]
 
 
 def test_explore_searches_every_feature_and_scores_against_the_label(visit):
     page = visit(data="Toy")
-    page.app.session_state["all-features"] = True
-    page.run()
-    page.app.session_state["all-features"] = True
+    page.choose("show", "features")
     page.set("text_input", "Search the features", "X1")
     found = page.app.dataframe[0].value
     assert dict(zip(found["feature"], found["kept"], strict=True)) == {"x1": True, "x10": False}
-    confusion = page.app.dataframe[1].value
+    page.choose("show", "label")
+    confusion = page.app.dataframe[0].value
     assert confusion.sum(axis=1).tolist() == [50, 50, 50]
     assert page.app.metric[0].value == f"{1 - confusion.max(axis=1).sum() / 150:.3f}"
 
@@ -161,9 +184,10 @@ def test_a_level_is_one_click_away_and_so_is_the_suggested_one(visit):
     page.upload(pd.DataFrame(centres + rng.normal(size=centres.shape)).add_prefix("x"))
     page.finish_jobs()
     assert page.result.k == 4
-    page.press("2 broad groups")
+    assert page.panel["levels"][0]["caption"] == "2 broad"
+    page.choose("level", 2)
     assert (page.result.k, page.result.settings.k) == (2, 2)
-    page.press("4")
+    page.choose("level", 4)
     assert (page.result.k, page.result.settings.k) == (4, None)
 
 
@@ -171,6 +195,7 @@ def test_the_automatic_preparation_is_undone_in_one_click_and_redone_in_another(
     amounts = pd.DataFrame(np.random.default_rng(0).lognormal(5, 1.5, (80, 3)).round(), columns=list("abc"))
     page = visit(data="Iris")
     page.upload(amounts, k=2)
+    page.choose("show", "preparation")
     assert "Done for you: logarithms" in page.text
     page.press("Undo")
     np.testing.assert_array_equal(page.result.table.prepared.matrix, amounts)
@@ -202,6 +227,6 @@ def test_a_table_too_small_to_suggest_a_k_says_so_and_is_still_clustered(visit):
 
 def test_a_batch_is_adjusted_for_from_the_line_that_names_it(visit):
     page = visit(data="Read counts")
-    assert "These clusters go with “batch”" in page.text
-    page.press("Adjust for")
-    assert "These clusters go with “condition”" in page.text
+    assert "These clusters go with “batch”" in page.frame["association"]
+    page.choose("adjust", page.panel["adjustFor"])
+    assert "These clusters go with “condition”" in page.frame["association"]

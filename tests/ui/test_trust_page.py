@@ -44,14 +44,14 @@ def test_planted_clusters_are_believed_and_their_number_is_adopted(visit):
     session.press(f"Use k = {true_k}")
     session.finish_jobs()
     assert session.result.settings.lam is None
-    assert session.headline.startswith(f"{true_k} clusters, set apart by 4 of 10")
+    assert session.headline.startswith(f"{true_k} separate groups, set apart by 4 of 10")
     assert "Separate groups" in session.text
     assert "Every cluster comes back" in session.text
     assert "Every kept feature comes back" in session.text
 
     session.go("explore")
     assert session.result.settings.k == true_k
-    assert "Separate groups" in session.text
+    assert session.headline.startswith(f"{true_k} separate groups")
 
 
 def test_another_grouping_is_adopted_everywhere_and_judged_itself(open_trust):
@@ -70,7 +70,7 @@ def test_another_grouping_is_adopted_everywhere_and_judged_itself(open_trust):
     assert "The valley is almost empty" in session.text
     session.go("explore")
     assert ari(frame["batch"], session.result.labels) == 1
-    assert "Separate groups" in session.text
+    assert session.headline.startswith("2 separate groups")
 
 
 def test_each_border_can_be_looked_at(visit):

@@ -1,7 +1,10 @@
 // Building elements. Text goes in as text nodes, never as markup, so users' names stay literal.
 
 function fill(node, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node[name] = value;
+    else node.setAttribute(name, value);
+  }
   node.append(...children);
   return node;
 }
@@ -11,17 +14,27 @@ const html = (tag, attributes = {}, ...children) => fill(document.createElement(
 const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-// Streamlit calls a component again on every change of data or theme: build once, then update.
-function component(build) {
-  return ({ parentElement, data, setStateValue }) => {
-    if (!parentElement.view) {
-      const root = parentElement.appendChild(html("div", { class: "root" }));
-      // The time makes picking the same value twice count as a change.
-      const pick = (value) => parentElement.send("pick", { value, time: Date.now() });
-      parentElement.view = build(root, pick);
-    }
-    parentElement.send = setStateValue;
-    parentElement.view.update(data);
-    return parentElement.view.close;
-  };
+const button = (words, onclick, attributes = {}) => html("button", { type: "button", onclick, ...attributes }, words);
+
+// The handlers that tell `point` of `what` while the pointer or the keyboard's focus is on an element.
+const pointing = (point, what) => {
+  const [enter, leave] = [() => point(what), () => point(null)];
+  return { onpointerenter: enter, onfocus: enter, onpointerleave: leave, onblur: leave };
+};
+
+// Fills `node` with what `make` gives, unless `inputs` are as last time. So focus and hover survive a redraw.
+function refill(node, inputs, make) {
+  const signature = JSON.stringify(inputs);
+  if (node.signature === signature) return;
+  const controls = () => [...node.querySelectorAll("button")];
+  const focused = controls().findIndex((control) => control.matches(":focus"));
+  node.signature = signature;
+  node.replaceChildren(...make());
+  controls()[focused]?.focus({ preventScroll: true });
 }
+
+function say(node, words) {
+  if (node.textContent !== words) node.textContent = node.title = words;
+}
+
+const unpack = (Type, base64) => new Type(Uint8Array.from(atob(base64), (c) => c.charCodeAt(0)).buffer);

@@ -6,16 +6,41 @@ const short = (value, digits = 3) => {
   return size && (size < 1e-4 || size >= 1e6) ? rounded.toExponential() : String(rounded);
 };
 
-// Long names often differ only at the end, so it stays.
-const clip = (name, letters) =>
-  name.length > letters ? `${name.slice(0, letters - 7)}…${name.slice(-6)}`.replace(/ *…[… ]*/, "…") : name;
+const count = (value) => value.toLocaleString("en");
+
+const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+
+// Only zero reads as "0%", since that means dropped.
+const percent = (share) => `${share && share < 0.0095 ? (share < 0.001 ? "<0.1" : short(100 * share, 1)) : count(Math.round(100 * share))}%`;
+
+const ruler = document.createElement("canvas").getContext("2d");
+
+function widthOf(view, words) {
+  ruler.font = `12px ${view.font}`;
+  return ruler.measureText(words).width;
+}
+
+// `name` within `width` pixels. Long names often differ only at the end, so it stays.
+function clip(view, name, width) {
+  const whole = widthOf(view, name);
+  if (whole <= width) return name;
+  const cut = (letters) => `${name.slice(0, Math.ceil(0.7 * letters)).trimEnd()}…${name.slice(-Math.ceil(0.3 * letters)).trimStart()}`;
+  let letters = Math.floor((name.length * width) / whole);
+  while (letters > 2 && widthOf(view, cut(letters)) > width) letters--;
+  return cut(Math.max(letters, 2));
+}
+
+const tooltip = (words) => svg("title", {}, words);
 
 const scale = (low, high, from, to) => (value) => from + ((value - low) / (high - low || 1)) * (to - from);
 
 const polyline = (points) => `M${points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L")}`;
 
 const text = (x, y, words, attributes = {}) =>
-  svg("text", { x, y, fill: "currentColor", "font-size": 12, "text-anchor": "middle", ...attributes }, words);
+  svg("text", { x: x.toFixed(1), y: y.toFixed(1), fill: "currentColor", "font-size": 12, "text-anchor": "middle", ...attributes }, words);
+
+// Attributes that keep text legible over lines and points.
+const halo = (view) => ({ stroke: view.paper, "stroke-width": 3, "stroke-linejoin": "round", "paint-order": "stroke" });
 
 const stroke = (d, colour, attributes = {}) => svg("path", { d, stroke: colour, fill: "none", ...attributes });
 
@@ -30,36 +55,55 @@ function ticks(low, high, most) {
 }
 
 // Grid lines, ticks and titles around `box`. An axis is {title, ticks, place}; any of them may be absent.
-function axes(box, across, up) {
+// With `up.right`, its ticks stand on the right.
+function axes(view, box, across, up) {
   const grid = (d) => stroke(d, "currentColor", { opacity: 0.12 });
-  const quiet = { opacity: 0.75 };
-  const middle = (box.top + box.bottom) / 2;
+  const quiet = { opacity: 0.75, "font-size": 11 };
+  const title = (x, y, words = "", room, attributes) =>
+    fill(text(x, y, clip(view, words, room), { opacity: 0.8, class: "axis", ...attributes }), {}, [tooltip(words)]);
   return [
     grid(`M${box.left},${box.top}V${box.bottom}H${box.right}`),
     ...(across.ticks ?? []).flatMap(([value, words]) => [
-      grid(`M${across.place(value)},${box.top}V${box.bottom}`),
-      text(across.place(value), box.bottom + 14, words, quiet),
+      grid(`M${across.place(value).toFixed(1)},${box.top}V${box.bottom}`),
+      text(across.place(value), box.bottom + 13, words, quiet),
     ]),
     ...(up.ticks ?? []).flatMap(([value, words]) => [
-      grid(`M${box.left},${up.place(value)}H${box.right}`),
-      text(box.left - 5, up.place(value) + 4, words, { ...quiet, "text-anchor": "end" }),
+      grid(`M${box.left},${up.place(value).toFixed(1)}H${box.right}`),
+      text(up.right ? box.right + 5 : box.left - 5, up.place(value) + 4, words, { ...quiet, "text-anchor": up.right ? "start" : "end" }),
     ]),
-    text((box.left + box.right) / 2, box.bottom + (across.ticks ? 30 : 16), across.title ?? "", quiet),
-    text(11, middle, up.title ?? "", { ...quiet, transform: `rotate(-90 11 ${middle})` }),
+    title((box.left + box.right) / 2, view.height - 4, across.title, box.right - box.left),
+    title(11, view.height / 2, up.title, view.height - 4, { transform: `rotate(-90 11 ${view.height / 2})` }),
   ];
 }
 
-// A titled card around an SVG, sized by its `kind` in style.css.
-// `file` gives the name to save it under; `redraw` is called when it is resized.
-function chart(title, kind, file, redraw) {
+// Ticks for weights up to `limit`, as percentages of `whole`. With no feature kept there is no such scale.
+const percentTicks = (limit, whole, most) =>
+  whole ? ticks(0, limit / whole, most).map(([share]) => [share * whole, percent(share)]) : [[0, "0"]];
+
+// A titled card around an SVG. `file` gives the name to save it under; `redraw` is called when it is resized.
+function chart(title, file, redraw) {
   const drawing = svg("svg", { role: "img", "aria-label": title });
   const note = html("span", { class: "note" });
   const caption = html("figcaption", {}, title, note, saveButtons((as) => saveDrawing(drawing, file(), as)));
-  const made = { node: html("figure", { class: `card ${kind}` }, caption, drawing), drawing, width: 0, height: 0 };
-  made.say = (words) => (note.textContent = note.title = words);
+  const area = html("div", { class: "area" }, drawing);
+  const view = { node: html("figure", { class: "card" }, caption, area), area, drawing, width: 0, height: 0 };
+  view.say = (words) => {
+    say(note, words);
+    drawing.setAttribute("aria-description", words);
+  };
+  // Readies the view for drawing, or says that it has no size yet.
+  view.isReady = () => {
+    const style = getComputedStyle(drawing);
+    [view.font, view.paper] = [style.fontFamily, style.getPropertyValue("--paper")];
+    return view.width > 0;
+  };
+  view.offset = ({ clientX, clientY }) => {
+    const { x, y } = drawing.getBoundingClientRect();
+    return [clientX - x, clientY - y];
+  };
   new ResizeObserver(([{ contentRect }]) => {
-    [made.width, made.height] = [contentRect.width, contentRect.height];
-    if (made.width) redraw();
-  }).observe(drawing);
-  return made;
+    [view.width, view.height] = [contentRect.width, contentRect.height];
+    if (view.width) redraw();
+  }).observe(area);
+  return view;
 }

@@ -1,6 +1,6 @@
 // SVG and PNG buttons under a Plotly chart, whose own toolbar offers a single format.
 
-export default component((root) => {
+function build(root) {
   let data;
   const save = (format) => {
     const chart = document.querySelector(`.${CSS.escape(`st-key-${data.chart}`)} .js-plotly-plot`);
@@ -9,4 +9,4 @@ export default component((root) => {
   };
   root.append(html("div", { class: "under" }, saveButtons(save)));
   return { update: (next) => (data = next) };
-});
+}

@@ -4,9 +4,7 @@
 function saveButtons(save) {
   const buttons = ["svg", "png"].map((format) => {
     const name = format.toUpperCase();
-    const button = html("button", { type: "button", title: `Save this chart as ${name}` }, name);
-    button.onclick = () => save(format);
-    return button;
+    return button(name, () => save(format), { title: `Save this chart as ${name}` });
   });
   return html("span", { class: "save" }, "↓", ...buttons);
 }
@@ -15,8 +13,8 @@ async function saveDrawing(drawing, file, format) {
   const style = getComputedStyle(drawing);
   const { width, height } = drawing.getBoundingClientRect();
   const copy = drawing.cloneNode(true);
-  fill(copy, { width, height, color: style.color, "font-family": "sans-serif" }, []);
-  copy.prepend(svg("rect", { width, height, fill: style.getPropertyValue("--st-background-color") }));
+  fill(copy, { width, height, color: style.color, "font-family": `${style.fontFamily}, sans-serif` }, []);
+  copy.prepend(svg("rect", { width, height, fill: style.getPropertyValue("--paper") }));
   let href = `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(copy))}`;
   if (format === "png") {
     const image = html("img", { src: href });

@@ -4,6 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.lookup import distinct_labels
 from lwk_core.analysis.describe.projections import (
     aligned_projection,
     drawn_rows,
@@ -21,7 +22,6 @@ from lwk_ui.links import MAX_CLUSTERS
 from lwk_ui.views.compare.methods import METHODS, OURS, reference_labels
 from lwk_ui.views.compare.scores import Comparison
 from lwk_ui.widgets.escapes import plotly_literal
-from lwk_ui.widgets.features import distinct_labels
 
 _LEADING_ROWS, _WEAKEST_ROWS = 20, 4
 _POINTS_PER_PANEL = 800

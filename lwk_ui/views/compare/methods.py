@@ -97,7 +97,7 @@ def _ours_again(analysis: Analysis, progress: Progress) -> tuple[Clustering, str
 
 LW_K_MEANS = Method(
     OURS,
-    "is the result on the other pages, with the sidebar's settings. A lasso penalty sets the weights of weak "
+    "is the result on the other pages, with your settings. A lasso penalty sets the weights of weak "
     "features to exactly zero. Its time is that of the search for a start and one automatic fit.",
     _ours_again,
     lambda analysis: analysis.start_key,
@@ -107,7 +107,7 @@ OTHERS = (
     Method("k-means", "counts every feature equally. This is scikit-learn's, the best of 50 starts.", _plain),
     Method(
         "WK-means",
-        "learns a weight for each feature, with the sidebar's β, but drops none. The best of 40 starts.",
+        "learns a weight for each feature, with your β, but drops none. The best of 40 starts.",
         _weighted,
         lambda analysis: analysis.settings.beta,
     ),

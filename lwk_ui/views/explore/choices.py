@@ -1,84 +1,109 @@
-"""The choices that most change the answer, each one click away: k, a batch, and the preparation."""
+"""What Explore's panel offers besides its sliders, and what happens when one of those is chosen."""
 
-from dataclasses import replace
+from functools import partial
+from typing import Any
 
+import numpy as np
 import streamlit as st
 
 from lwk_core.analysis.analysis import Analysis
-from lwk_core.analysis.describe.associations import adjustment_warning, adjustment_warnings, strongest
+from lwk_core.analysis.describe.associations import adjustment_warning, strongest
 from lwk_core.analysis.describe.summary import k_captions
-from lwk_core.analysis.table import Table
 from lwk_core.column_types import names_any_code
-from lwk_core.preparation import AUTOMATIC_STEPS
-from lwk_core.wording import shorten
-from lwk_ui.frame import actions
-from lwk_ui.frame.actions import suggestion_task
-from lwk_ui.frame.session import ask_for, current_document
+from lwk_ui.frame import actions, routes
+from lwk_ui.frame.display import verdict_in_background, verdict_task
+from lwk_ui.frame.session import current_document
+from lwk_ui.live.frames import Json
+from lwk_ui.live.panel import verdict_data
 from lwk_ui.live.stops import is_big
-from lwk_ui.widgets.escapes import markdown_literal
+from lwk_ui.views.explore import details
 
-_WAIT_SECONDS = 1.0
+_LEVELS_SECONDS = 1.0
+_LEAVING_FOR = "leaving_for"
 
 
-def offer_levels(analysis: Analysis) -> None:
+def judgement(analysis: Analysis) -> Json:
+    """The verdict, or why it is not known. Its progress bar is drawn here."""
+    if analysis.table.flip_suggested:
+        return verdict_data(analysis, None, "Not tested until you say which way round the table is.")
+    if current_document().awaits_k:
+        return verdict_data(analysis, None, "A first look, until the number of clusters is chosen…")
+    if verdict := verdict_in_background(analysis):
+        return verdict_data(analysis, verdict)
+    task = verdict_task(analysis)
+    if task.stopped or task.error:
+        return verdict_data(analysis, None, "Not tested. You can start the test again below the charts.")
+    return verdict_data(analysis, None, "Testing whether the groups are real…") | {"isTesting": True}
+
+
+def offers(analysis: Analysis) -> Json:
+    return {
+        "hasActions": True,
+        "levels": _levels(analysis),
+        "adjustFor": _batch(analysis),
+        "details": details.on_offer(analysis),
+    }
+
+
+def choose(name: str, value: Any) -> None:
+    """The panel's callback."""
+    analysis = actions.compute_analysis()
+    recipe = analysis.recipe
+    match name:
+        case "level":
+            # A demo's link without a k opens on the demo's own, so there the suggested k is written out.
+            is_open = value == analysis.suggestion().best and not analysis.table.is_demo
+            actions.change_settings(k=None if is_open else int(value), lam=None, alpha=None, start=None)
+        case "set aside":
+            actions.act(partial(recipe.setting_aside, *analysis.feature_names(np.array([value]))))
+        case "adjust":
+            actions.act(partial(recipe.adjusting_for, value))
+        case "remedy":
+            remedies = {remedy.label: remedy for caution in analysis.cautions for remedy in caution.remedies}
+            if (remedy := remedies.get(value)) and remedy.change:
+                actions.act(partial(remedy.change, recipe))
+            elif remedy:
+                details.show("sheet")
+        case "show":
+            details.show(value)
+        case "open cluster":
+            st.session_state[_LEAVING_FOR] = "clusters", {"cluster": str(value)}
+        case "open trust":
+            st.session_state[_LEAVING_FOR] = "trust", {}
+
+
+def leave_if_asked() -> None:
+    """A callback cannot change the page."""
+    if leaving := st.session_state.pop(_LEAVING_FOR, None):
+        st.switch_page(routes.page(leaving[0]), query_params=leaving[1])
+
+
+def _levels(analysis: Analysis) -> list[Json]:
     table = analysis.table
     # On a big table, a k that the visitor has set is not second-guessed at such a cost.
     unwanted = is_big(table) and not table.workspace.knows_suggestion(analysis.settings.seed)
-    if current_document().awaits_k or unwanted or not (suggestion := suggestion_task(_WAIT_SECONDS).value):
-        return
-    if suggestion.levels == (analysis.fitted_k,):
-        return
-    with st.container(
-        horizontal=True, vertical_alignment="center", gap="xxsmall", width="content", key="levels"
+    if (
+        current_document().awaits_k
+        or unwanted
+        or not (suggestion := actions.suggestion_task(_LEVELS_SECONDS).value)
     ):
-        st.caption("Levels:", width="content")
-        for k, name in zip(suggestion.levels, k_captions(suggestion.levels), strict=True):
-            is_best = k == suggestion.best
-            # A demo's link without a k opens on the demo's own, so there the suggested k is written out.
-            chosen = None if is_best and not table.is_demo else k
-            st.button(
-                name,
-                key=f"level-{k}",
-                type="primary" if k == analysis.fitted_k else "secondary",
-                help=f"Show {k} clusters{', as the data suggests' if is_best else ''}.",
-                on_click=actions.change_settings,
-                kwargs={"k": chosen, "lam": None, "alpha": None, "start": None},
-            )
-
-
-def offer_undoing_preparation(table: Table) -> None:
-    recipe = table.recipe
-    done = [
-        step.label.lower()
-        for step in AUTOMATIC_STEPS
-        if getattr(table.preparation, step.field) != step.off and step.field not in recipe.given
+        return []
+    if suggestion.levels == (analysis.fitted_k,):
+        return []
+    return [
+        {
+            "k": int(k),
+            "caption": caption.replace("broad groups", "broad"),
+            "help": f"Show {k} clusters{', as the data suggests' if k == suggestion.best else ''}.",
+            "isShown": bool(k == analysis.fitted_k),
+        }
+        for k, caption in zip(suggestion.levels, k_captions(suggestion.levels), strict=True)
     ]
-    if not done:
-        return
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False, key="prepared"):
-        notes = "\n".join(f"- {markdown_literal(note)}" for note in table.prepared.notes)
-        st.caption(f"Done for you: {'; '.join(done)}.", help=notes, width="content")
-        st.button(
-            "Undo",
-            key="undo-preparation",
-            help="Cluster the file's numbers as they are. The Data page has a switch for each step.",
-            on_click=ask_for,
-            args=(replace(recipe, automatic=False),),
-        )
 
 
-def offer_adjusting(analysis: Analysis) -> None:
+def _batch(analysis: Analysis) -> str | None:
     """Clusters that go with a batch or a site are bad news, so the remedy is at hand."""
     table, name = analysis.table, strongest(analysis)
-    for warning in adjustment_warnings(table):
-        st.markdown(f":orange[:material/warning:] {markdown_literal(warning)}")
     # What would need a warning is left to the Clusters page, which has room for one.
     is_batch = name and names_any_code(name) and name not in table.preparation.adjust_for
-    if name and is_batch and not adjustment_warning(table, name):
-        with st.container(width="content", key="adjusting"):
-            st.button(
-                f"Adjust for “{markdown_literal(shorten(name, 20))}”",
-                help="Take its effect out and cluster again.",
-                on_click=actions.act,
-                args=(lambda: analysis.recipe.adjusting_for(name),),
-            )
+    return name if name and is_batch and not adjustment_warning(table, name) else None

@@ -16,11 +16,13 @@ from lwk_ui.live.stops import is_big
 _LONG_LIST, _MOST_NAMED = 100, 200
 
 
-def offer_shortest_list(analysis: Analysis) -> None:
-    """It is always that of the automatic λ, so it holds still while λ moves."""
-    automatic = Analysis.of(analysis.table, replace(without_edits(analysis.settings), lam=None))
-    if automatic.n_kept < _LONG_LIST:
-        return
+def has_long_list(analysis: Analysis) -> bool:
+    return analysis.problem.n_features >= _LONG_LIST and _automatic(analysis).n_kept >= _LONG_LIST
+
+
+def shortest_list_offer(analysis: Analysis) -> bool:
+    """Whether the visitor has just changed λ. The list is that of the automatic λ, wherever λ is now."""
+    automatic = _automatic(analysis)
     short = in_background(
         "shortest list",
         automatic.key,
@@ -30,28 +32,29 @@ def offer_shortest_list(analysis: Analysis) -> None:
         "Looking for a shorter list of features",
         wait=0 if is_big(analysis.table) else 0.5,
     )
-    if short is None or len(short.features) >= automatic.n_kept:
-        return
+    if short is None:
+        return False
+    if len(short.features) >= automatic.n_kept:
+        st.write(f"No list shorter than the automatic {automatic.n_kept:,} features gives these clusters.")
+        return False
     lam = float(f"{short.lam:.8g}")
     samples = "every sample" if short.agreement == 1 else f"{int(100 * short.agreement)}% of the samples"
-    with st.container(border=True, horizontal=True, vertical_alignment="center", key="shortest-list"):
-        with st.container(gap=None):
-            st.markdown(
-                f"**Shortest list: {counted(len(short.features), 'feature')}** of the automatic "
-                f"{automatic.n_kept:,} will do, leaving {samples} in the same cluster."
-            )
-            names = ", ".join(analysis.feature_labels(short.features[:_MOST_NAMED]))
-            more = (
-                f", and {len(short.features) - _MOST_NAMED:,} more"
-                if len(short.features) > _MOST_NAMED
-                else ""
-            )
-            st.html(f'<div class="lwk-names">{html.escape(names)}{more}</div>')
-        if analysis.settings.lam == lam:
-            hint = "Let the data choose λ again."
-            st.button(
-                f"Back to all {automatic.n_kept:,}", on_click=actions.move, args=("lam", None), help=hint
-            )
-        else:
-            hint = "Set λ to keep just these, on every page and in the downloads."
-            st.button("Use this list", type="primary", on_click=actions.move, args=("lam", lam), help=hint)
+    st.markdown(
+        f"**{counted(len(short.features), 'feature')}** of the automatic {automatic.n_kept:,} will do, "
+        f"leaving {samples} in the same cluster."
+    )
+    names = ", ".join(analysis.feature_labels(short.features[:_MOST_NAMED]))
+    more = f", and {len(short.features) - _MOST_NAMED:,} more" if len(short.features) > _MOST_NAMED else ""
+    st.html(f'<div class="lwk-names">{html.escape(names)}{more}</div>')
+    if is_used := analysis.settings.lam == lam:
+        pressed = st.button(f"Back to all {automatic.n_kept:,}", help="Let the data choose λ again.")
+    else:
+        hint = "Set λ to keep just these, on every page and in the downloads."
+        pressed = st.button("Use this list", type="primary", help=hint)
+    if pressed:
+        actions.set_value("lam", None if is_used else lam)
+    return pressed
+
+
+def _automatic(analysis: Analysis) -> Analysis:
+    return Analysis.of(analysis.table, replace(without_edits(analysis.settings), lam=None))

@@ -8,7 +8,7 @@ from lwk_core.arrays import Floats
 from lwk_core.engine.penalty import cutoff_for, optimal_weights
 from lwk_core.wording import listed
 from lwk_ui.charts.style import ACCENT, MUTED, styled
-from lwk_ui.frame.sidebar import LABELS
+from lwk_ui.live.stops import LABELS
 from lwk_ui.views.learn.lesson_parts import CHART_HEIGHT, Lesson, notice, show
 
 FEATURES = {"A": 0.1, "B": 0.28, "C": 0.47, "D": 0.72, "E": 0.93}

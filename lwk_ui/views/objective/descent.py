@@ -44,6 +44,7 @@ def draw_descent(analysis: Analysis) -> None:
         )
         if steps:
             show_figure(descent_figure(steps), "objective by round")
+    st.caption(f"Its objective is {fit.objective:z.6g}, at λ = {fit.lam:.6g} and α = {fit.alpha:.6g}.")
     st.page_link(
         routes.page("learn"),
         label="Watch a run from random points",

@@ -42,7 +42,7 @@ def _answer(suggestion: KSuggestion, rivals: list[int], doubted: bool) -> str:
     if doubted:
         sentences.append("Some k comes first even where there are no clusters.")
     elif suggestion.best == max(ks):
-        sentences.append("There may be more: try a larger k in the sidebar.")
+        sentences.append("There may be more: try a larger k, at the top of the page.")
     return " ".join(sentences)
 
 
