@@ -1,13 +1,14 @@
 """A view of the live panel on a page: its frames are fitted in the background, and its moves are applied."""
 
+import threading
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from lwk_core.analysis.analysis import Analysis
+from lwk_core.arrays import Progress
 from lwk_ui.frame import actions
 from lwk_ui.frame.session import current_document
 from lwk_ui.frame.tasks import in_background
@@ -34,16 +35,17 @@ def live_view(
     """Mounts `view` in `place`, with `extras` added to its data. Progress bars are drawn here."""
     document, big = current_document(), is_big(analysis.table)
     frames, betas, curves, fitted = Frames(analysis, document.edits), beta_stops(analysis), {}, {}
+    is_sent = threading.Event()
     # A first look at a big table is about to be replaced, and its frames would hold that up.
     if not (big and document.awaits_k):
         if paths:
-            curves = _completed(
-                "path", paths, [analysis.beta], "Fitting along the path", 0 if big else _PATH_SECONDS
-            )
-        label = "Fitting ahead, so that the charts can follow a drag"
-        fitted = _completed("frames", frames, frames.within_one_drag(), label, 0 if big else _FRAMES_SECONDS)
+            wait = 0 if big else _PATH_SECONDS
+            curves = _completed("path", paths, [analysis.beta], "Fitting along the path", wait)
+        stops, label = frames.within_one_drag(), "Fitting ahead, so that the charts can follow a drag"
+        is_quick = not big and len(stops) - len(frames.known(stops)) <= len(betas)
+        fitted = _completed("frames", frames, stops, label, _FRAMES_SECONDS if is_quick else is_sent)
         if paths and curves:
-            curves |= _completed("paths", paths, betas, "Fitting the path at each β", 0)
+            curves |= _completed("paths", paths, betas, "Fitting the path at each β", is_sent)
     data = panel_data(analysis, fitted, curves, chosen=chosen, with_samples=view == "explore")
 
     def is_current(message: Json) -> bool:
@@ -63,14 +65,25 @@ def live_view(
 
     with place:
         mount(view, f"live-{view}", data | extras, moved, acted)
+    is_sent.set()
 
 
 def _completed(
-    name: str, store: Frames | Paths, wanted: Sequence[Any], label: str, wait: float
+    name: str, store: Frames | Paths, wanted: Sequence[Any], label: str, wait: float | threading.Event
 ) -> dict[Any, Any]:
-    """What `store` has of the `wanted` stops. It fits the rest in the background."""
+    """What `store` has of the `wanted` stops. It fits the rest in the background.
+
+    Either this run waits up to `wait` seconds for that, or the fitting waits for that event: its thread
+    would slow this run down.
+    """
+
+    def work(progress: Progress) -> dict[Any, Any]:
+        if isinstance(wait, threading.Event):
+            wait.wait(_PATH_SECONDS)
+        return store.compute(wanted, progress)
+
     with st.container():
         if len(known := store.known(wanted)) == len(wanted):
             return known
-        key = (store.key, tuple(wanted))
-        return in_background(name, key, partial(store.compute, wanted), label, wait) or store.known(wanted)
+        seconds = 0 if isinstance(wait, threading.Event) else wait
+        return in_background(name, (store.key, tuple(wanted)), work, label, seconds) or store.known(wanted)

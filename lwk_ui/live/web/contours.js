@@ -1,6 +1,6 @@
 // Contours of the objectives of LW-k-means and WK-means over two weights.
 
-const RAYS = 160;
+const RAYS = 120;
 const RINGS = [0.08, 0.2, 0.35, 0.5, 0.7, 0.9, 1.15, 1.45];
 
 // Both objectives are convex, so each ray from the lowest point crosses a level once.
@@ -52,7 +52,7 @@ function drawContours(view, palette, names, { limit, height, lowest, levels, bes
   const [across, up] = [x, y].map((place, side) => ({ title: `Weight of ${names[side]}`, ticks: marks, place }));
   const [atX, atY] = [x(best[0]), y(best[1])];
   const mark = palette.levels[2];
-  view.drawing.replaceChildren(
+  view.draw(
     ...axes(view, box, across, up),
     svg(
       "svg",

@@ -37,4 +37,10 @@ function say(node, words) {
   if (node.textContent !== words) node.textContent = node.title = words;
 }
 
-const unpack = (Type, base64) => new Type(Uint8Array.from(atob(base64), (c) => c.charCodeAt(0)).buffer);
+function bytesOf(binary) {
+  const bytes = new Uint8Array(binary.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
+  return bytes;
+}
+
+const unpack = (Type, base64) => new Type(bytesOf(atob(base64)).buffer);

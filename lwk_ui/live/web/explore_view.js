@@ -24,6 +24,12 @@ function build(root, send) {
 
   // The last verdict on this table stays, greyed, until the next is known.
   let last = {};
+  let height = 0;
+  const watcher = new ResizeObserver(() => {
+    height = side.clientHeight - 36 - details.clientHeight;
+    requestAnimationFrame(redraw);
+  });
+  for (const part of [side, details]) watcher.observe(part);
 
   function paintWords() {
     const { data, frame } = scene;
@@ -55,13 +61,13 @@ function build(root, send) {
       (data.levels ?? []).map(({ k, caption, help, isShown }) => link(caption, "level", k, { class: "level", title: help, "aria-pressed": isShown })),
     );
     refill(details, data.details ?? [], () => (data.details ?? []).map(([name, words]) => link(words, "show", name)));
-    const [groups, height] = [verdict?.groups ?? [], side.clientHeight - 36 - details.clientHeight];
+    const groups = verdict?.groups ?? [];
     refill(list, [frame.clusters, groups, height], () => clusterItems(scene, groups, height, (label) => act("open cluster", label + 1)));
   }
 
   function paint() {
     paintWords();
-    if (!views.every((view) => view.isReady())) return;
+    if (!views.every((view) => view.isReady(scene.data))) return;
     const { data, frame, selected } = scene;
     drawSamples();
     drawWeights();

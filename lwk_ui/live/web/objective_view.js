@@ -13,7 +13,7 @@ function build(root, send) {
     const [finding, reason] = explainMinimum(names, dispersions, weights, frame.threshold);
     say(headline, finding);
     say(line, scene.isUnfitted ? UNFITTED : reason);
-    if (![ours, theirs].every((view) => view.isReady())) return;
+    if (![ours, theirs].every((view) => view.isReady(scene.data))) return;
     drawFitContours(ours, scene, data.chosen);
     ours.say(`LW-k-means; the exact weights are ${weights.map((weight) => short(weight)).join(" and ")}`);
     drawConstrainedContours(theirs, data.palette, names, dispersions, frame);

@@ -21,7 +21,7 @@ function lamAxis(view, scene, box) {
 
 function drawWaiting(view) {
   view.drawing.onclick = null;
-  view.drawing.replaceChildren(text(view.width / 2, view.height / 2, "Still being fitted…", { opacity: 0.7 }));
+  view.draw(text(view.width / 2, view.height / 2, "Still being fitted…", { opacity: 0.7 }));
 }
 
 // Heights for labels that want the rising `wanted`, in the same order and at least `gap` apart.
@@ -65,7 +65,7 @@ function drawPath(view, scene, named, colours) {
   const line = (feature) => {
     const d = polyline(Array.from(weightsOf(feature), (weight, stop) => [x(path.thresholds[stop]), y(weight)]));
     const [isMarked, isNamed] = [scene.isMarked(feature), labelled.includes(feature)];
-    const look = { "stroke-width": isMarked ? 3 : isNamed ? 1.8 : 1, opacity: isNamed ? 1 : 0.45 };
+    const look = { "stroke-width": isMarked ? 3 : isNamed ? 1.8 : 1, "stroke-opacity": isNamed ? 1 : 0.45 };
     return svg(
       "g",
       { class: isMarked ? "line marked" : "line", ...linked(feature) },
@@ -87,7 +87,7 @@ function drawPath(view, scene, named, colours) {
       stroke(polyline([[box.left - 13, places[at]], [box.left, y(weightsOf(feature)[0])]]), colourOf(feature), { "stroke-width": colours ? 2 : 1 }),
     );
   const up = { right: true, place: y, ticks: percentTicks(65535, (65535 * scene.largest) / path.peak, view.height > 300 ? 6 : 3) };
-  view.drawing.replaceChildren(
+  view.draw(
     ...axes(view, box, across, up),
     ...[...new Set([...path.lines, ...labelled].reverse())].sort((a, b) => labelled.includes(a) - labelled.includes(b)).map(line),
     ...labelled.map(label),
@@ -103,7 +103,7 @@ function drawCurve(view, scene, values, written, isLog) {
   const bend = isLog ? Math.log1p : (value) => value;
   const y = (value) => scale(0, bend(most), box.bottom, box.top)(bend(value));
   const marks = isLog ? [0, 10, 100, 1e3, 1e4].filter((each) => each <= most) : ticks(0, most, 4).map(([value]) => value);
-  view.drawing.replaceChildren(
+  view.draw(
     ...axes(view, box, across, { place: y, ticks: marks.map((value) => [value, written(value)]) }),
     stroke(polyline(values.map((value, stop) => [x(scene.path.thresholds[stop]), y(value)])), scene.data.palette.accent, { "stroke-width": 2 }),
     marker,

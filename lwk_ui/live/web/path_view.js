@@ -46,13 +46,13 @@ function build(root, send) {
     refill(remarks, found, () => found.map(([question, answer]) => html("p", {}, html("b", {}, question), ` ${answer}`)));
 
     errors.node.hidden = !data.hasErrors;
-    if (![weights, kept].every((view) => view.isReady())) return;
+    if (![weights, kept].every((view) => view.isReady(scene.data))) return;
     drawPath(weights, scene, data.chosen, data.palette.levels);
     weights.say(`${data.runs.words}; click to set λ`);
     if (!path) return [kept, errors].forEach(drawWaiting);
     drawCurve(kept, scene, path.nKept, count, Math.max(...path.nKept) > 100);
     kept.say(data.runs.isMany ? `${short(path.nKept[here])} on average` : count(frame.nKept));
-    if (!path.errors || !errors.isReady()) return;
+    if (!path.errors || !errors.isReady(scene.data)) return;
     drawCurve(errors, scene, path.errors, percent);
     errors.say(`${percent(path.errors[here])}, against the label`);
   }

@@ -6,7 +6,9 @@ const short = (value, digits = 3) => {
   return size && (size < 1e-4 || size >= 1e6) ? rounded.toExponential() : String(rounded);
 };
 
-const count = (value) => value.toLocaleString("en");
+const count = new Intl.NumberFormat("en").format;
+
+const tenths = (value) => Math.round(10 * value) / 10;
 
 const counted = (value, noun) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
 
@@ -34,7 +36,7 @@ const tooltip = (words) => svg("title", {}, words);
 
 const scale = (low, high, from, to) => (value) => from + ((value - low) / (high - low || 1)) * (to - from);
 
-const polyline = (points) => `M${points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L")}`;
+const polyline = (points) => `M${points.map(([x, y]) => `${tenths(x)},${tenths(y)}`).join("L")}`;
 
 const text = (x, y, words, attributes = {}) =>
   svg("text", { x: x.toFixed(1), y: y.toFixed(1), fill: "currentColor", "font-size": 12, "text-anchor": "middle", ...attributes }, words);
@@ -57,10 +59,10 @@ function ticks(low, high, most) {
 // Grid lines, ticks and titles around `box`. An axis is {title, ticks, place}; any of them may be absent.
 // With `up.right`, its ticks stand on the right.
 function axes(view, box, across, up) {
-  const grid = (d) => stroke(d, "currentColor", { opacity: 0.12 });
-  const quiet = { opacity: 0.75, "font-size": 11 };
+  const grid = (d) => stroke(d, "currentColor", { "stroke-opacity": 0.12 });
+  const quiet = { "fill-opacity": 0.75, "font-size": 11 };
   const title = (x, y, words = "", room, attributes) =>
-    fill(text(x, y, clip(view, words, room), { opacity: 0.8, class: "axis", ...attributes }), {}, [tooltip(words)]);
+    fill(text(x, y, clip(view, words, room), { "fill-opacity": 0.8, class: "axis", ...attributes }), {}, [tooltip(words)]);
   return [
     grid(`M${box.left},${box.top}V${box.bottom}H${box.right}`),
     ...(across.ticks ?? []).flatMap(([value, words]) => [
@@ -91,10 +93,19 @@ function chart(title, file, redraw) {
     say(note, words);
     drawing.setAttribute("aria-description", words);
   };
-  // Readies the view for drawing, or says that it has no size yet.
-  view.isReady = () => {
-    const style = getComputedStyle(drawing);
-    [view.font, view.paper] = [style.fontFamily, style.getPropertyValue("--paper")];
+  // Marks that are as they were stay in place, so that the browser does not lay their text out again.
+  view.draw = (...marks) => {
+    const old = [...drawing.children];
+    marks.forEach((mark, at) => (old[at] ? old[at].isEqualNode(mark) || old[at].replaceWith(mark) : drawing.append(mark)));
+    for (const spare of old.slice(marks.length)) spare.remove();
+  };
+  // Readies the view for drawing, or says that it has no size yet. Reading a style in mid-drag is slow.
+  let styledFor;
+  view.isReady = (data) => {
+    if (view.width && (!data || data !== styledFor)) {
+      const style = getComputedStyle(drawing);
+      [view.font, view.paper, styledFor] = [style.fontFamily, style.getPropertyValue("--paper"), data];
+    }
     return view.width > 0;
   };
   view.offset = ({ clientX, clientY }) => {

@@ -13,10 +13,19 @@ for (const arm of [OUTLINES.cross, OUTLINES.x]) {
 }
 const BADGE = 9, LARGEST_SPOT = 16, MISSING = 255, SHADES = 16;
 
+// A marker's path relative to its centre. Thousands of points share a few of these.
+const outlines = new Map();
+
+function outlineOf(shape, radius) {
+  if (shape === "circle") return `m${-radius},0a${radius},${radius} 0 1 0 ${2 * radius},0a${radius},${radius} 0 1 0 ${-2 * radius},0`;
+  const steps = OUTLINES[shape].map((corner, at, all) => corner.map((end, side) => (radius * (end - (all[at - 1]?.[side] ?? 0))).toFixed(2)));
+  return `m${steps.join(" ")}z`;
+}
+
 function marker(shape, x, y, radius) {
-  if (shape !== "circle") return `${polyline(OUTLINES[shape].map(([dx, dy]) => [x + radius * dx, y + radius * dy]))}Z`;
-  const r = Number(radius.toFixed(1));
-  return `M${(x - r).toFixed(1)},${y.toFixed(1)}a${r},${r} 0 1 0 ${2 * r},0a${r},${r} 0 1 0 ${-2 * r},0`;
+  const key = shape + tenths(radius);
+  if (!outlines.has(key)) outlines.set(key, outlineOf(shape, tenths(radius)));
+  return `M${tenths(x)},${tenths(y)}${outlines.get(key)}`;
 }
 
 const clusterColour = ({ clusters }, label) => clusters[label % clusters.length];
@@ -68,7 +77,7 @@ function countsOf(spots, box) {
 // Each cluster's number goes at its median, or as near to that as leaves other numbers legible.
 function badgesOf(spots, clusters, written, box) {
   const taken = [...written, ...(spots.length <= 100 ? spots.filter(({ rows }) => rows.length > 1) : [])];
-  const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
+  const median = (values) => Float32Array.from(values).sort()[values.length >> 1];
   return clusters.flatMap(({ label }) => {
     const own = spots.filter((spot) => spot.label === label).flatMap((spot) => spot.rows.map(() => spot));
     if (!own.length) return [];
@@ -156,8 +165,8 @@ function samplesChart(view, scene) {
       paths.set(colour, (paths.get(colour) ?? "") + marker(clusterShape(data.palette, spot.label), spot.x, spot.y, spot.radius));
     }
     const outline = { stroke: view.paper, "stroke-width": spots.length > 600 ? 0 : 0.6 };
-    const layer = (paths, opacity, kind) => [...paths].map(([fill, d]) => svg("path", { d, fill, opacity, class: kind, ...outline }));
-    view.drawing.replaceChildren(
+    const layer = (paths, opacity, kind) => [...paths].map(([fill, d]) => svg("path", { d, fill, "fill-opacity": opacity, class: kind, ...outline }));
+    view.draw(
       ...axes(view, box, across, up),
       ...layer(faded, 0.12, "points faded"),
       ...layer(marked, 0.88, "points"),

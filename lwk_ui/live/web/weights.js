@@ -32,7 +32,7 @@ function weightsChart(view, scene, setAside) {
     const left = Math.min(0.58 * view.width, 40 * Math.ceil((longest + 12) / 40));
     const length = scale(0, 1, 0, view.width - left - 60);
 
-    view.drawing.replaceChildren(
+    view.draw(
       ...shown.map((feature, rank) => {
         const [share, isMarked] = [scene.shareOf(feature), scene.isMarked(feature)];
         const width = share && Math.max(2, length(share));
@@ -42,10 +42,10 @@ function weightsChart(view, scene, setAside) {
           { class: isMarked ? "row marked" : "row", transform: `translate(0 ${((rank + 0.5) * pitch).toFixed(1)})` },
           text(left - 6, 4, clip(view, scene.nameOf(feature), left - 10), {
             "text-anchor": "end",
-            ...(isMarked ? { fill: colour } : { opacity: share ? 1 : 0.65 }),
+            ...(isMarked ? { fill: colour } : { "fill-opacity": share ? 1 : 0.65 }),
           }),
           svg("rect", { x: left, y: -0.35 * pitch, width: width.toFixed(1), height: 0.7 * pitch, rx: 2, fill: colour }),
-          text(left + width + 4, 4, share ? percent(share) : "0", { "text-anchor": "start", opacity: 0.75 }),
+          text(left + width + 4, 4, share ? percent(share) : "0", { "text-anchor": "start", "fill-opacity": 0.75 }),
         );
       }),
     );
