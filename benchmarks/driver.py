@@ -192,11 +192,12 @@ class Visitor:
 
     def drag(self, slider: Locator, by: float) -> None:
         """Presses a slider's thumb and moves it right by that share of its track, without letting go."""
+        self.page.evaluate("() => document.fonts.ready")  # A font that arrives late moves the track.
         slider.scroll_into_view_if_needed()
         start, left, width, y = slider.evaluate(_TRACK, _THUMB_PIXELS)
         self.page.mouse.move(left + start * width, y)
         self.page.mouse.down()
-        self.page.mouse.move(left + (start + by) * width, y, steps=6)
+        self.page.mouse.move(left + min(max(start + by, 0), 1) * width, y, steps=6)
 
     def release_timed(self) -> None:
         """Lets go of a drag. `seconds_to_redraw` then gives the time from that to the page's last change."""
