@@ -97,6 +97,10 @@ def are_dates(words: pa.Array | Iterable[str], *, or_times: bool = False) -> boo
     return bool(2 * dated.sum() > len(dated))
 
 
+def is_month_name(word: str) -> bool:
+    return re.fullmatch(_MONTH, word, re.IGNORECASE) is not None
+
+
 def numbers_are_dates(values: Floats, named: bool) -> bool:
     """Whether whole numbers are dates such as 20210301 or, if `named` as dates, days or seconds."""
     low, high = values.min(), values.max()
@@ -161,6 +165,16 @@ def names_identifier(name: str) -> bool:
     )
 
 
+def names_person(name: str) -> bool:
+    """A customer, a patient or the like, by identifier or by name."""
+    return is_named(
+        r"(id )?(customer|cust|client|cliente|kunden?|klant|user|member|patient|subject|participant"
+        r"|respondent|student|employee|emp|person|account|acct|household|shopper|buyer|visitor|player)"
+        r"( ?(unique )?(id|key|code|no|nr|num|number|nummer|name|#))?",
+        name,
+    )
+
+
 def names_code(name: str) -> bool:
     """Telephone, postal, card and other codes: no measurements, and no names for the samples either."""
     return is_named(
@@ -219,6 +233,15 @@ def text_is_code(name: str, words: Iterable[str]) -> bool:
     return names_identifier(name) or (names_code(name) and any(re.search(r"\d", word) for word in words))
 
 
+def may_name_batch(name: str) -> bool:
+    """Where, when or from whom samples were measured: a source of unwanted variation."""
+    return is_named(
+        r"(.* )?(batch|plate|lane|flow ?cell|chip|donor|scanner|orig ident)( ?(id|no|nr|number|name))?"
+        r"|(run|site|study|lab|laboratory|cent(re|er)|cohort|data ?set|operator)( ?(id|no|nr|number|name))?",
+        name,
+    )
+
+
 def names_batch(name: str) -> bool:
     return is_named("(.* )?batch", name)
 
@@ -232,6 +255,14 @@ def names_outcome(name: str) -> bool:
         r"((is|has|did) )?(churn(ed)?|surviv(ed|al)|alive|died|dead|death( event)?|default(ed)?|attrition"
         r"|exited|fraud|converted|purchased|approved|response|result|outcome|status|disease)"
         r"( (flag|label|status|value))?",
+        name,
+    )
+
+
+def names_rate(name: str) -> bool:
+    """A measure that can be averaged, but not added up."""
+    return is_named(
+        r"(.* )?(rating|score|stars|grade|rate|ratio|percent(age)?|pct|age|temperature|unit price)( .*)?",
         name,
     )
 

@@ -10,13 +10,14 @@ from types import ModuleType
 from lwk_core.analysis.analysis import Analysis
 from lwk_core.analysis.describe.cautions import Caution, Remedy
 from lwk_core.analysis.describe.summary import Verdict
-from lwk_core.analysis.predicting.input_schema import DateFormat, InputSchema
+from lwk_core.analysis.predicting.input_schema import InputSchema
 from lwk_core.analysis.predicting.model import ModelNode
 from lwk_core.analysis.solve import Solution, SplitFit
 from lwk_core.analysis.spec import Omission, Recipe, Settings, Source, Split, Start
 from lwk_core.analysis.table import Workspace
 from lwk_core.preparation.prepared import Prepared
 from lwk_core.preparation.stages import MeanCentring
+from lwk_core.reading.cells.dates import DateFormat
 from lwk_core.search.select_k import KSuggestion
 
 _RELEASED: dict[str, dict[str, type]] = {

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import IO, Any, Literal
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
@@ -15,6 +16,7 @@ from lwk_core.analysis.describe.cautions import Caution, cautions_of
 from lwk_core.analysis.describe.markers import markers_table
 from lwk_core.analysis.describe.membership import members_table
 from lwk_core.analysis.describe.names import LONGEST_NAME, names_of
+from lwk_core.analysis.describe.profile import profile_table
 from lwk_core.analysis.describe.rules import rules_table
 from lwk_core.analysis.describe.summary import Verdict, known_verdict, verdict_key, verdict_of
 from lwk_core.analysis.predicting.model import Model, Placement, announced, by_cluster
@@ -32,14 +34,16 @@ from lwk_core.search.select_k import KSuggestion
 _DOCUMENTED = frozenset(
     {"clusters", "k", "levels", "weights", "notes", "verdict", "cautions", "names"}
     | {"lam", "alpha", "beta", "groups"}
-    | {"associations", "markers", "rules", "members", "split", "rename", "predict", "save"}
+    | {"associations", "markers", "rules", "members", "profile"}
+    | {"split", "merge", "rename", "predict", "save"}
 )
 
 
 class Analysis(Result):
     """The clusters of a table, and all that can be asked about them. `analyze` returns one.
 
-    It never changes: `split` and `rename` give a new one. Results by sample keep a DataFrame's own index.
+    It never changes: `split`, `merge` and `rename` give a new one. Results by sample keep a
+    DataFrame's own index.
 
     Attributes
     ----------
@@ -76,7 +80,7 @@ class Analysis(Result):
     @classmethod
     def of(cls, table: Table, settings: Settings, progress: Progress | None = None) -> "Analysis":
         solution = solve(table.workspace, settings, progress)
-        return cls(table, settings, solution, divide(table, solution.fit, settings.splits, progress))
+        return cls(table, settings, solution, divide(table, solution.fit, settings, progress))
 
     @classmethod
     def restored(cls, saved: Result | Model) -> "Analysis | Model":
@@ -117,7 +121,7 @@ class Analysis(Result):
     @property
     def notes(self) -> tuple[str, ...]:
         """What was done to the data, in sentences."""
-        return (*self.table.notes, *adjustment_warnings(self.table))
+        return (*self.table.notes, *adjustment_warnings(self.table), *summary.repeats_note(self))
 
     @property
     def names(self) -> pd.Series:
@@ -130,7 +134,8 @@ class Analysis(Result):
         Returns
         -------
         DataFrame
-            By column, strongest first. `strength` (0 to 1) is Cramér's V² for categories, and the share of
+            By column, the strongest first, but with a lead for outcomes and short categories; columns of
+            names and codes come last. `strength` (0 to 1) is Cramér's V² for categories, and the share of
             the ranks' variance between clusters for numbers. `p_value` is Pearson's or Kruskal and Wallis's,
             with Holm's correction.
 
@@ -143,6 +148,29 @@ class Analysis(Result):
         'churned'
         """
         return associations_of(self)
+
+    def profile(self) -> pd.DataFrame:
+        """Compare the clusters side by side, in the file's own units.
+
+        Returns
+        -------
+        DataFrame
+            A column for each cluster's number, and "all". A numeric column's row has its name and holds
+            means. A level's row, such as "plan = Basic", holds shares from 0 to 1. The kept features come
+            first, by weight; then the columns that describe the samples; then the features that λ dropped.
+
+        Examples
+        --------
+        >>> from lwk_core import analyze
+        >>> from lwk_core.datasets import make_customers
+        >>> table = make_customers()[0]
+        >>> profile = analyze(table).profile()
+        >>> profile.columns.tolist()
+        [1, 2, 3, 4, 'all']
+        >>> bool(abs(profile.loc["age", "all"] - table["age"].mean()) < 1e-9)
+        True
+        """
+        return profile_table(self)
 
     def markers(self) -> pd.DataFrame:
         """List the features that tell each cluster from the others.
@@ -270,6 +298,35 @@ class Analysis(Result):
         within = Settings.checked(k, lam, alpha, self.settings.beta, self.settings.seed, init)
         return self.following(self.recipe.splitting(Split(label, within)))
 
+    def merge(self, *clusters: int) -> "Analysis":
+        """Join clusters into one. The weights stay as they are.
+
+        Parameters
+        ----------
+        *clusters : int
+            Two or more, counted from 1. Together they take the lowest of their numbers, and the later
+            clusters move down, so that the numbers still run from 1 to k.
+
+        Returns
+        -------
+        Analysis
+
+        Examples
+        --------
+        >>> from lwk_core import analyze
+        >>> from lwk_core.datasets import make_customers
+        >>> table = make_customers()[0]
+        >>> merged = analyze(table).merge(2, 4)
+        >>> merged.k, merged.names.index.tolist()
+        (3, [1, 2, 3])
+        """
+        labels = tuple(sorted({self._label_of(cluster) for cluster in clusters}))
+        if len(labels) < 2:
+            raise InputError("Merging takes two or more different clusters, as in merge(2, 4).")
+        if len(labels) == np.count_nonzero(self.sizes):
+            raise InputError("That would leave a single cluster. Leave at least one out of the merge.")
+        return replace(self, settings=self.recipe.merging(labels).settings)
+
     def rename(self, cluster: int, name: str) -> "Analysis":
         """Give a cluster a name.
 
@@ -316,7 +373,8 @@ class Analysis(Result):
         Returns
         -------
         DataFrame
-            By sample, in the source's order: `cluster`, `firmness` (0 to 1) and `unusual`.
+            By sample, in the source's order: `cluster`, `firmness` (0 to 1) and `unusual`. After `per`, the
+            source has rows like the first table's, and they are aggregated alike.
 
         Examples
         --------

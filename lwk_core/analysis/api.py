@@ -1,7 +1,7 @@
 """`analyze`: the whole answer from one call."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
@@ -25,6 +25,8 @@ def analyze(
     samples: Literal["auto", "rows", "columns"] = "auto",
     annotations: AnySource | None = None,
     label: str | Literal[False] | None = None,
+    features: Names = None,
+    per: Hashable = None,
     exclude: Names = (),
     exclude_samples: Names = (),
     adjust_for: Names = None,
@@ -53,6 +55,11 @@ def analyze(
         A second table that describes the samples. It is never clustered on.
     label : str or False, optional
         The column of known classes. It scores the result and never shapes it.
+    features : a name or several, optional
+        The only columns to cluster on. The others describe the samples.
+    per : a name, optional
+        A column whose values become the samples, such as a customer's ID in a table of orders. Each one's
+        rows are aggregated: their number, sums and means, days since the last date, and shares of categories.
     exclude, exclude_samples : a name or several, optional
         Columns not to cluster on, and samples to leave out.
     adjust_for : a name or several, optional
@@ -97,6 +104,12 @@ def analyze(
     recipe = Recipe(Source.of(source), Reading(samples=samples), sheet, automatic=is_auto(preparation))
     if isinstance(preparation, Preparation):
         recipe = recipe.prepared_with(**asdict(preparation))
+    if per is not None:
+        recipe = replace(recipe, per=str(per))
+    if features is not None:
+        if not (chosen := _names(features)):
+            raise InputError("features is empty. Name at least one column, or leave it out to use them all.")
+        recipe = recipe.clustering_only_on(*chosen)
     if label is not None:
         recipe = recipe.prepared_with(label=label is not False and str(label))
     recipe = recipe.setting_aside(*_names(exclude)).adjusting_for(*_names(adjust_for))

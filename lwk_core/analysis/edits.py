@@ -1,4 +1,4 @@
-"""Edits to an analysis: splits and names that follow their clusters, and the list of steps to undo."""
+"""Edits to an analysis: splits, merges and names that follow their clusters, and the steps to undo."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from lwk_core.analysis.analysis import Analysis
-from lwk_core.analysis.spec import Omission, Recipe, Settings, Split, Start
+from lwk_core.analysis.spec import Merge, Omission, Recipe, Settings, Split, Start
+from lwk_core.arrays import Labels
 from lwk_core.engine.centres import Centres
 from lwk_core.errors import InputError
 from lwk_core.preparation import AUTOMATIC_STEPS
@@ -24,6 +25,10 @@ _MOST_APART = 4
 _LISTS: dict[NameList, str] = {
     "as_annotations": "Set aside",
     "as_features": "Clustered on",
+    "only_features": "Clustered only on",
+    "ignored": "Ignored",
+    "categorical": "As categories:",
+    "numerical": "As numbers:",
     "adjust_for": "Adjusted for",
 }
 
@@ -49,42 +54,71 @@ class _SplitEdit:
         start = Start.from_labels(parts, "the earlier split")
         return replace(self.settings, k=max(2, int(start.labels.max()) + 1), start=start)
 
+    def applied_to(self, analysis: Analysis) -> Analysis:
+        if (label := _match(analysis, self.members)) is None:
+            return analysis
+        return analysis.following(analysis.recipe.splitting(Split(label, self.settings_for(analysis, label))))
+
+
+@dataclass(frozen=True, eq=False)
+class _NameEdit:
+    members: pd.Index
+    name: str
+
+    def applied_to(self, analysis: Analysis) -> Analysis:
+        label = _match(analysis, self.members)
+        return analysis if label is None else analysis.rename(label + 1, self.name)
+
+
+@dataclass(frozen=True, eq=False)
+class _MergeEdit:
+    members: pd.Index
+    parts: tuple[pd.Index, ...]
+    names: tuple[_NameEdit, ...]  # those that the parts had
+
+    def applied_to(self, analysis: Analysis) -> Analysis:
+        labels = [label for part in self.parts if (label := _match(analysis, part)) is not None]
+        if len(set(labels)) < 2:
+            return analysis
+        return ClusterEdits(names=self.names).applied_to(analysis).merge(*(label + 1 for label in labels))
+
 
 @dataclass(frozen=True, eq=False)
 class ClusterEdits:
-    """Splits and names, each tied to a cluster's members so that it follows them through any change."""
+    """Splits, merges and names, tied to their clusters' members so as to follow them through any change."""
 
-    splits: tuple[_SplitEdit, ...] = ()
-    names: tuple[tuple[pd.Index, str], ...] = ()
+    steps: tuple[_SplitEdit | _MergeEdit, ...] = ()
+    names: tuple[_NameEdit, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.steps or self.names)
 
     @classmethod
     def of(cls, analysis: Analysis) -> "ClusterEdits":
-        table, settings = analysis.table, analysis.settings
-        samples = table.prepared.annotations.index
-        return cls(
-            tuple(
-                _SplitEdit(samples[done.rows], split.settings, done.solution.centres, table.workspace.key)
-                for done, split in zip(analysis.divisions, settings.splits, strict=False)
-            ),
-            tuple((samples[analysis.labels == label], name) for label, name in settings.names),
-        )
+        samples, key = analysis.table.prepared.annotations.index, analysis.table.workspace.key
+
+        def named(labels: Labels, names: tuple[tuple[int, str], ...]) -> tuple[_NameEdit, ...]:
+            return tuple(_NameEdit(samples[labels == label], name) for label, name in names)
+
+        steps: list[_SplitEdit | _MergeEdit] = []
+        for step, labels, division in analysis.history():
+            if isinstance(step, Merge):
+                parts = tuple(samples[labels == label] for label in step.labels)
+                steps.append(
+                    _MergeEdit(samples[np.isin(labels, step.labels)], parts, named(labels, step.names))
+                )
+            elif division:
+                steps.append(
+                    _SplitEdit(samples[division.rows], step.settings, division.solution.centres, key)
+                )
+        return cls(tuple(steps), named(analysis.labels, analysis.settings.names))
 
     def applied_to(self, analysis: Analysis) -> Analysis:
-        """`analysis` has no splits or names. An edit whose cluster it does not have is passed over."""
-        for edit in self.splits:
-            if (label := _match(analysis, edit.members)) is not None:
-                with suppress(InputError):
-                    split = Split(label, edit.settings_for(analysis, label))
-                    analysis = analysis.following(analysis.recipe.splitting(split))
-        for members, name in self.names:
-            if (label := _match(analysis, members)) is not None:
-                with suppress(InputError):
-                    analysis = analysis.rename(label + 1, name)
+        """An edit whose cluster `analysis` does not have is passed over."""
+        for edit in (*self.steps, *self.names):
+            with suppress(InputError):
+                analysis = edit.applied_to(analysis)
         return analysis
-
-
-def without_edits(settings: Settings) -> Settings:
-    return replace(settings, splits=(), names=())
 
 
 def _match(analysis: Analysis, members: pd.Index) -> int | None:
@@ -106,9 +140,12 @@ class UndoStep:
 
 def steps_on_table(recipe: Recipe, usually_automatic: bool = True) -> Iterator[UndoStep]:
     """They need no fit, so one that makes the fit fail can still be undone."""
+    if recipe.per:
+        yield UndoStep(f"One row for each {quote(recipe.per)}", partial(replace, recipe, per=None))
     for name, verb in _LISTS.items():
         columns = recipe.given.get(name, ())
-        for some in [columns] if len(columns) > _MOST_APART else [(column,) for column in columns]:
+        is_one_step = len(columns) > (0 if name == "only_features" else _MOST_APART)
+        for some in [columns] if is_one_step else [(column,) for column in columns]:
             what = quote(some[0]) if len(some) == 1 else counted(len(some), "column")
             yield UndoStep(f"{verb} {what}", partial(recipe.removing, name, *some))
     for omission in recipe.omissions:
@@ -121,14 +158,20 @@ def steps_on_table(recipe: Recipe, usually_automatic: bool = True) -> Iterator[U
 
 
 def steps_of(analysis: Analysis, usually_automatic: bool = True) -> list[UndoStep]:
-    splits = [
-        UndoStep(
-            f"Split cluster {division.labels[0] + 1} into {listed(map(str, division.labels + 1))}",
-            partial(_without_split, analysis, place),
-        )
-        for place, division in enumerate(analysis.divisions)
+    edits = [
+        UndoStep(description, partial(_without_step, analysis, place))
+        for place, description in enumerate(_edit_descriptions(analysis))
     ]
-    return [*steps_on_table(analysis.recipe, usually_automatic), *splits]
+    return [*steps_on_table(analysis.recipe, usually_automatic), *edits]
+
+
+def _edit_descriptions(analysis: Analysis) -> Iterator[str]:
+    """Each split and merge, with the numbers that the clusters had at the time."""
+    for step, _, division in analysis.history():
+        if isinstance(step, Merge):
+            yield f"Merged clusters {listed(str(label + 1) for label in step.labels)}"
+        elif division:
+            yield f"Split cluster {step.label + 1} into {listed(map(str, division.labels + 1))}"
 
 
 def _described(name: str, value: object) -> str | None:
@@ -144,16 +187,23 @@ def _taking_back(recipe: Recipe, omission: Omission) -> Recipe:
     return replace(recipe, omissions=tuple(each for each in recipe.omissions if each != omission))
 
 
-def _without_split(analysis: Analysis, place: int) -> Recipe:
-    """The splits and names of its parts go with it."""
+def _without_step(analysis: Analysis, place: int) -> Recipe:
+    """What was later done within its clusters goes with it. Merged clusters get their names back."""
     edits = ClusterEdits.of(analysis)
-    members = edits.splits[place].members
-    splits = edits.splits[:place] + tuple(
-        edit for edit in edits.splits[place + 1 :] if not edit.members.isin(members).all()
-    )
-    names = tuple(edit for edit in edits.names if not edit[0].isin(members).all())
-    return (
-        ClusterEdits(splits, names)
-        .applied_to(Analysis.of(analysis.table, without_edits(analysis.settings)))
-        .recipe
-    )
+    undone = edits.steps[place]
+    later = tuple(edit for edit in edits.steps[place + 1 :] if not edit.members.isin(undone.members).all())
+    names = tuple(edit for edit in edits.names if not edit.members.isin(undone.members).all())
+    names += undone.names if isinstance(undone, _MergeEdit) else ()
+    plain = Analysis.of(analysis.table, analysis.settings.unedited)
+    return ClusterEdits(edits.steps[:place] + later, names).applied_to(plain).recipe
+
+
+def with_groups_merged(analysis: Analysis) -> Analysis:
+    """One cluster for each of the verdict's separate groups."""
+    n_before = len(analysis.settings.merges)
+    for group in analysis.groups:
+        labels = np.array(group) - 1
+        for merge in analysis.settings.merges[n_before:]:
+            labels = merge.applied_to(labels)
+        analysis = analysis.merge(*(labels + 1).tolist()) if group[1:] else analysis
+    return analysis

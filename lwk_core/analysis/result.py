@@ -1,6 +1,6 @@
 """A table's clusters as numbers. All that is said about them is worked out from this."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
@@ -10,7 +10,7 @@ import pandas as pd
 
 from lwk_core import metrics
 from lwk_core.analysis.solve import Solution, SplitFit
-from lwk_core.analysis.spec import Recipe, Settings
+from lwk_core.analysis.spec import Merge, Recipe, Settings, Split
 from lwk_core.analysis.table import Table
 from lwk_core.arrays import Floats, Labels
 from lwk_core.engine.problem import Problem
@@ -36,7 +36,7 @@ class Score:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """`fit` is the fit on all the samples. `labels`, `k`, `sizes` and `shares` also take in the splits."""
+    """`fit` is the fit on all the samples. `labels`, `k`, `sizes` and `shares` take in splits and merges."""
 
     table: Table
     settings: Settings
@@ -63,7 +63,8 @@ class Result:
     @property
     def key(self) -> Hashable:
         """Names the clusters and the weights. For the file's names and annotations there is `table.key`."""
-        return (self.start_key, self.fit.lam, self.fit.alpha, self.fit.beta, self.settings.splits)
+        fit, settings = self.fit, self.settings
+        return (self.start_key, fit.lam, fit.alpha, fit.beta, settings.splits, settings.merges)
 
     @property
     def problem(self) -> Problem:
@@ -79,20 +80,57 @@ class Result:
 
     @property
     def fitted_k(self) -> int:
-        """The number of clusters before any split."""
+        """The number of clusters before any split or merge."""
         return len(self.fit.centres)
+
+    @cached_property
+    def stages(self) -> list[SplitFit]:
+        """The fit on all the samples, and then each split."""
+        whole = SplitFit(np.arange(len(self.fit.labels)), np.arange(self.fitted_k), self.solution)
+        return [whole, *self.divisions]
+
+    @cached_property
+    def renumberings(self) -> list[Labels]:
+        """For each stage, what the merges that follow it make of every label."""
+        renumberings, k = [], 1
+        for place, stage in enumerate(self.stages):
+            renumberings.append(self.settings.merged(np.arange(k + len(stage.labels) - 1), place))
+            k = renumberings[-1].max() + 1
+        return renumberings
 
     @property
     def k(self) -> int:
         """The number of clusters."""
-        return self.fitted_k + sum(len(division.labels) - 1 for division in self.divisions)
+        return int(self.renumberings[-1].max()) + 1
+
+    def before_last_merge(self) -> tuple["Result", Merge] | None:
+        """If the last step was a merge: the clusters that it found, without any names, and that step."""
+        settings = self.settings
+        if not (self.n_kept and settings.merges and settings.merges[-1].after_splits == len(settings.splits)):
+            return None
+        return replace(
+            self, settings=replace(settings, merges=settings.merges[:-1], names=())
+        ), settings.merges[-1]
+
+    def history(self) -> Iterator[tuple[Split | Merge, Labels, SplitFit | None]]:
+        """Each split and merge, with the labels that it found, and a split's fit."""
+        labels, divisions = self.fit.labels, iter(self.divisions)
+        for step in self.settings.steps if self.n_kept else ():
+            if isinstance(step, Merge):
+                yield step, labels, None
+                labels = step.applied_to(labels)
+            else:
+                yield step, labels, (division := next(divisions))
+                labels = labels.copy()
+                labels[division.rows] = division.labels[division.solution.fit.labels]
 
     @cached_property
     def labels(self) -> Labels:
         """From 0, or all −1 when no feature is left."""
         labels = self.fit.labels.copy()
-        for division in self.divisions:
-            labels[division.rows] = division.labels[division.solution.fit.labels]
+        for stage, renumbering in zip(self.stages, self.renumberings, strict=True) if self.n_kept else ():
+            labels[stage.rows] = stage.labels[stage.solution.fit.labels]
+            labels = renumbering[labels]
         labels.flags.writeable = False
         return labels
 

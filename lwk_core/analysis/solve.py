@@ -1,10 +1,11 @@
 """From settings to fits: the one on all the samples, and one within each cluster that is split."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lwk_core.analysis.spec import Settings, Split
+from lwk_core.analysis.spec import Merge, Settings, Split
 from lwk_core.analysis.table import Table, Workspace
 from lwk_core.arrays import Labels, Progress
 from lwk_core.cache import digest
@@ -80,20 +81,26 @@ def pin_split_fit(workspace: Workspace, split: Split, division: SplitFit) -> Non
 
 
 def _saved_key(settings: Settings) -> tuple[str, Settings]:
-    return "saved", replace(settings, splits=(), names=())
+    return "saved", settings.unedited
 
 
-def divide(
-    table: Table, fit: Fit, splits: tuple[Split, ...], progress: Progress | None
-) -> tuple[SplitFit, ...]:
-    """The splits in order: a later one may divide a part of an earlier one."""
+def divide(table: Table, fit: Fit, settings: Settings, progress: Progress | None) -> tuple[SplitFit, ...]:
+    """The splits in order: a later one may divide a part of an earlier one, or a merged cluster."""
+    return replay(fit, settings, lambda rows, split: _solve_within(table, rows, split, progress))
+
+
+def replay(fit: Fit, settings: Settings, within: Callable[[Labels, Split], Solution]) -> tuple[SplitFit, ...]:
+    """Goes through the splits and merges. `within` gives the fit that splits those rows."""
     divisions: list[SplitFit] = []
     labels, n_clusters = fit.labels.copy(), len(fit.centres)
-    for split in splits if fit.kept.any() else ():
-        rows = np.flatnonzero(labels == split.label)
-        solution = _solve_within(table, rows, split, progress)
+    for step in settings.steps if fit.kept.any() else ():
+        if isinstance(step, Merge):
+            labels, n_clusters = step.applied_to(labels), n_clusters - len(step.labels) + 1
+            continue
+        rows = np.flatnonzero(labels == step.label)
+        solution = within(rows, step)
         added = len(solution.fit.centres) - 1
-        divisions.append(SplitFit(rows, np.append(split.label, n_clusters + np.arange(added)), solution))
+        divisions.append(SplitFit(rows, np.append(step.label, n_clusters + np.arange(added)), solution))
         labels[rows], n_clusters = divisions[-1].labels[solution.fit.labels], n_clusters + added
     return tuple(divisions)
 

@@ -25,6 +25,16 @@ from lwk_core.reading.formats.sources import fetch, located
 from lwk_core.wording import listing
 
 AnySource: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | pd.DataFrame | Dataset
+# The options in which a user names columns.
+COLUMN_LISTS: tuple[NameList, ...] = (
+    "as_annotations",
+    "as_features",
+    "only_features",
+    "ignored",
+    "categorical",
+    "numerical",
+    "adjust_for",
+)
 
 
 @dataclass(frozen=True)
@@ -113,6 +123,25 @@ class Settings:
     start: Start | None = None
     splits: tuple["Split", ...] = ()
     names: tuple[tuple[int, str], ...] = ()  # the user's names for clusters, by label
+    merges: tuple["Merge", ...] = ()
+
+    @property
+    def steps(self) -> list["Split | Merge"]:
+        """The splits and the merges, in the order in which they were made."""
+        steps: list[Split | Merge] = list(self.splits)
+        for merge in reversed(self.merges):
+            steps.insert(merge.after_splits, merge)
+        return steps
+
+    @property
+    def unedited(self) -> "Settings":
+        return replace(self, splits=(), merges=(), names=())
+
+    def merged(self, labels: Labels, after_splits: int) -> Labels:
+        """`labels` as they are after the merges that follow that many splits."""
+        for merge in self.merges:
+            labels = merge.applied_to(labels) if merge.after_splits == after_splits else labels
+        return labels
 
     @classmethod
     def checked(cls, k: Any, lam: Any, alpha: Any, beta: Any, random_state: Any, init: Any) -> "Settings":
@@ -141,6 +170,19 @@ class Split:
 
 
 @dataclass(frozen=True)
+class Merge:
+    """Several clusters as one. It takes the lowest of their labels, and later clusters close the gaps."""
+
+    labels: tuple[int, ...]  # rising
+    after_splits: int
+    names: tuple[tuple[int, str], ...] = field(default=(), compare=False)  # which undoing it gives back
+
+    def applied_to(self, labels: Labels) -> Labels:
+        first, *others = self.labels
+        return np.where(np.isin(labels, others), first, labels - np.searchsorted(others, labels))
+
+
+@dataclass(frozen=True)
 class Omission:
     """Samples that were left out in one step."""
 
@@ -158,6 +200,7 @@ class Recipe:
     sheet_has_label : the user gave the sheet as known classes, so one of its columns is the label.
     automatic : whether the steps of preparation that the user left open are chosen from the data.
     preparation : the fields of `Preparation` that the user set, as (name, value). `prepared_with` sets them.
+    per : the column whose values are the samples, if the file has several rows for each.
     """
 
     source: Source
@@ -168,6 +211,7 @@ class Recipe:
     preparation: tuple[tuple[str, Any], ...] = ()
     omissions: tuple[Omission, ...] = ()
     settings: Settings = field(default_factory=Settings)
+    per: str | None = None
 
     @property
     def given(self) -> PreparationOptions:
@@ -210,11 +254,35 @@ class Recipe:
         )
 
     def setting_aside(self, *columns: str) -> "Recipe":
-        return self.removing("as_features", *columns).adding("as_annotations", *columns)
+        return self._without_role(columns).adding("as_annotations", *columns)
+
+    def ignoring(self, *columns: str) -> "Recipe":
+        return (
+            self._unlabelled(columns)
+            ._without_role(columns)
+            .removing("adjust_for", *columns)
+            .adding("ignored", *columns)
+        )
 
     def clustering_on(self, *columns: str) -> "Recipe":
-        freed = self.leaving_open("label") if self.given.get("label") in columns else self
-        return freed.removing("as_annotations", *columns).adding("as_features", *columns)
+        return self._unlabelled(columns)._without_role(columns).adding("as_features", *columns)
+
+    def clustering_only_on(self, *columns: str) -> "Recipe":
+        freed = self._unlabelled(columns)._without_role(columns).leaving_open("as_features")
+        return freed.prepared_with(only_features=columns)
+
+    def _unlabelled(self, columns: tuple[str, ...]) -> "Recipe":
+        return self.leaving_open("label") if self.given.get("label") in columns else self
+
+    def _without_role(self, columns: tuple[str, ...]) -> "Recipe":
+        return (
+            self.removing("as_features", *columns)
+            .removing("as_annotations", *columns)
+            .removing("ignored", *columns)
+        )
+
+    def taking_as(self, kind: Literal["categorical", "numerical"], *columns: str) -> "Recipe":
+        return self.removing("categorical", *columns).removing("numerical", *columns).adding(kind, *columns)
 
     def leaving_out(self, samples: Iterable[str], description: str = "") -> "Recipe":
         names = tuple(samples)
@@ -229,8 +297,7 @@ class Recipe:
         """Without the choices that name any other column."""
         given = self.given
         recipe = self.leaving_open("label") if given.get("label") and given["label"] not in columns else self
-        lists: tuple[NameList, ...] = ("as_features", "as_annotations", "adjust_for")
-        for choice in lists:
+        for choice in COLUMN_LISTS:
             recipe = recipe.removing(choice, *(name for name in given.get(choice, ()) if name not in columns))
         return recipe
 
@@ -238,6 +305,13 @@ class Recipe:
         """The cluster's name goes, since it described the whole."""
         names = tuple(pair for pair in self.settings.names if pair[0] != split.label)
         return self.with_settings(splits=(*self.settings.splits, split), names=names)
+
+    def merging(self, labels: tuple[int, ...]) -> "Recipe":
+        """Their names go, since each described a part. The other clusters keep theirs."""
+        named = self.settings.names
+        merge = Merge(labels, len(self.settings.splits), tuple(pair for pair in named if pair[0] in labels))
+        names = ((int(merge.applied_to(np.array(at))), name) for at, name in named if at not in labels)
+        return self.with_settings(merges=(*self.settings.merges, merge), names=tuple(names))
 
     def with_settings(self, **changes: Any) -> "Recipe":
         return replace(self, settings=replace(self.settings, **changes))

@@ -5,13 +5,13 @@ from collections.abc import Callable, Hashable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 from uuid import uuid4
 
 import numpy as np
 import pandas as pd
 
-from lwk_core.analysis.spec import Recipe, Source, overrides
+from lwk_core.analysis.spec import COLUMN_LISTS, Recipe, Source, overrides
 from lwk_core.arrays import Floats, Labels, Mask, Progress
 from lwk_core.cache import BoundedCache
 from lwk_core.column_types import guess_label, holds_classes
@@ -19,10 +19,11 @@ from lwk_core.dataset import Dataset
 from lwk_core.engine.problem import Problem
 from lwk_core.errors import InputError
 from lwk_core.preparation import Preparation, Prepared, choose_preparation, prepare
-from lwk_core.reading import read_labels, read_table
+from lwk_core.preparation.aggregation import Aggregation, aggregate, repeated_identifier
+from lwk_core.reading import Reading, read_labels, read_table
 from lwk_core.search.search import Search
 from lwk_core.search.select_k import KSuggestion, suggestion_for
-from lwk_core.wording import counted
+from lwk_core.wording import counted, listing, quote
 
 T = TypeVar("T")
 
@@ -65,6 +66,7 @@ class Table:
     preparation : the user's choices with the automatic ones filled in.
     notes : everything done to the data, from reading to preparation, as plain text.
     workspace : shared by tables with the same numbers, so that a new label leaves the fit alone.
+    aggregation : how `dataset` was made of the file's rows, if the recipe has a `per`.
     """
 
     recipe: Recipe
@@ -73,6 +75,7 @@ class Table:
     prepared: Prepared
     notes: tuple[str, ...]
     workspace: Workspace
+    aggregation: Aggregation | None = None
 
     def with_scratch_cache(self) -> "Table":
         """The same table, for a great many trial fits that would push the real answers out of its cache."""
@@ -101,6 +104,11 @@ class Table:
         """The shape suggests that samples are columns, and the user has not said yet."""
         return self.dataset.flip_suggested and self.recipe.reading.samples == "auto"
 
+    @cached_property
+    def suggested_per(self) -> tuple[str, int] | None:
+        """An identifier that repeats, and its number of values: these may be the real samples."""
+        return None if self.recipe.per else repeated_identifier(self.dataset)
+
     @property
     def size(self) -> str:
         n_samples, n_features = self.prepared.matrix.shape
@@ -109,6 +117,8 @@ class Table:
     @cached_property
     def sample_index(self) -> pd.Index:
         """The clustered samples. Those of a DataFrame keep its own labels, so that results align with it."""
+        if self.recipe.per:
+            return keys_as_given(self.prepared.sample_names, self.recipe.source.content, self.recipe.per)
         return self._as_given(self.prepared.sample_names, int(self.dataset.layout.samples == "columns"))
 
     @cached_property
@@ -117,9 +127,8 @@ class Table:
 
     def _as_given(self, names: tuple[str, ...], axis: int) -> pd.Index:
         frame = self.recipe.source.content
-        return (
-            labels_as_given(names, frame.axes[axis]) if isinstance(frame, pd.DataFrame) else pd.Index(names)
-        )
+        is_frame = isinstance(frame, pd.DataFrame) and not self.recipe.per
+        return labels_as_given(names, cast(pd.DataFrame, frame).axes[axis]) if is_frame else pd.Index(names)
 
     @cached_property
     def feature_labels(self) -> tuple[str, ...]:
@@ -162,17 +171,30 @@ def labels_as_given(names: Sequence[str], labels: pd.Index) -> pd.Index:
     return labels if len(labels) == len(names) else pd.Index(names)
 
 
+def keys_as_given(names: Sequence[str], source: object, key: str) -> pd.Index:
+    """The same for aggregated samples, so that `frame[key].map(clusters)` works."""
+    columns = source.items() if isinstance(source, pd.DataFrame) else ()
+    if (column := next((column for name, column in columns if str(name) == key), None)) is None:
+        return pd.Index(names, name=key)
+    keys = pd.Index(column.dropna().unique())
+    if keys.dtype.kind == "f":  # Whole numbers beside a missing one.
+        return pd.Index(pd.to_numeric(list(names)), keys.dtype, name=key)
+    return labels_as_given(names, keys).rename(key)
+
+
 def build_table(recipe: Recipe, previous: Table | None = None) -> Table:
     """Read and prepare, or raise `InputError`. What `previous` has done already is not done again."""
     recipe = recipe.for_table
     if previous and recipe == previous.recipe:
         return previous
     same_file = previous is not None and recipe.source == previous.recipe.source
-    if previous and same_file and recipe.reading == previous.recipe.reading:
-        dataset = previous.dataset
+    if previous and same_file and _how_read(recipe) == _how_read(previous.recipe):
+        dataset, aggregation = previous.dataset, previous.aggregation
     else:
-        dataset = read_source(recipe.source, **overrides(recipe.reading))
-        recipe = _what_still_applies(recipe, dataset) if same_file else recipe
+        dataset, aggregation, recipe = _read(recipe)
+        if previous and same_file:
+            recipe = recipe if recipe.per == previous.recipe.per else replace(recipe, omissions=())
+            recipe = _what_still_applies(recipe, dataset)
     described = with_sheet(dataset, recipe.sheet)
     preparation = _preparation(recipe, dataset, described)
     prepared = prepare(described, preparation)
@@ -180,7 +202,38 @@ def build_table(recipe: Recipe, previous: Table | None = None) -> Table:
         workspace = previous.workspace
     else:
         workspace = Workspace(prepared.matrix, prepared.standardize, prepared.categorical)
-    return Table(recipe, dataset, preparation, prepared, (*described.notes, *prepared.notes), workspace)
+    notes = (*described.notes, *prepared.notes)
+    return Table(recipe, dataset, preparation, prepared, notes, workspace, aggregation)
+
+
+def _how_read(recipe: Recipe) -> tuple[Reading, str | None, set[str]]:
+    """All that the dataset depends on. A label or a batch must not be summarised into features."""
+    label, batches = recipe.given.get("label"), recipe.given.get("adjust_for", ())
+    return recipe.reading, recipe.per, {*batches, *([label] if label else [])} if recipe.per else set()
+
+
+def _read(recipe: Recipe) -> tuple[Dataset, Aggregation | None, Recipe]:
+    """With `per`, a choice about a column of the rows passes to the summaries of that column."""
+    reading, per, described = _how_read(recipe)
+    options = overrides(reading)
+    if not per:
+        return read_source(recipe.source, **options), None, recipe
+    if not isinstance(recipe.source.content, Dataset):
+        # As the names of the rows, the key would be made unique.
+        options = {"samples": "rows", "pivot": False} | options | {"row_names": False}
+    rows = read_source(recipe.source, **options)
+    dataset, aggregation = aggregate(rows, per, described)
+    for option in COLUMN_LISTS:
+        gone = [name for name in recipe.given.get(option, ()) if rows.has_column(name)]
+        summaries = (
+            each.name for each in aggregation.summaries if each.column in gone and each.column != per
+        )
+        recipe = recipe.removing(option, *gone).adding(option, *summaries)
+        if gone and option == "only_features" and not recipe.given.get(option):
+            raise InputError(
+                f"{listing(gone)} cannot be summarised for each {quote(per)}. Choose other features."
+            )
+    return dataset, aggregation, recipe
 
 
 def read_source(source: Source, **options: Any) -> Dataset:

@@ -63,11 +63,13 @@ def _choose(
     """Set aside the columns that describe the samples, then prepare the rest as their kind of table needs."""
     names = dataset.features.columns
     assigned = {*told.withheld, *told.descriptive, *column_types.named_like_labels(dataset.features)}
-    reasons = _reasons_to_set_aside(dataset, rows, assigned | set(told.as_features), "descriptive" in given)
+    reasons = _reasons_to_set_aside(dataset, rows, assigned | set(told.demanded), "descriptive" in given)
     descriptive = tuple(name for name, why in reasons.items() if why and name not in told.as_categories)
     usable = [name for name, why in reasons.items() if not why]
 
-    measured = ~names.isin([*(assigned - set(told.as_features)), *descriptive, *told.as_categories])
+    measured = ~names.isin(
+        [*(assigned - set(told.demanded)), *descriptive, *told.as_categories, *told.categorical]
+    )
     values = access.values_of(dataset)
     values = values if len(rows) == values.shape[0] else values[rows]
     seen = table_kinds.representative_block(values, measured)
@@ -77,7 +79,7 @@ def _choose(
         # What the user moved in may be numbers with a unit, or dates. Two values are always categories.
         moved = (
             name
-            for name in told.as_features
+            for name in told.demanded
             if name in names or (name in dataset.annotations and name not in assigned)
         )
         usable += [name for name in moved if access.text(dataset, name).nunique() == 2]
@@ -88,7 +90,7 @@ def _choose(
         )
 
     chosen = PreparationOptions(descriptive=tuple(name for name in descriptive if name in names))
-    if dataset.is_sparse:
+    if dataset.is_sparse and not told.only_features:
         chosen["most_features"] = _MOST_OF_A_SPARSE_TABLE
     if given.get("missing", "low" if _missing_means_low(seen) else None) in ("low", "zero"):
         chosen["missing"], chosen["max_missing"] = "low", _MOST_MISSING_IF_LOW

@@ -10,7 +10,16 @@ from lwk_core.wording import quote
 Missing = Literal["median", "mean", "low", "zero", "drop-samples", "drop-features"]
 # The options that list columns or samples.
 NameList = Literal[
-    "as_features", "as_annotations", "as_categories", "descriptive", "exclude_samples", "adjust_for"
+    "as_features",
+    "as_annotations",
+    "as_categories",
+    "descriptive",
+    "exclude_samples",
+    "adjust_for",
+    "only_features",
+    "ignored",
+    "categorical",
+    "numerical",
 ]
 
 
@@ -58,6 +67,12 @@ class Preparation:
         Columns whose effect is regressed out of the numeric features. They are not clustered on.
     standardize : bool
         Passed on as `Prepared.standardize`, for the estimator's argument of that name.
+    only_features : tuple of str
+        If any, these and `as_features` are the only features. Equal totals still count every measurement.
+    ignored : tuple of str
+        Columns that are neither features nor annotations.
+    categorical, numerical : tuple of str
+        Columns to take as categories, and as numbers, in whichever role they have.
 
     Examples
     --------
@@ -85,6 +100,10 @@ class Preparation:
     equal_levels: bool = False
     adjust_for: tuple[str, ...] = ()
     standardize: bool = True
+    only_features: tuple[str, ...] = ()
+    ignored: tuple[str, ...] = ()
+    categorical: tuple[str, ...] = ()
+    numerical: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for field in get_args(NameList):
@@ -101,7 +120,7 @@ class Preparation:
                     f"most_features is a whole number from 1, or None, not {self.most_features!r}."
                 )
             object.__setattr__(self, "most_features", int(self.most_features))
-        if torn := set(self.as_features) & {*self.as_annotations, self.label}:
+        if torn := set(self.as_features) & {*self.as_annotations, *self.ignored, self.label}:
             raise InputError(
                 f"{quote(min(torn))} cannot be both a feature and a label or annotation. Choose one."
             )
@@ -109,7 +128,13 @@ class Preparation:
     @property
     def withheld(self) -> set[str]:
         """The columns that were given a role other than feature."""
-        return {*self.as_annotations, *self.adjust_for, *([self.label] if self.label else [])}
+        return {*self.as_annotations, *self.ignored, *self.adjust_for, *([self.label] if self.label else [])}
+
+    @property
+    def demanded(self) -> tuple[str, ...]:
+        """The columns that are features at the user's request. Any other role overrules `only_features`."""
+        withheld = self.withheld
+        return (*self.as_features, *(name for name in self.only_features if name not in withheld))
 
 
 class PreparationOptions(TypedDict, total=False):
@@ -134,6 +159,10 @@ class PreparationOptions(TypedDict, total=False):
     equal_levels: bool
     adjust_for: tuple[str, ...]
     standardize: bool
+    only_features: tuple[str, ...]
+    ignored: tuple[str, ...]
+    categorical: tuple[str, ...]
+    numerical: tuple[str, ...]
 
 
 class AutomaticStep(NamedTuple):

@@ -24,8 +24,14 @@ def assign_roles(
     dataset: Dataset, preparation: Preparation
 ) -> tuple[WorkingMatrix, pd.DataFrame, str | None]:
     """The features, the annotations of all samples, and the label."""
-    wanted = [*preparation.as_features, *preparation.as_categories, *preparation.descriptive]
+    wanted = [*preparation.demanded, *preparation.as_categories, *preparation.descriptive]
+    wanted += [*preparation.categorical, *preparation.numerical]
     access.require(dataset, [*wanted, *sorted(preparation.withheld)])
+    for name in (name for name in preparation.numerical if name not in dataset.features):
+        if access.as_numbers(dataset.annotations[name], dataset.layout.decimal) is None:
+            raise InputError(
+                f"{quote(name)} holds no numbers, dates or pair of words. Keep it as a category."
+            )
     samples = dataset.features.index
     if unknown := [name for name in preparation.exclude_samples if name not in samples]:
         raise InputError(f"There is no sample {listing(unknown)}. The table has {listing(samples.tolist())}.")
@@ -35,13 +41,20 @@ def assign_roles(
     work.drop_samples(samples.isin(preparation.exclude_samples), "at your request")
     work.require_enough("The table", features=0)
 
-    aside = preparation.withheld | (set(preparation.descriptive) - set(preparation.as_features))
+    aside = preparation.withheld | (set(preparation.descriptive) - set(preparation.demanded))
+    if preparation.only_features:
+        aside |= {*preparation.as_categories, *preparation.categorical} - set(preparation.demanded)
     adopted = _adopt(work, dataset, preparation, aside)
     work.require_enough("The table")
     reasons = _reasons(work, dataset, preparation)
     annotations = pd.concat(
         [dataset.annotations.drop(columns=adopted), _set_aside(work, dataset, reasons)], axis=1
     )
+    if preparation.ignored:
+        annotations = annotations.drop(columns=list(preparation.ignored), errors="ignore")
+        work.notes.append(
+            f"Ignored {counted(len(preparation.ignored), 'column')}: {listing(preparation.ignored)}."
+        )
     label = preparation.label or None
     if preparation.label is None:
         label = column_types.guess_label(annotations.iloc[work.rows], plain=preparation.plain_label)
@@ -55,8 +68,8 @@ def assign_roles(
 
 def _adopt(work: WorkingMatrix, dataset: Dataset, preparation: Preparation, aside: set[str]) -> list[str]:
     """Bring in the annotations that are wanted as features, and code the categories. Returns the former."""
-    categorical = set(preparation.as_categories) - aside
-    wanted = categorical | (set(preparation.as_features) - aside)
+    wanted = {*preparation.as_categories, *preparation.demanded} - aside
+    categorical = {*preparation.as_categories, *preparation.categorical} - set(preparation.numerical) - aside
     adopted = [
         name for name in dataset.annotations.columns if name in wanted and name not in dataset.features
     ]
@@ -134,7 +147,8 @@ def _reasons(work: WorkingMatrix, dataset: Dataset, preparation: Preparation) ->
         pairs = roles.two_valued(values)
         if preparation.missing in ("low", "zero"):  # A missing value is then a third value.
             pairs &= ~np.isnan(values).any(axis=0)
-        reasons = dict.fromkeys(work.names[work.numeric][pairs].tolist(), roles.TWO_VALUED)
+        paired = work.names[work.numeric][pairs].difference(preparation.numerical, sort=False)
+        reasons = dict.fromkeys(paired.tolist(), roles.TWO_VALUED)
     reasons |= {
         name: why_descriptive(dataset, name, work.rows) or roles.DESCRIPTIVE
         for name in preparation.descriptive
@@ -144,11 +158,20 @@ def _reasons(work: WorkingMatrix, dataset: Dataset, preparation: Preparation) ->
         for name in column_types.named_like_labels(dataset.features)
         if name not in work.levels
     }
-    for name in preparation.as_features:
+    if preparation.only_features:
+        # Totals and levels are those of all the measurements, so there the others leave only after them.
+        stay = work.numeric & (preparation.equal_totals or preparation.equal_levels)
+        others = [
+            *work.names[~stay].tolist(),
+            *(name for name in preparation.as_categories if name not in work.names),
+        ]
+        reasons = dict.fromkeys(others, roles.NOT_CHOSEN) | reasons
+    for name in preparation.demanded:
         reasons.pop(name, None)
     told = dict.fromkeys(preparation.as_annotations, roles.CHOSEN) | dict.fromkeys(
         preparation.adjust_for, roles.ADJUSTED
     )
+    told |= dict.fromkeys(preparation.ignored, roles.IGNORED)
     told |= {preparation.label: roles.LABEL} if preparation.label else {}
     return reasons | {name: why for name, why in told.items() if name in dataset.features or name in reasons}
 

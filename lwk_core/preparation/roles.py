@@ -5,6 +5,8 @@ import numpy as np
 from lwk_core.arrays import Floats, Labels, Mask
 
 CHOSEN = "moved by you"
+IGNORED = "ignored by you"
+NOT_CHOSEN = "not among your chosen features"
 ADJUSTED = "adjusted for"
 LABEL = "the label"
 LABEL_LIKE = "named like a label"
@@ -24,8 +26,9 @@ WHY_SET_ASIDE = {
     DESCRIPTIVE: "as describing the samples",
     TWO_VALUED: "with only two values, which would capture the clustering",
     CHOSEN: "at your request",
+    NOT_CHOSEN: "not among the features that you chose",
 }
-SET_ASIDE = (LABEL, ADJUSTED, *WHY_SET_ASIDE)
+SET_ASIDE = (LABEL, ADJUSTED, IGNORED, *WHY_SET_ASIDE)
 
 # Whether columns are continuous is judged on this many rows,
 _ROWS_TO_JUDGE = 500

@@ -13,6 +13,7 @@ from lwk_core.preparation.batch_correction import learn_adjustment
 from lwk_core.preparation.choices import Preparation
 from lwk_core.preparation.column_roles import assign_roles
 from lwk_core.preparation.prepared import Prepared
+from lwk_core.preparation.roles import NOT_CHOSEN
 from lwk_core.preparation.stages import Totals, row_totals
 from lwk_core.preparation.transform import Transform
 from lwk_core.preparation.working_matrix import WorkingMatrix
@@ -67,6 +68,7 @@ def prepare(dataset: Dataset, preparation: Preparation | None = None) -> Prepare
     )
     transform = _narrow(work, preparation, fill, same_unit)
     transform = _rescale(work, dataset, preparation, transform, kind)
+    _keep_chosen(work, preparation)
     work.notes.append(
         "Features are standardised, so their units do not matter."
         if preparation.standardize
@@ -98,6 +100,14 @@ def prepare(dataset: Dataset, preparation: Preparation | None = None) -> Prepare
         log_suggested=log_suggested,
         kind=kind,
     )
+
+
+def _keep_chosen(work: WorkingMatrix, preparation: Preparation) -> None:
+    if preparation.only_features and not (chosen := work.names.isin(preparation.demanded)).all():
+        work.left_out.update(dict.fromkeys(work.names[~chosen].tolist(), NOT_CHOSEN))
+        work.notes.append(f"Kept the {chosen.sum():,} of {len(chosen):,} features that you chose.")
+        work.keep_features(chosen)
+        work.require_enough("With only the features that you chose, the table")
 
 
 def _impute(
@@ -144,6 +154,8 @@ def _narrow(
         work.notes.append(f"Scaled each sample's values to add up to {number(target, 6)}, the median total.")
     logged = preparation.log or preparation.log_amounts
     knee = scales.typical_amount(work.numeric_values()) if logged and not preparation.log else 1
+    if not preparation.equal_levels:
+        _keep_chosen(work, preparation)
     screening.keep_most_variable(work, preparation.most_features, factors / knee, logged)
 
     rewritten = logged or preparation.log_skewed or preparation.equal_levels or preparation.adjust_for

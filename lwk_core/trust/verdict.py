@@ -6,7 +6,7 @@ as regions of high density follows Hartigan, "Clustering Algorithms" (1975).
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Literal
 from weakref import WeakKeyDictionary
@@ -66,6 +66,35 @@ class Evidence:
     def too_few_samples(self) -> bool:
         """Whether a verdict other than "clusters" says more about the test than about the table."""
         return self.n_samples < (_ENOUGH_FOR_A_CONTINUUM if self.verdict == "dependence" else ENOUGH_SAMPLES)
+
+    def renumbered(self, labels: Labels) -> "Evidence":
+        """After a merge that gives each cluster its label in `labels` (k,), and joins any groups it spans."""
+        groups: list[set[int]] = []
+        for group in self.groups:
+            joined = set(labels[list(group)].tolist())
+            groups = [
+                *(each for each in groups if not each & joined),
+                joined.union(*(each for each in groups if each & joined)),
+            ]
+
+        def moved(valley: Valley) -> Valley:
+            counts = np.zeros((labels.max() + 1, valley.counts.shape[1]), valley.counts.dtype)
+            np.add.at(counts, labels[: len(valley.counts)], valley.counts)
+            left, right = (
+                tuple(np.unique(labels[list(side)]).tolist()) for side in (valley.left, valley.right)
+            )
+            return replace(valley, left=left, right=right, counts=counts)
+
+        return replace(
+            self,
+            groups=tuple(sorted(tuple(sorted(group)) for group in groups)),
+            valleys=tuple(
+                each
+                for each in map(moved, self.valleys)
+                if not any({*each.left, *each.right} <= group for group in groups)
+            ),
+            merges=tuple(each for each in map(moved, self.merges) if not {*each.left} & {*each.right}),
+        )
 
 
 class Subsample:

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from lwk_core.analysis.describe.columns import Column, annotation_columns, column_of
+from lwk_core.analysis.describe.columns import Column, annotation_columns, column_of, is_numeral
 from lwk_core.analysis.result import Result
 from lwk_core.analysis.table import Table
 from lwk_core.arrays import Floats, Labels
+from lwk_core.column_types import names_any_code, names_outcome
 from lwk_core.wording import percent, quote
 
 # An association is mentioned below this p-value, from this strength.
@@ -20,6 +21,11 @@ _NEARLY_THE_SAME = 0.5
 _FEWEST_TO_QUOTE = 5
 # Of several levels, one is quoted only if it makes this share of some cluster.
 _TELLING_SHARE = 0.2
+
+# More levels than this are names or codes, which go with any clusters and explain none.
+_MOST_LEVELS = 25
+# In ranking, the strength of an outcome counts this many times, and that of a number or a date this much.
+_OUTCOME_PREFERENCE, _NUMBER_PREFERENCE = 4, 0.5
 
 # Below this expected count, the χ² distribution misjudges a table.
 _LEAST_EXPECTED = 5
@@ -35,20 +41,42 @@ class Association(NamedTuple):
 
 
 def associations_of(result: Result) -> pd.DataFrame:
-    """By annotation, strongest first: `strength`, and `p_value` with Holm's correction for their number."""
+    """By annotation, the most telling first: `strength`, and `p_value` with Holm's correction."""
+    return pd.concat([short_associations(result), _ranked(result, short=False)])
+
+
+def short_associations(result: Result) -> pd.DataFrame:
+    """Without the columns of names and codes, whose tests are slow."""
+    return _ranked(result, short=True).copy()
+
+
+def _ranked(result: Result, short: bool) -> pd.DataFrame:
+    """Either part is corrected for the number of all the annotations."""
 
     def ranked() -> pd.DataFrame:
-        columns = annotation_columns(result.table) if np.count_nonzero(result.sizes) > 1 else []
+        every = annotation_columns(result.table) if np.count_nonzero(result.sizes) > 1 else []
+        columns = [column for column in every if is_short(column) == short]
         scores = np.array([association_of(column, result.labels) for column in columns]).reshape(-1, 2)
         order = np.argsort(scores[:, 1], kind="stable")
-        scores[order, 1] = np.minimum(
-            np.maximum.accumulate(scores[order, 1] * np.arange(len(scores), 0, -1)), 1
-        )
+        corrected = scores[order, 1] * (len(every) - np.arange(len(scores)))
+        scores[order, 1] = np.minimum(np.maximum.accumulate(corrected), 1)
         names = pd.Index([column.name for column in columns], dtype=str, name="annotation")
         table = pd.DataFrame(scores, names, ["strength", "p_value"])
-        return table.iloc[np.lexsort((scores[:, 1], -scores[:, 0]))]
+        telling = scores[:, 0] * [_preference(column) for column in columns] * is_associated(table)
+        return table.iloc[np.lexsort((scores[:, 1], -scores[:, 0], -telling))]
 
-    return result.remember(("associations", result.key, result.table.key), ranked).copy()
+    return result.remember(("associations", result.key, result.table.key, short), ranked)
+
+
+def is_short(column: Column) -> bool:
+    """Whether it has few enough values to say something, unlike an identifier or a thousand products."""
+    if column.levels:
+        return len(column.levels) <= _MOST_LEVELS
+    return not (column.kind == "numbers" and names_any_code(column.name) and column.is_whole)
+
+
+def _preference(column: Column) -> float:
+    return _OUTCOME_PREFERENCE if names_outcome(column.name) else 1 if column.levels else _NUMBER_PREFERENCE
 
 
 def is_associated(associations: pd.DataFrame) -> pd.Series:
@@ -57,15 +85,15 @@ def is_associated(associations: pd.DataFrame) -> pd.Series:
     return ((associations["p_value"] < _SIGNIFICANT) & (strength >= _WORTH_SAYING)) | (strength == 1)
 
 
-def strongest(result: Result) -> str | None:
-    """The name of the annotation that goes most with the clusters, if any does."""
-    associations = associations_of(result)
+def leading_annotation(result: Result) -> str | None:
+    """The name of the annotation that says most about the clusters, if any does."""
+    associations = short_associations(result)
     return next(iter(associations.index[is_associated(associations)]), None)
 
 
 def association_sentence(result: Result) -> str | None:
     """What the clusters go with most, and how. Like the other sentences here, it quotes the user's text."""
-    if (name := strongest(result)) is None:
+    if (name := leading_annotation(result)) is None:
         return None
     details = association_details(result, name)
     return f"These clusters go with {quote(name)}. {details}".strip()
@@ -74,7 +102,7 @@ def association_sentence(result: Result) -> str | None:
 def association_details(result: Result, name: str) -> str:
     """How an associated annotation differs between the clusters. It may be empty."""
     how = _difference(result, name)
-    unsure = associations_of(result)["p_value"][name] >= _SIGNIFICANT
+    unsure = _ranked(result, is_short(column_of(result.table, name)))["p_value"][name] >= _SIGNIFICANT
     return f"{how or ''} {'So few samples could match by chance.' if unsure else ''}".strip()
 
 
@@ -109,9 +137,9 @@ def _difference(result: Result, name: str) -> str | None:
             return None
         texts = [percent(figure) for figure in figures]
         high, low = figures.argmax(), len(figures) - 1 - figures[::-1].argmin()
-        value = quote(column.levels[level])
+        value = column.levels[level]
         # "Cluster 3 is “1”" reads as a slip, so a code comes with its column.
-        trait = f"is {value}" if any(map(str.isalpha, value)) else f"has {quote(name)} = {value}"
+        trait = f"has {quote(name)} = {value}" if is_numeral(value) else f"is {quote(value)}"
         return (
             f"{texts[high].capitalize()} of {result.titles[labels[high]]} {trait}, "
             f"against {texts[low]} of {result.titles[labels[low]]}."

@@ -7,16 +7,20 @@ from operator import methodcaller
 
 import numpy as np
 
+from lwk_core.analysis.describe.associations import adjustment_warning, associations_of, is_associated
 from lwk_core.analysis.describe.summary import verdict_key
 from lwk_core.analysis.result import Result
 from lwk_core.analysis.spec import Recipe
 from lwk_core.arrays import Mask
+from lwk_core.column_types import may_name_batch
 from lwk_core.trust import diagnostics
 from lwk_core.trust.verdict import ENOUGH_SAMPLES
-from lwk_core.wording import counted, listed, listing
+from lwk_core.wording import counted, listed, listing, quote
 
 # A caution names at most this many columns or values.
 _MOST_NAMED = 5
+# Clusters follow a batch from this strength of association.
+_BATCH_STRENGTH = 0.3
 _NUMBER_WORDS = ("Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine", "Ten", "Eleven")
 
 
@@ -42,13 +46,37 @@ def cautions_key(result: Result) -> tuple[object, ...]:
 
 def cautions_of(result: Result) -> tuple[Caution, ...]:
     checks = (
-        (_one_column, _outliers, _totals, _missing, _few_samples)
+        (_batch, _one_column, _outliers, _totals, _missing, _few_samples)
         if np.count_nonzero(result.sizes) > 1
         else ()
     )
     return result.remember(
         cautions_key(result), lambda: tuple(filter(None, (check(result) for check in checks)))
     )
+
+
+def _batch(result: Result) -> Caution | None:
+    table = result.table
+    # The label plays no part in a result, so the user has said that it is no batch.
+    names = [
+        name for name in table.prepared.annotations if may_name_batch(name) and name != table.prepared.label
+    ]
+    if not names:
+        return None
+    found = associations_of(result)
+    found = found[found.index.isin(names) & is_associated(found) & (found["strength"] >= _BATCH_STRENGTH)]
+    if found.empty:
+        return None
+    name = str(found["strength"].idxmax())
+    text = f"These clusters follow {quote(name)}, so they may be a batch effect."
+    if name in table.preparation.adjust_for or table.prepared.categorical.all():
+        return Caution("batch", text)
+    if warning := adjustment_warning(table, name):
+        return Caution("batch", f"{text} {warning}")
+    remedy = Remedy(
+        f"Adjust for {quote(name)}", methodcaller("adjusting_for", name), _flags("--adjust-for", [name])
+    )
+    return Caution("batch", text, (remedy,))
 
 
 def _one_column(result: Result) -> Caution | None:

@@ -1,7 +1,8 @@
 """Any one column of the file as categories, numbers or dates, for the clustered samples."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -30,13 +31,26 @@ _MOST_SINGLES, _SINGLE_SHARE = 10, 0.2
 class Column:
     """`values` (n,) are numbers, days since 1970, or places in `levels`. A missing value is NaN.
 
-    Identifiers, which take in free text, have no values.
+    Identifiers, which take in free text, have no values. `answers` has the file's word for each step of an
+    ordered scale that was read as numbers, such as "Agree" for 4.
     """
 
     name: str
     kind: ColumnKind
     values: Floats
     levels: tuple[str, ...] = ()
+    answers: Mapping[float, str] = field(default_factory=dict)
+
+    @property
+    def is_whole(self) -> bool:
+        return not (self.values % 1 > 0).any()
+
+    @property
+    def is_yes_no(self) -> bool:
+        """Written as 1 and 0, so that its mean is a share."""
+        if self.levels:
+            return self.levels == ("0", "1")
+        return not self.answers and bool(((self.values == 0) | (self.values == 1) | ~self.known).all())
 
     @property
     def known(self) -> Mask:
@@ -49,6 +63,8 @@ class Column:
             return self.levels[int(value)]
         if self.kind == "dates":
             return str(np.datetime64(int(np.floor(value)), "D"))
+        if value in self.answers:
+            return self.answers[value]
         return f"{value:z.0f}" if value % 1 == 0 and abs(value) < 1e4 else number(value)
 
     def typical(self, rows: Mask) -> str:
@@ -65,10 +81,15 @@ def column_of(table: Table, name: str) -> Column:
     dataset = prepared.dataset
     access.require(dataset, [name])
     coded, annotation = name in prepared.transform.codes, name in prepared.annotations
-    if name in dataset.features and not coded:
+    answers = {step: word for word, step in reversed(dataset.origin.answers.get(name, {}).items())}
+    told_categorical, told_numerical = (
+        name in table.preparation.categorical,
+        name in table.preparation.numerical,
+    )
+    if name in dataset.features and not (coded or told_categorical):
         values = np.asarray(dataset.features[name], dtype=float)
-        if not annotation or (values % 1 > 0).any():
-            return Column(name, "numbers", values[prepared.rows])
+        if not annotation or told_numerical or answers or (values % 1 > 0).any():
+            return Column(name, "numbers", values[prepared.rows], answers=answers)
 
     def read() -> Column:
         # The whole file decides the kind, so that leaving samples out cannot change it.
@@ -77,6 +98,11 @@ def column_of(table: Table, name: str) -> Column:
         counts = np.bincount(codes[codes >= 0], minlength=len(words))
         numbers = None if coded else _numbers(words, dataset.layout.decimal)
         kind = _kind(words, counts, numbers) if annotation else _feature_kind(words, numbers)
+        if told_categorical:
+            kind = "categories"
+        elif told_numerical:
+            numbers = access.as_numbers(words, dataset.layout.decimal)
+            kind = _feature_kind(words, numbers)
         if kind == "identifiers":
             return Column(name, kind, np.full(len(prepared.rows), np.nan))
         codes = codes[prepared.rows]
@@ -85,7 +111,8 @@ def column_of(table: Table, name: str) -> Column:
         present = sorted(np.unique(codes[codes >= 0]).tolist(), key=lambda code: _natural(distinct[code]))
         places = np.full(len(words) + 1, np.nan)  # The last is what the code −1, for a missing value, picks.
         places[present] = np.arange(len(present))
-        return Column(name, "categories", places[codes], tuple(words.iloc[present]))
+        levels = (answers.get(float(word), word) if answers else word for word in words.iloc[present])
+        return Column(name, "categories", places[codes], tuple(levels))
 
     return table.workspace.remember(("column", table.key, name), read)
 
@@ -137,3 +164,8 @@ def _natural(level: object) -> list[tuple[int, str]]:
     """ "day 2" comes before "day 10"."""
     parts = re.split(r"([0-9]+)", str(level).casefold())
     return [(len(part) * (place % 2), part) for place, part in enumerate(parts)]
+
+
+def is_numeral(level: str) -> bool:
+    """A level such as "1" means nothing without its column, and needs no quotation marks."""
+    return re.fullmatch(r"-?\d+(\.\d+)?", level) is not None

@@ -1,6 +1,6 @@
 """Marker features: those that tell each cluster from the others, and their means in the file's units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -35,16 +35,24 @@ class Marker:
     word : "high", "low" or "middling"; of a category, the level that the cluster has more of than the rest.
     level : that level's code, or None.
     effect : the difference from all the other samples, in standard deviations (Cohen's d).
-    apart : (k,), how well it tells the cluster from each other one: 0 not at all, 1 without overlap.
+    above : (k,), how the cluster lies against each other one: from −1, wholly below, to 1, wholly above.
     separation : the mean of `apart` over the other samples. Unlike `effect`, it also sees a middle cluster.
+    inside, outside : the mean in the file's units, or the level's share, in the cluster and elsewhere.
     """
 
     feature: int
     word: str
     level: int | None
     effect: float
-    apart: Floats
+    above: Floats
     separation: float
+    inside: float = np.nan
+    outside: float = np.nan
+
+    @property
+    def apart(self) -> Floats:
+        """(k,), how well it tells the cluster from each other one: 0 not at all, 1 without overlap."""
+        return np.abs(self.above)
 
 
 def markers_of(result: Result) -> tuple[tuple[Marker, ...], ...]:
@@ -55,9 +63,6 @@ def markers_of(result: Result) -> tuple[tuple[Marker, ...], ...]:
 def markers_table(result: Result) -> pd.DataFrame:
     found = [(label, marker) for label, markers in enumerate(markers_of(result)) for marker in markers]
     features = np.array([marker.feature for _, marker in found], dtype=np.intp)
-    figures = result.remember(
-        ("marker means", result.key, result.table.key), lambda: figures_of(result, found)
-    )
     return pd.DataFrame(
         {
             "cluster": np.array([label + 1 for label, _ in found], dtype=int),
@@ -66,28 +71,11 @@ def markers_table(result: Result) -> pd.DataFrame:
             "trait": [marker.word for _, marker in found],
             "separation": np.array([marker.separation for _, marker in found]),
             "effect": np.array([marker.effect for _, marker in found]),
-            "inside": figures[:, 0],
-            "outside": figures[:, 1],
+            "inside": np.array([marker.inside for _, marker in found]),
+            "outside": np.array([marker.outside for _, marker in found]),
             "kept": result.shares[features] > 0,
         }
     )
-
-
-def figures_of(result: Result, found: list[tuple[int, Marker]]) -> Floats:
-    """(len(found), 2): the mean in the file's units, or the level's share, in the cluster and elsewhere."""
-    features = np.unique(np.array([marker.feature for _, marker in found], dtype=np.intp))
-    totals, counts = file_sums(result, features)
-    figures = np.empty((len(found), 2))
-    for row, (label, marker) in enumerate(found):
-        place = np.searchsorted(features, marker.feature)
-        known, sums = counts[:, place], totals[:, place]
-        if marker.level is not None:
-            levels = _level_counts(result, marker.feature).astype(float)
-            known, sums = levels.sum(axis=1), levels[:, marker.level]
-        others = np.arange(result.k) != label
-        with np.errstate(invalid="ignore"):
-            figures[row] = sums[label] / known[label], sums[others].sum() / known[others].sum()
-    return figures
 
 
 def _find(result: Result) -> tuple[tuple[Marker, ...], ...]:
@@ -97,9 +85,9 @@ def _find(result: Result) -> tuple[tuple[Marker, ...], ...]:
     means, variances = _moments(problem.features[: problem.n_features], result.labels, sizes)
     floor = _VARIANCE_FLOOR * np.where(problem.variance > 0, problem.variance, 1)
     numeric = ~problem.categorical & (problem.variance > 0)
-    tallies = {at: _level_counts(result, at) for at in np.flatnonzero(problem.categorical).tolist()}
+    tallies = {at: level_counts(result, at) for at in np.flatnonzero(problem.categorical).tolist()}
 
-    def of_cluster(label: int) -> tuple[Marker, ...]:
+    def candidates(label: int) -> list[Marker]:
         others = np.where(np.arange(result.k) == label, 0, sizes) / (sizes.sum() - sizes[label])
         rest = others @ means
         rest_variance = others @ (variances + (means - rest) ** 2)
@@ -123,17 +111,53 @@ def _find(result: Result) -> tuple[tuple[Marker, ...], ...]:
                 _word(signed[:, at], effects[at]),
                 None,
                 effects[at],
-                np.abs(signed[:, at]),
+                signed[:, at],
                 separations[at],
             )
-            for at in eligible[order[:MOST_MARKERS]]
+            for at in eligible[order[: 2 * MOST_MARKERS]]
         ]
         levels = (_level_marker(result, at, counts, label, others) for at, counts in tallies.items())
         found += [each for each in levels if each and (result.shares[each.feature] or each.effect > luck)]
-        found.sort(key=lambda each: (-round(each.separation, 9), -round(abs(each.effect), 9)))
-        return tuple([each for each in found if each.separation >= _NOTABLE][:MOST_MARKERS] or found[:1])
+        return sorted(found, key=lambda each: (-round(each.separation, 9), -round(abs(each.effect), 9)))
 
-    return tuple(of_cluster(label) if size else () for label, size in enumerate(sizes))
+    found = [candidates(label) if size else [] for label, size in enumerate(sizes)]
+    features = np.unique([each.feature for some in found for each in some if each.level is None]).astype(int)
+    sums = dict(zip(features.tolist(), np.transpose(file_sums(result, features), (2, 0, 1)), strict=True))
+    return tuple(
+        _notable(
+            [
+                each if each.level is not None else _with_means(each, label, *sums[each.feature])
+                for each in some
+            ]
+        )
+        for label, some in enumerate(found)
+    )
+
+
+def _with_means(marker: Marker, label: int, sums: Floats, counts: Floats) -> Marker:
+    others = np.arange(len(sums)) != label
+    with np.errstate(invalid="ignore"):
+        return replace(
+            marker, inside=sums[label] / counts[label], outside=sums[others].sum() / counts[others].sum()
+        )
+
+
+def _notable(markers: list[Marker]) -> tuple[Marker, ...]:
+    """Scaling, logarithms or imputation can make a feature high where the file's own mean is low.
+
+    Such a marker would contradict the numbers beside it. It stays only for want of any other, and then takes
+    its word from them.
+    """
+
+    def word_by_means(marker: Marker) -> str:
+        gap = marker.inside - marker.outside
+        if marker.level is not None or marker.word == "middling" or np.isnan(gap):
+            return marker.word
+        return "high" if gap > 0 else "low" if gap < 0 else "middling"
+
+    agreeing = [each for each in markers if word_by_means(each) == each.word]
+    notable = [each for each in agreeing if each.separation >= _NOTABLE][:MOST_MARKERS] or agreeing[:1]
+    return tuple(notable or [replace(each, word=word_by_means(each)) for each in markers[:1]])
 
 
 def _moments(features: Floats, labels: Labels, sizes: Labels) -> tuple[Floats, Floats]:
@@ -160,12 +184,22 @@ def _word(signed: Floats, effect: float) -> str:
     return "high" if effect > 0 else "low"
 
 
-def _level_counts(result: Result, feature: int) -> Labels:
+def level_counts(result: Result, feature: int) -> Labels:
     """(k, levels)."""
     prepared = result.table.prepared
     codes, n_levels = result.problem.codes_of(feature), len(prepared.levels[prepared.feature_names[feature]])
     cells = (result.labels * n_levels + codes)[codes >= 0]
     return np.bincount(cells, minlength=result.k * n_levels).reshape(result.k, n_levels)
+
+
+def level_names(result: Result, feature: int) -> list[str]:
+    """By code. The steps of an ordered scale have the file's words back."""
+    prepared = result.table.prepared
+    name = prepared.feature_names[feature]
+    words = {
+        f"{step:.15g}": word for word, step in reversed(prepared.dataset.origin.answers.get(name, {}).items())
+    }
+    return [words.get(level, level) for level in prepared.levels[name]]
 
 
 def _level_marker(result: Result, feature: int, counts: Labels, label: int, others: Floats) -> Marker | None:
@@ -177,9 +211,9 @@ def _level_marker(result: Result, feature: int, counts: Labels, label: int, othe
     level = int((shares[label] - rest).argmax())
     here, there = shares[label, level], rest[level]
     effect = _effect(here - there, here * (1 - here), there * (1 - there), _VARIANCE_FLOOR / 4)
-    apart = np.abs(here - shares[:, level]) * (known[:, 0] > 0)
-    word = result.table.prepared.levels[result.table.prepared.feature_names[feature]][level]
-    return Marker(feature, word, level, float(effect), apart, float(others @ apart))
+    above = (here - shares[:, level]) * (known[:, 0] > 0)
+    word = level_names(result, feature)[level]
+    return Marker(feature, word, level, float(effect), above, float(others @ np.abs(above)), here, there)
 
 
 def file_means(result: Result, features: Labels) -> Floats:

@@ -1,6 +1,8 @@
 """Cluster membership: each sample's margin between its two nearest centres, and the features behind it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -41,18 +43,28 @@ class Reason:
     pull: float  # its share of all the pulls: positive towards the sample's own cluster
 
 
-def firmness_of(distances: Floats, labels: Labels) -> Margins:
-    """1 − own / rival, of the squared distances (n, k): 0 on a border and 1 at a centre."""
+def firmness_of(distances: Floats, labels: Labels, destinations: Labels | None = None) -> Margins:
+    """1 − own / rival, of the squared distances (n, k): 0 on a border and 1 at a centre.
+
+    Centres with the same entry in `destinations` (k,) were merged, so neither is the other's rival.
+    """
     rows = np.arange(len(labels))
-    others = distances.copy()
-    others[rows, labels] = np.inf
+    destinations = np.arange(distances.shape[1]) if destinations is None else destinations
+    others = np.where(destinations[labels, None] == destinations, np.inf, distances)
     rivals = others.argmin(axis=1)
     own, rival = distances[rows, labels], others[rows, rivals]
     ratio = np.divide(own, rival, out=np.ones(len(rows)), where=rival > 0)
     return Margins(np.clip(1 - ratio, 0, 1), np.where(np.isfinite(rival), rivals, labels))
 
 
-def margins_of(centres: Centres, matrix: Floats, labels: Labels) -> Margins:
+def destinations_of(parts: Labels, renumberings: Sequence[Labels]) -> Labels:
+    """The labels of one fit's parts after all the merges from that fit on."""
+    return reduce(lambda labels, renumbering: renumbering[labels], renumberings, parts)
+
+
+def margins_of(
+    centres: Centres, matrix: Floats, labels: Labels, destinations: Labels | None = None
+) -> Margins:
     """The same for the rows of `matrix` (n, kept columns). After a split, take the least along the way."""
     distances = centres.distances(matrix)
     # An empty cluster repeats an earlier one's centre, and is nobody's rival.
@@ -60,7 +72,7 @@ def margins_of(centres: Centres, matrix: Floats, labels: Labels) -> Margins:
     for label in range(1, len(places)):
         if (places[:label] == places[label]).all(axis=1).any():
             distances[labels != label, label] = np.inf
-    return firmness_of(distances, labels)
+    return firmness_of(distances, labels, destinations)
 
 
 def membership_of(result: Result) -> Membership:
@@ -89,11 +101,12 @@ def reasons_of(result: Result, row: int, most: int = 6) -> list[Reason]:
     membership = membership_of(result)
     if membership.rivals[row] == result.labels[row]:
         return []
-    stage = _stages(result)[membership.stages[row]]
+    stage = result.stages[place := membership.stages[row]]
+    destinations = destinations_of(stage.labels, result.renumberings[place:])
     centres, sides = stage.solution.centres, np.full(len(result.labels), -1)
     sides[stage.rows] = stage.solution.fit.labels
     point = result.table.prepared.matrix[row, centres.columns]
-    own, rival = sides[row], margins_of(centres, point[None], sides[[row]]).rivals[0]
+    own, rival = sides[row], margins_of(centres, point[None], sides[[row]], destinations).rivals[0]
     pulls = _parts(centres, point, rival) - _parts(centres, point, own)
     leading = np.argsort(-np.abs(pulls), kind="stable")[:most]
     features, total = centres.columns[leading], np.abs(pulls).sum() or 1
@@ -111,21 +124,16 @@ def reasons_of(result: Result, row: int, most: int = 6) -> list[Reason]:
     ]
 
 
-def _stages(result: Result) -> list[SplitFit]:
-    whole = SplitFit(np.arange(len(result.labels)), np.arange(result.fitted_k), result.solution)
-    return [whole, *result.divisions]
-
-
 def _membership(result: Result) -> Membership:
     n, matrix = len(result.labels), result.table.prepared.matrix
     if not result.n_kept:
         return Membership(np.full(n, np.nan), result.labels, np.zeros(n, dtype=np.intp))
-    firmness, rivals, stages = np.full(n, np.inf), np.full(n, -1), np.zeros(n, dtype=np.intp)
-    for place, stage in enumerate(_stages(result)):
+    firmness, rivals, stages = np.full(n, np.inf), result.fit.labels.copy(), np.zeros(n, dtype=np.intp)
+    for place, stage in enumerate(result.stages):
         centres = stage.solution.centres
-        if (beside := np.flatnonzero(rivals == stage.labels[0])).size:
+        if place and (beside := np.flatnonzero(rivals == stage.labels[0])).size:
             rivals[beside] = stage.labels[centres.nearest(matrix[np.ix_(beside, centres.columns)])]
-        margins = _margins(stage, matrix)
+        margins = _margins(stage, matrix, destinations_of(stage.labels, result.renumberings[place:]))
         closer = margins.firmness < firmness[stage.rows]
         rows = stage.rows[closer]
         firmness[rows], rivals[rows], stages[rows] = (
@@ -133,14 +141,15 @@ def _membership(result: Result) -> Membership:
             stage.labels[margins.rivals[closer]],
             place,
         )
+        rivals = result.renumberings[place][rivals]
     return Membership(firmness, rivals, stages)
 
 
-def _margins(stage: SplitFit, matrix: Floats) -> Margins:
+def _margins(stage: SplitFit, matrix: Floats, destinations: Labels) -> Margins:
     """A block at a time, so that a large table is not copied whole."""
     centres, labels = stage.solution.centres, stage.solution.fit.labels
     parts = [
-        margins_of(centres, matrix[np.ix_(stage.rows[at], centres.columns)], labels[at])
+        margins_of(centres, matrix[np.ix_(stage.rows[at], centres.columns)], labels[at], destinations)
         for at in blocks(len(labels), len(centres.columns))
     ]
     return Margins(*map(np.concatenate, zip(*parts, strict=True)))

@@ -3,15 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import groupby
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
 
-from lwk_core.analysis.describe.columns import Column, column_of
+from lwk_core.analysis.describe.columns import Column, column_of, is_numeral
 from lwk_core.analysis.describe.markers import markers_of
+from lwk_core.analysis.describe.traits import SHORT_SCALE, with_range
 from lwk_core.analysis.result import Result
 from lwk_core.arrays import Floats, Labels, Mask
-from lwk_core.wording import quote
 
 # Conditions in a rule, and levels in a condition.
 _MOST_CONDITIONS, _MOST_LEVELS = 4, 3
@@ -28,23 +30,14 @@ class Condition:
     """A missing value meets no condition."""
 
     feature: str
-    relation: str  # ">", "≤", "is" or "is not"
+    relation: str  # "≥", "≤", "is" or "is not"
     threshold: float = np.nan
     levels: tuple[int, ...] = ()
 
     def holds(self, values: Floats) -> Mask:
         if self.levels:
             return np.isin(values, self.levels, invert=self.relation == "is not") & ~np.isnan(values)
-        return values > self.threshold if self.relation == ">" else values <= self.threshold
-
-    def text(self, name: str, column: Column) -> str:
-        if self.levels:
-            return f"{name} {self.relation} {' or '.join(quote(column.levels[at]) for at in self.levels)}"
-        if column.kind == "dates":
-            return f"{name} {self.relation} {column.text(self.threshold)}"
-        plain = 1e-6 <= abs(self.threshold) < 1e15 or not self.threshold
-        number = np.format_float_positional(self.threshold + 0.0, trim="-") if plain else repr(self.threshold)
-        return f"{name} {self.relation} {number}"
+        return values >= self.threshold if self.relation == "≥" else values <= self.threshold
 
 
 @dataclass(frozen=True)
@@ -89,11 +82,48 @@ def _find(result: Result, label: int) -> Rule | None:
     uses = Counter(result.table.dataset.feature_labels)
     readable = dict(zip(result.feature_names(features), result.feature_labels(features), strict=True))
     met, texts = np.ones(len(inside), dtype=bool), []
-    for condition in conditions:
-        column, name = column_of(result.table, condition.feature), readable[condition.feature]
-        met &= condition.holds(column.values)
-        texts.append(condition.text(name if uses[name] < 2 else column.name, column))
+    for feature, some in groupby(conditions, key=attrgetter("feature")):
+        column, name, together = column_of(result.table, feature), readable[feature], list(some)
+        holds = np.all([condition.holds(column.values) for condition in together], axis=0)
+        texts.append(_condition_text(name if uses[name] < 2 else feature, column, together, holds))
+        met &= holds
     return Rule(tuple(texts), float(inside[met].mean()), float(met[inside].mean()))
+
+
+def _condition_text(name: str, column: Column, conditions: list[Condition], holds: Mask) -> str:
+    """All that is asked of one column, as a person would write it: "= 2", "20 to 70" or "is “North”"."""
+    values = np.unique(column.values[holds])
+    if column.levels or column.answers:
+        others = np.unique(column.values[column.known & ~holds])
+        is_denial = len(others) < len(values) and any(each.relation == "is not" for each in conditions)
+        words = [column.text(value) for value in (others if is_denial else values)]
+        if all(map(is_numeral, words)):
+            return f"{name} {'≠' if is_denial else '='} {' or '.join(words)}"
+        return f"{name} {'is not' if is_denial else 'is'} {' or '.join(f'“{word}”' for word in words)}"
+    if len(values) == 1 and (holds.sum() > 1 or conditions[1:]):
+        return f"{name} = {_exact(column, values[0])}"
+    if column.is_whole and np.nanmax(column.values) - np.nanmin(column.values) <= SHORT_SCALE:
+        # Bounds that occur: "≥ 1", and not "≥ 0", where the only lower value is −1.
+        conditions = [
+            replace(each, threshold=values[0 if each.relation == "≥" else -1]) for each in conditions
+        ]
+    bounds = {
+        relation: _exact(column, tightest(thresholds))
+        for relation, tightest in (("≥", max), ("≤", min))
+        if (thresholds := [each.threshold for each in conditions if each.relation == relation])
+    }
+    return (
+        with_range(name, *bounds.values())
+        if len(bounds) == 2
+        else " ".join([name, *bounds, *bounds.values()])
+    )
+
+
+def _exact(column: Column, value: float) -> str:
+    if column.kind == "dates":
+        return column.text(value)
+    is_plain = 1e-6 <= abs(value) < 1e15 or not value
+    return np.format_float_positional(value + 0.0, trim="-") if is_plain else repr(float(value))
 
 
 def _searched(inside: Mask) -> tuple[Labels, Floats]:
@@ -170,7 +200,7 @@ class _Search:
             self._f1(hits[-1] - hits[ends], taken[-1] - taken[ends]),
             self._f1(hits[ends], taken[ends]),
         )
-        for relation, scores in (">", above), ("≤", below):
+        for relation, scores in ("≥", above), ("≤", below):
             end = ends[scores.argmax()]
             yield scores.max(), Condition(column.name, relation, float(values[end] / 2 + values[end + 1] / 2))
 
@@ -190,12 +220,16 @@ class _Search:
                 yield scores[count - 1], Condition(column.name, "is", levels=tuple(chosen))
 
     def _rounded(self, rule: list[Condition], exact: Condition, score: float) -> Condition:
-        """With the fewest digits that do about as well."""
+        """With the fewest digits that do about as well, and no fraction for whole numbers or days."""
         column = self.columns[exact.feature]
-        if column.kind == "dates":
-            return replace(exact, threshold=float(np.floor(exact.threshold)))
         coarsest = -int(np.floor(np.log10(np.nanstd(column.values))))
-        for digits in range(coarsest, coarsest + 17):
+        finest = coarsest + 16
+        if column.kind == "dates" or column.is_whole:
+            inwards = np.ceil if exact.relation == "≥" else np.floor
+            exact, finest = replace(exact, threshold=float(inwards(exact.threshold))), -1
+            if column.kind == "dates":
+                return exact
+        for digits in range(coarsest, finest + 1):
             nearest = round(exact.threshold, digits)
             other = round(nearest + np.copysign(10.0**-digits, exact.threshold - nearest), digits)
             for threshold in nearest, float(other):

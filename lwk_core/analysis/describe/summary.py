@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lwk_core.analysis.describe.associations import association_sentence, strongest
+from lwk_core.analysis.describe.associations import association_sentence, leading_annotation
 from lwk_core.analysis.result import Result
 from lwk_core.arrays import Progress
 from lwk_core.engine.problem import Problem
@@ -91,6 +91,16 @@ def left_out_rows(result: Result) -> str | None:
     return f"{n_left:,} of {n_used + n_left:,} samples left out." if n_left else None
 
 
+def repeats_note(result: Result) -> tuple[str, ...]:
+    """That the rows may not be the things to group, if an identifier repeats."""
+    if not (found := result.table.suggested_per):
+        return ()
+    return (
+        f"The rows were clustered as they are, though {quote(found[0])} repeats. To group its {found[1]:,} "
+        "values instead, summarise per that column.",
+    )
+
+
 def details(result: Result, verdict: Verdict | None = None) -> str:
     """The sizes and, unless they may be chance, the leading features; or why there are none."""
     if not result.n_kept:
@@ -113,7 +123,9 @@ def details(result: Result, verdict: Verdict | None = None) -> str:
 def summary(result: Result, verdict: Verdict | None = None) -> str:
     """The sentences that go under the headline."""
     # The label has a sentence of its own.
-    association = association_sentence(result) if strongest(result) != result.table.prepared.label else None
+    association = (
+        association_sentence(result) if leading_annotation(result) != result.table.prepared.label else None
+    )
     sentences = [details(result, verdict), left_out_rows(result), association, agreement(result)]
     return " ".join(filter(None, sentences))
 
@@ -156,9 +168,17 @@ def offered_ks(ks: Sequence[int]) -> str:
 
 
 def evidence_of(result: Result, progress: Progress | None = None) -> Evidence:
-    """Needs a kept feature."""
-    key = ("evidence", result.key, result.settings.seed)
-    return result.remember(key, lambda: weigh_evidence(result.search, result.labels, result.shares, progress))
+    """Needs a kept feature. A valley that was shown before a merge still stands after it."""
+
+    def weighed() -> Evidence:
+        if last := result.before_last_merge():
+            before, merge = last
+            earlier = evidence_of(before, progress).renumbered(merge.applied_to(np.arange(before.k)))
+            if len(earlier.groups) > 1:
+                return earlier
+        return weigh_evidence(result.search, result.labels, result.shares, progress)
+
+    return result.remember(("evidence", result.key, result.settings.seed), weighed)
 
 
 def verdict_key(result: Result) -> tuple[object, ...]:

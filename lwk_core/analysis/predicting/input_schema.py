@@ -1,6 +1,5 @@
 """The input schema: how the first file was read, so that a small new file is not guessed at afresh."""
 
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -10,7 +9,8 @@ import pandas as pd
 
 from lwk_core.dataset import Dataset, Reading, each_name
 from lwk_core.errors import InputError
-from lwk_core.reading import to_numbers
+from lwk_core.preparation.aggregation import Aggregation
+from lwk_core.reading.cells.dates import DateFormat, date_format
 from lwk_core.reading.cells.spellings import matches
 from lwk_core.reading.context import ReadContext
 from lwk_core.reading.formats.detection import open_table
@@ -25,25 +25,6 @@ _SPELLING = ("encoding", "separator", "decimal", "skip_rows")
 _CELLS_JUDGED = 200
 
 
-@dataclass(frozen=True)
-class DateFormat:
-    pattern: str  # as strptime takes it, or "mixed"
-    day_first: bool
-
-    def days(self, words: pd.Series) -> np.ndarray:
-        """Since 1970, or NaN. A date with its year first is taken too, since it can mean only one day."""
-        with warnings.catch_warnings(action="ignore"):
-            plain = pd.to_datetime(
-                words.where(words.str.match(r"\d{4}-")), format="ISO8601", errors="coerce", utc=True
-            )
-            told = pd.to_datetime(
-                words, format=self.pattern, dayfirst=self.day_first, errors="coerce", utc=True
-            )
-        epoch, day = pd.Timestamp(0, tz="UTC").as_unit("s"), pd.Timedelta(days=1).as_unit("s")
-        first, second = (((moments - epoch) / day).to_numpy(float) for moments in (plain, told))
-        return np.where(np.isnan(first), second, first)
-
-
 @dataclass(frozen=True, eq=False)
 class InputSchema:
     """The columns, types and reading options that new rows are expected to have. It names no sample.
@@ -56,6 +37,7 @@ class InputSchema:
     answers, missing : as in `Origin`.
     dates : the format of each needed column of dates.
     n_unnamed : how many columns there were, if they had no names and so count by their places.
+    aggregation : how rows become samples, if there are several for each. The columns above are the rows'.
     """
 
     reading: Reading
@@ -67,9 +49,17 @@ class InputSchema:
     missing: Mapping[str, Sequence[float]] = field(default_factory=dict)
     dates: Mapping[str, DateFormat] = field(default_factory=dict)
     n_unnamed: int | None = None
+    aggregation: Aggregation | None = None
 
     @classmethod
-    def of(cls, dataset: Dataset, asked: Reading, needed: Sequence[str], coded: set[str]) -> "InputSchema":
+    def of(
+        cls,
+        dataset: Dataset,
+        asked: Reading,
+        needed: Sequence[str],
+        coded: set[str],
+        aggregation: Aggregation | None,
+    ) -> "InputSchema":
         """`coded` are the needed columns whose words are looked up, not turned into numbers."""
         layout, origin = dataset.layout, dataset.origin
         upright = layout.samples == "rows" and not layout.pivot
@@ -86,7 +76,11 @@ class InputSchema:
         )
         numbers = tuple(name for name in needed if name in dataset.features.columns)
         words = tuple(name for name in needed if name not in dataset.features.columns)
-        formats = {name: _date_format(dataset.annotations[name]) for name in words if name not in coded}
+        formats = {name: date_format(dataset.annotations[name]) for name in words if name not in coded}
+        if aggregation:
+            aggregation = aggregation.narrowed(needed)
+            numbers = aggregation.columns(numeric=True)
+            words = tuple(dict.fromkeys([aggregation.key, *aggregation.columns(numeric=False), *words]))
         return cls(
             reading,
             layout.separator,
@@ -96,7 +90,8 @@ class InputSchema:
             {name: origin.answers[name] for name in numbers if upright and name in origin.answers},
             {name: origin.missing[name] for name in numbers if by_column and name in origin.missing},
             {name: found for name, found in formats.items() if found},
-            _count_unnamed(dataset),
+            None if aggregation else _count_unnamed(dataset),
+            aggregation,
         )
 
     def read(self, content: Any) -> Dataset:
@@ -166,6 +161,7 @@ class InputSchema:
         yield from dict.fromkeys([first, elsewhere, *(ways if first.samples == "rows" else ways[::-1])])
 
     def _read_as(self, content: Any, reading: Reading) -> Dataset:
+        reading = replace(reading, row_names=False) if self.aggregation else reading
         if reading.samples == "rows" and not reading.pivot:
             naming = each_name(reading.row_names or ())
             reading = replace(
@@ -207,21 +203,3 @@ def _count_unnamed(dataset: Dataset) -> int | None:
     names = dataset.features.columns
     numbered = len(names) and names[:100].str.fullmatch(r"(column|row) \d+").all()
     return len(names) + dataset.annotations.shape[1] if numbered else None
-
-
-def _date_format(column: pd.Series) -> DateFormat | None:
-    """The one that gives the days that were clustered on, if the column holds dates."""
-    words = pd.Series(column.dropna().unique(), dtype=str)
-    try:
-        days = to_numbers(words).to_numpy()
-    except InputError:
-        return None
-    example = words[np.isfinite(days)].iloc[0]
-    for day_first in (True, False) if "." in example else (False, True):
-        with warnings.catch_warnings(action="ignore"):
-            guessed = pd.tseries.api.guess_datetime_format(example, dayfirst=day_first)
-        for pattern in filter(None, (guessed, "mixed")):
-            candidate = DateFormat(pattern, day_first)
-            if np.array_equal(candidate.days(words)[np.isfinite(days)], days[np.isfinite(days)]):
-                return candidate
-    return None

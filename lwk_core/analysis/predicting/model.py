@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import numpy as np
 import pandas as pd
 
-from lwk_core.analysis.describe.membership import firmness_of
+from lwk_core.analysis.describe.membership import destinations_of, firmness_of
 from lwk_core.analysis.predicting.input_schema import InputSchema
 from lwk_core.analysis.spec import AnySource, Source, printable
-from lwk_core.analysis.table import labels_as_given, with_sheet
+from lwk_core.analysis.table import keys_as_given, labels_as_given, with_sheet
 from lwk_core.arrays import Floats, Labels, Mask
 from lwk_core.blocks import blocks
 from lwk_core.dataset import Dataset
@@ -26,7 +26,7 @@ from lwk_core.wording import counted, listing, quote
 
 _ABOUT_SAMPLES = frozenset(
     {"clusters", "notes", "levels", "verdict", "cautions", "associations", "markers", "rules"}
-    | {"split", "rename", "table", "labels", "recipe", "fit"}
+    | {"profile", "split", "merge", "rename", "table", "labels", "recipe", "fit"}
 )
 
 
@@ -38,6 +38,7 @@ class ModelNode:
     labels: Labels  # (parts,), what each part is called among all the clusters
     centres: Centres  # its columns are places among the model's features
     reach: Floats  # (parts,), the squared distance past which a row is unusual; NaN for an empty part
+    renumbering: Labels | None = None  # what the merges that follow this fit make of every label
 
     def distances(self, matrix: Floats) -> Floats:
         return np.where(np.isnan(self.reach), np.inf, self.centres.distances(matrix[:, self.centres.columns]))
@@ -70,6 +71,8 @@ class Model:
     @property
     def needs(self) -> list[str]:
         """The columns that a new table must have."""
+        if self.schema.aggregation:
+            return [*self.schema.words, *self.schema.numbers]
         return self.transform.needs(self.features)
 
     def predict(self, source: AnySource, *, annotations: AnySource | None = None) -> pd.DataFrame:
@@ -87,16 +90,17 @@ class Model:
         first: Dataset | None = None,
     ) -> Placement:
         """`first` is the first table. Its sample sheet serves again for its own rows."""
-        read = self._read(source)
-        dataset, notes = self.schema.understood(with_sheet(read, None if sheet is None else _source(sheet)))
+        read, notes = self._samples(self._read(source))
+        dataset, more = self.schema.understood(with_sheet(read, None if sheet is None else _source(sheet)))
+        notes += more
         dataset = self._described_as_before(dataset, first) if first and sheet is None else dataset
         dataset, unseen = self._with_categories_pooled(dataset, notes)
-        matrix, more = self.transform.apply(dataset, self.features)
+        matrix, changes = self.transform.apply(dataset, self.features)
         labels, firm, unusual = np.empty(len(matrix), np.intp), np.empty(len(matrix)), unseen
         for rows in blocks(len(matrix), matrix.shape[1] + self.k):
             labels[rows], firm[rows], far = self._descend(matrix[rows])
             unusual[rows] |= far
-        notes += [*more, *self._negative_amounts(dataset)]
+        notes += [*changes, *self._negative_amounts(dataset)]
         if (blank := self._blank_rows(dataset)).any():
             firm[blank] = 0
             notes.append(
@@ -104,7 +108,7 @@ class Model:
                 "clusters, so the firmness is 0."
             )
         placed = pd.DataFrame(
-            {"cluster": labels + 1, "firmness": firm, "unusual": unusual}, _index(source, read)
+            {"cluster": labels + 1, "firmness": firm, "unusual": unusual}, self._index(source, read)
         )
         placed.attrs["notes"] = tuple(notes)
         return Placement(placed, tuple(notes), read, self._shares(labels))
@@ -120,8 +124,30 @@ class Model:
         except InputError as error:
             raise InputError(f"{name}: {error}") from error
 
+    def _samples(self, rows: Dataset) -> tuple[Dataset, list[str]]:
+        if not (aggregation := self.schema.aggregation):
+            return rows, []
+        rows, notes = self.schema.understood(rows)
+        if n_keyless := rows.has_column(aggregation.key) and int(
+            access.text(rows, aggregation.key).isna().sum()
+        ):
+            notes.append(f"Left out {counted(n_keyless, 'row')} with no {quote(aggregation.key)}.")
+        return aggregation.apply(rows), notes
+
+    def _index(self, source: Any, dataset: Dataset) -> pd.Index:
+        """A DataFrame's own labels, so that the result aligns with it."""
+        names = dataset.features.index
+        if self.schema.aggregation:
+            return keys_as_given(names.tolist(), source, self.schema.aggregation.key)
+        if isinstance(source, pd.DataFrame) and not dataset.layout.pivot:
+            labels = source.axes[int(dataset.layout.samples == "columns")]
+            return labels if len(labels) == len(names) else labels_as_given(names.tolist(), labels)
+        return names
+
     def _described_as_before(self, dataset: Dataset, first: Dataset) -> Dataset:
-        lacking = [name for name in self.schema.words if not dataset.has_column(name)]
+        lacking = [
+            name for name in self.schema.words if name in first.annotations and not dataset.has_column(name)
+        ]
         numbers = [name for name in self.features if name in first.features and name in dataset.features]
         # Names alone would not do: every file may call its samples 1, 2 and 3.
         if (
@@ -164,16 +190,19 @@ class Model:
         """Each row goes down the tree. It is as firm as at its closest call, and unusual if it is at any."""
         labels, firm = np.full(len(matrix), NO_CLUSTER), np.ones(len(matrix))
         unusual = np.zeros(len(matrix), dtype=bool)
-        for node in self.nodes:
+        for place, node in enumerate(self.nodes):
             rows = np.flatnonzero(labels == node.divides)
+            later = [each.renumbering for each in self.nodes[place:] if each.renumbering is not None]
             with np.errstate(over="ignore", invalid="ignore"):
                 distances = node.distances(matrix[rows])
                 margin = ROUNDING * distances.max(
                     axis=1, keepdims=True, where=np.isfinite(distances), initial=0
                 )
                 parts = (distances <= distances.min(axis=1, keepdims=True) + margin).argmax(axis=1)
-                firm[rows] = np.minimum(firm[rows], np.nan_to_num(firmness_of(distances, parts).firmness))
+                margins = firmness_of(distances, parts, destinations_of(node.labels, later))
+                firm[rows] = np.minimum(firm[rows], np.nan_to_num(margins.firmness))
             labels[rows] = node.labels[parts]
+            labels = labels if node.renumbering is None else node.renumbering[labels]
             unusual[rows] |= ~(distances <= node.reach).any(axis=1)
         return labels, firm, unusual
 
@@ -234,11 +263,3 @@ def announced(placement: Placement) -> pd.DataFrame:
 
 def _source(source: AnySource | Source) -> Source:
     return source if isinstance(source, Source) else Source.of(source)
-
-
-def _index(source: Any, dataset: Dataset) -> pd.Index:
-    """A DataFrame's own labels, so that the result aligns with it."""
-    if isinstance(source, pd.DataFrame) and not dataset.layout.pivot:
-        labels, names = source.axes[int(dataset.layout.samples == "columns")], dataset.features.index
-        return labels if len(labels) == len(names) else labels_as_given(names.tolist(), labels)
-    return dataset.features.index

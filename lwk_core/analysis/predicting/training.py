@@ -36,25 +36,23 @@ def model_of(result: Result) -> Model:
 
 def _learn(result: Result) -> Model:
     table, prepared = result.table, result.table.prepared
-    whole = (NO_CLUSTER, np.arange(result.fitted_k), np.arange(len(prepared.matrix)), result.solution)
-    fits = [
-        whole,
-        *((int(each.labels[0]), each.labels, each.rows, each.solution) for each in result.divisions),
-    ]
-    used = np.unique(np.concatenate([solution.centres.columns for *_, solution in fits]))
+    used = np.unique(np.concatenate([stage.solution.centres.columns for stage in result.stages]))
     nodes = tuple(
         ModelNode(
-            divides,
-            labels,
-            replace(solution.centres, columns=np.searchsorted(used, solution.centres.columns)),
-            _reach(prepared.matrix, rows, solution),
+            int(stage.labels[0]) if place else NO_CLUSTER,
+            stage.labels,
+            replace(stage.solution.centres, columns=np.searchsorted(used, stage.solution.centres.columns)),
+            _reach(prepared.matrix, stage.rows, stage.solution),
+            result.renumberings[place] if result.settings.merges else None,
         )
-        for divides, labels, rows, solution in fits
+        for place, stage in enumerate(result.stages)
     )
     features = tuple(result.feature_names(used))
     transform = _narrowed(prepared.transform, features)
     coded = {*transform.codes, *(transform.adjustment.batches if transform.adjustment else ())}
-    schema = InputSchema.of(prepared.dataset, table.recipe.reading, transform.needs(features), coded)
+    schema = InputSchema.of(
+        prepared.dataset, table.recipe.reading, transform.needs(features), coded, table.aggregation
+    )
     weights = pd.Series(result.fit.weights, table.feature_index, name="weight", copy=True)
     return Model(
         by_cluster(names_of(result), "name"),

@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
+
+import pandas as pd
 
 from lwk_core.analysis.saved.fields import Field
 from lwk_core.analysis.spec import Omission, Recipe
 from lwk_core.dataset import Layout, Reading
+from lwk_core.preparation.aggregation import Aggregation, Statistic, Summary
+from lwk_core.reading.cells.dates import DateFormat
 
 Readers = Mapping[str, Callable[[Field], Any]]
 
@@ -35,9 +39,11 @@ LAYOUT: Readers = {
     "format": Field.text,
     "summary_rows": Field.whole,
 }
+SINCE_VERSION_2 = ("only_features", "ignored", "categorical", "numerical")
 PREPARATION: Readers = {
     **dict.fromkeys(("as_features", "as_annotations", "as_categories", "descriptive"), Field.texts),
     **dict.fromkeys(("exclude_samples", "adjust_for"), Field.texts),
+    **dict.fromkeys(SINCE_VERSION_2, Field.texts),
     **dict.fromkeys(
         ("plain_label", "drop_constant", "drop_faint", "equal_totals", "equal_levels"), Field.flag
     ),
@@ -103,3 +109,47 @@ def with_steps(
     recipe: Recipe, automatic: bool, given: dict[str, Any], omissions: tuple[Omission, ...]
 ) -> Recipe:
     return replace(recipe, automatic=automatic, preparation=(), omissions=omissions).prepared_with(**given)
+
+
+def pack_dates(dates: DateFormat) -> dict[str, Any]:
+    return {"pattern": dates.pattern, "day_first": dates.day_first}
+
+
+def unpack_dates(about: Field) -> DateFormat:
+    found = DateFormat(about["pattern"].text(), about["day_first"].flag())
+    found.days(pd.Series(["1/2/2000"], dtype=str))  # A bad pattern fails here, and not among the new rows.
+    return found
+
+
+def pack_aggregation(aggregation: Aggregation) -> dict[str, Any]:
+    return {
+        "key": aggregation.key,
+        "summaries": [
+            {
+                "name": each.name,
+                "statistic": each.statistic,
+                "column": each.column,
+                "numeric": each.is_numeric,
+                "level": each.level,
+            }
+            for each in aggregation.summaries
+        ],
+        "dates": aggregation.dates and pack_dates(aggregation.dates),
+        "last_day": aggregation.last_day,
+    }
+
+
+def unpack_aggregation(about: Field) -> Aggregation:
+    summaries = tuple(
+        Summary(
+            each["name"].text(),
+            each["statistic"].one_of(*get_args(Statistic)),
+            each["column"].text(),
+            each["numeric"].flag(),
+            each["level"].text(),
+        )
+        for each in about["summaries"].each()
+    )
+    return Aggregation(
+        about["key"].text(), summaries, about["dates"].optional(unpack_dates), about["last_day"].number()
+    )

@@ -14,6 +14,7 @@ from lwk_core.analysis.predicting.training import model_key, model_of
 from lwk_core.analysis.result import Result
 from lwk_core.analysis.saved import archive as zips
 from lwk_core.analysis.saved.archive import Archive, DamageError, Members
+from lwk_core.analysis.saved.choices import SINCE_VERSION_2
 from lwk_core.analysis.saved.fields import Field
 from lwk_core.analysis.saved.model_part import pack_model, unpack_model
 from lwk_core.analysis.saved.preparation_part import pack_preparation, unpack_preparation
@@ -24,7 +25,7 @@ from lwk_core.errors import InputError, reason_of
 from lwk_core.reading.formats.sources import located
 from lwk_core.version import __version__
 
-FORMAT, VERSION = "lwk-analysis", 1
+FORMAT, VERSION = "lwk-analysis", 2
 _MANIFEST = "lwk.json"
 
 Place = str | os.PathLike[str] | IO[bytes]
@@ -37,7 +38,7 @@ def save(result: Result, place: Place, data: bool) -> None:
     else:
         if reason := why_not_shareable(result):
             raise InputError(reason)
-        members = _manifest(data=False) | pack_model(model_of(result))
+        members = _manifest(result, data=False) | pack_model(model_of(result))
     if not isinstance(place, str | os.PathLike):
         zips.write(place, members)
         return
@@ -79,11 +80,14 @@ def why_not_shareable(result: Result) -> str | None:
 def pack_answer(result: Result) -> Members:
     """All that changes with the settings. With the table's two parts, it makes a whole file."""
     model = pack_model(model_of(result)) if result.n_kept else {}
-    return _manifest(data=True) | pack_result(result) | model
+    return _manifest(result, data=True) | pack_result(result) | model
 
 
-def _manifest(data: bool) -> Members:
-    return {_MANIFEST: {"format": FORMAT, "version": VERSION, "data": data, "written_by": __version__}}
+def _manifest(result: Result, data: bool) -> Members:
+    """It has the lowest version that can hold the result, so that an older release opens all that it can."""
+    has_new_choices = data and any(getattr(result.table.preparation, name) for name in SINCE_VERSION_2)
+    version = 2 if result.settings.merges or result.table.aggregation or has_new_choices else 1
+    return {_MANIFEST: {"format": FORMAT, "version": version, "data": data, "written_by": __version__}}
 
 
 def is_saved_analysis(name: str, beginning: bytes) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lwk_core.analysis.predicting.input_schema import DateFormat, InputSchema
+from lwk_core.analysis.predicting.input_schema import InputSchema
 from lwk_core.analysis.predicting.model import Model, ModelNode, by_cluster
 from lwk_core.analysis.saved import choices, frames
 from lwk_core.analysis.saved.archive import Archive, Members, under
@@ -20,7 +20,7 @@ def pack_model(model: Model) -> Members:
             "names": model.names.tolist(),
             "sizes": model.sizes.tolist(),
             "features": model.features,
-            "forks": [{"divides": node.divides, "labels": node.labels.tolist()} for node in model.nodes],
+            "forks": [_pack_node(node) for node in model.nodes],
             "reading": _pack_schema(model.schema),
         },
         "weights.npy": model.weights.to_numpy(),
@@ -30,6 +30,11 @@ def pack_model(model: Model) -> Members:
     for number, node in enumerate(model.nodes):
         members |= under(str(number), {"reach.npy": node.reach, **pack_centres(node.centres)})
     return under("model", members)
+
+
+def _pack_node(node: ModelNode) -> dict[str, Any]:
+    merged = {} if node.renumbering is None else {"renumbering": node.renumbering.tolist()}
+    return {"divides": node.divides, "labels": node.labels.tolist(), **merged}
 
 
 def unpack_model(archive: Archive) -> Model:
@@ -47,8 +52,12 @@ def unpack_model(archive: Archive) -> Model:
         centres = unpack_centres(archive, f"model/{number}", len(labels), len(features))
         reach = archive.floats(f"model/{number}/reach.npy", len(labels), gaps=True)
         each.require(len(centres.columns) and not np.isnan(reach).all())
-        nodes.append(ModelNode(divides, np.array(labels), centres, reach))
-        k += added
+        k, renumbering = k + added, None
+        if each["renumbering"].value is not None:
+            renumbering = np.array([label.whole(0, k) for label in each["renumbering"].each()])
+            each["renumbering"].require(len(renumbering) == k)
+            k = int(renumbering.max()) + 1
+        nodes.append(ModelNode(divides, np.array(labels), centres, reach, renumbering))
     about["names"].require(len(names) == len(sizes) == k and sizes.any())
     weighted = frames.unpack_labels(archive, "model/weighted")
     weights = pd.Series(archive.floats("model/weights.npy", len(weighted)), weighted, name="weight")
@@ -96,8 +105,9 @@ def _pack_schema(schema: InputSchema) -> dict[str, Any]:
         "words": schema.words,
         "answers": schema.answers,
         "missing": schema.missing,
-        "dates": {name: {"pattern": each.pattern, "day_first": each.day_first} for name, each in dates},
+        "dates": {name: choices.pack_dates(each) for name, each in dates},
         "unnamed_columns": schema.n_unnamed,
+        "aggregation": schema.aggregation and choices.pack_aggregation(schema.aggregation),
     }
 
 
@@ -110,12 +120,7 @@ def _unpack_schema(about: Field) -> InputSchema:
         about["words"].names(),
         about["answers"].entries(lambda column: column.entries(Field.number)),
         about["missing"].entries(Field.numbers),
-        about["dates"].entries(_unpack_date_format),
+        about["dates"].entries(choices.unpack_dates),
         about["unnamed_columns"].optional(Field.whole),
+        about["aggregation"].optional(choices.unpack_aggregation),
     )
-
-
-def _unpack_date_format(about: Field) -> DateFormat:
-    found = DateFormat(about["pattern"].text(), about["day_first"].flag())
-    found.days(pd.Series(["1/2/2000"], dtype=str))  # A bad pattern fails here, and not among the new rows.
-    return found

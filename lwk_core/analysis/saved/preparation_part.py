@@ -26,6 +26,7 @@ def pack_preparation(table: Table) -> Members:
     members: Members = {
         "preparation.json": {
             "reading": choices.pack_options(vars(recipe.reading), choices.READING),
+            "aggregation": table.aggregation and choices.pack_aggregation(table.aggregation),
             "steps": choices.pack_steps(recipe),
             "preparation": choices.pack_options(vars(table.preparation), choices.PREPARATION),
             "sheet": recipe.sheet
@@ -74,7 +75,10 @@ def _as_read(
 
 def unpack_preparation(archive: Archive, source: Source, dataset: Dataset) -> Table:
     about = Field.of(archive, "preparation/preparation.json")
-    recipe, described = Recipe(source, choices.unpack_reading(about["reading"])), dataset
+    aggregation, described = about["aggregation"].optional(choices.unpack_aggregation), dataset
+    recipe = Recipe(
+        source, choices.unpack_reading(about["reading"]), per=aggregation.key if aggregation else None
+    )
     if (sheet := about["sheet"]).value is not None:
         names = text_index(sheet["columns"])
         added = frames.unpack_cells(archive, "preparation/described", dataset.features.index, names)
@@ -87,7 +91,8 @@ def unpack_preparation(archive: Archive, source: Source, dataset: Dataset) -> Ta
     preparation = Preparation(**choices.unpack_options(about["preparation"], choices.PREPARATION))
     prepared = _unpack_prepared(archive, about, described, preparation.standardize)
     workspace = Workspace(prepared.matrix, prepared.standardize, prepared.categorical)
-    return Table(recipe, dataset, preparation, prepared, (*described.notes, *prepared.notes), workspace)
+    notes = (*described.notes, *prepared.notes)
+    return Table(recipe, dataset, preparation, prepared, notes, workspace, aggregation)
 
 
 def _unpack_prepared(archive: Archive, about: Field, dataset: Dataset, standardize: bool) -> Prepared:

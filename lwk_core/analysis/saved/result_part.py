@@ -14,9 +14,10 @@ from lwk_core.analysis.saved import choices
 from lwk_core.analysis.saved.archive import Archive, Members, compact, under
 from lwk_core.analysis.saved.fields import Field
 from lwk_core.analysis.saved.model_part import pack_centres, unpack_centres
-from lwk_core.analysis.solve import Solution, SplitFit, pin_solution, pin_split_fit
-from lwk_core.analysis.spec import Recipe, Settings, Split, Start
+from lwk_core.analysis.solve import Solution, pin_solution, pin_split_fit, replay
+from lwk_core.analysis.spec import Merge, Recipe, Settings, Split, Start
 from lwk_core.analysis.table import Table
+from lwk_core.arrays import Labels
 from lwk_core.cache import digest
 from lwk_core.engine.centres import NO_CLUSTER
 from lwk_core.fitting import Fit
@@ -42,7 +43,11 @@ def pack_result(result: Result) -> Members:
     members: Members = {
         "result.json": {
             "splits": [int(split.label) for split, _ in splits],
-            "names": [{"label": int(label), "name": name} for label, name in settings.names],
+            "merges": [
+                {"labels": each.labels, "after_splits": each.after_splits, "names": _pack_names(each.names)}
+                for each in settings.merges
+            ],
+            "names": _pack_names(settings.names),
             "made_names": made_names(result),
             "suggestion": suggestion and _pack_suggestion(suggestion),
             "verdict": verdict
@@ -65,20 +70,28 @@ def unpack_result(archive: Archive, table: Table) -> Result:
     """All that was saved is pinned in the table's workspace, so that nothing works it out again."""
     about, workspace = Field.of(archive, "result/result.json"), table.workspace
     settings, solution = _unpack_fit(archive, "result/0", table, len(table.prepared.rows))
-    labels, k, splits, divisions = solution.fit.labels.copy(), len(solution.fit.centres), [], []
-    for number, each in enumerate(about["splits"].each(), start=1):
-        rows = np.flatnonzero(labels == each.whole(0, k))
-        within, found = _unpack_fit(archive, f"result/{number}", table, len(rows))
-        each.require(found.fit.kept.any())
-        parts = np.append(each.value, k + np.arange(len(found.fit.centres) - 1))
-        splits.append(Split(each.value, within))
-        divisions.append(SplitFit(rows, parts, found))
-        pin_split_fit(workspace, splits[-1], divisions[-1])
-        labels[rows], k = parts[found.fit.labels], k + len(parts) - 1
-    names = tuple((each["label"].whole(), each["name"].text()) for each in about["names"].each())
+    splits: list[Split] = []
+
+    def saved_split(rows: Labels, split: Split) -> Solution:
+        within, found = _unpack_fit(archive, f"result/{len(splits) + 1}", table, len(rows))
+        about["splits"].require(found.fit.kept.any())
+        splits.append(Split(split.label, within))
+        return found
+
+    edited = replace(
+        settings,
+        splits=tuple(Split(each.whole(), Settings()) for each in about["splits"].each()),
+        merges=tuple(map(_unpack_merge, about["merges"].optional(Field.each) or ())),
+        names=_unpack_names(about["names"]),
+    )
+    divisions = replay(solution.fit, edited, saved_split)
+    for split, division in zip(splits, divisions, strict=True):
+        pin_split_fit(workspace, split, division)
     pin_solution(workspace, settings, solution)
-    marked = replace(settings, splits=tuple(splits), names=names)
-    result = Result(table, marked, solution, tuple(divisions))
+    result = Result(table, replace(edited, splits=tuple(splits)), solution, divisions)
+    k = result.k
+    n_made = sum(len(stage.labels) - 1 for stage in result.stages) + 1
+    about["merges"].require(k == n_made - sum(len(merge.labels) - 1 for merge in edited.merges))
     about["made_names"].require(len(made := about["made_names"].texts()) == k)
     workspace.answers.pin(made_names_key(result), list(made))
     if suggestion := about["suggestion"].optional(_unpack_suggestion):
@@ -90,6 +103,20 @@ def unpack_result(archive: Archive, table: Table) -> Result:
     cautions = tuple(map(_unpack_caution, about["cautions"].each()))
     workspace.answers.pin(cautions_key(result), cautions)
     return result
+
+
+def _pack_names(names: tuple[tuple[int, str], ...]) -> list[dict[str, Any]]:
+    return [{"label": int(label), "name": name} for label, name in names]
+
+
+def _unpack_names(about: Field) -> tuple[tuple[int, str], ...]:
+    return tuple((each["label"].whole(), each["name"].text()) for each in about.each())
+
+
+def _unpack_merge(about: Field) -> Merge:
+    labels = [label.whole() for label in about["labels"].each()]
+    about["labels"].require(len(labels) > 1 and labels == sorted(set(labels)))
+    return Merge(tuple(labels), about["after_splits"].whole(), _unpack_names(about["names"]))
 
 
 def _pack_fit(settings: Settings, solution: Solution) -> Members:

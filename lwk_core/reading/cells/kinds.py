@@ -17,6 +17,7 @@ EMPTY, NUMBER, MISSING, TEXT = range(4)
 # Codes such as S12, and dates: whole columns of these need not go through the slower rules.
 _SURELY_TEXT = r"^[A-Za-z][\w-]*\d$|^\d+[-/]\d+[-/]\d"
 _DECORATED = r"[%(*†‡\p{Sc}]|\d[ ',.\x{a0}]\d{3}[.,]\d|\d-$"
+_SPELLED_BLOCK_CELLS = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,10 @@ def classify(grid: Grid, context: ReadContext) -> Cells:
         decimal = context.asked.decimal or context.layout.decimal or guess_decimal(grid, context)
         context.set_layout(decimal=decimal)
         unread = _read_plain_numbers(grid, decimal, has_text, values)
-        missing, formatted, flagged, doubtful = _read_spelled_numbers(grid, decimal, unread, values, context)
+        # A block at a time, since each is copied, and a table may be mostly text.
+        parts = np.array_split(unread, len(unread) // _SPELLED_BLOCK_CELLS + 1)
+        found = [_read_spelled_numbers(grid, decimal, part, values, context) for part in parts]
+        missing, formatted, flagged, doubtful = map(np.concatenate, zip(*found, strict=True))
     else:
         values[:] = np.nan
     numbers = values

@@ -27,6 +27,7 @@ from lwk_core.reading.layout.roles import assign_roles, describe_roles, has_cate
 from lwk_core.reading.layout.rows import Rows, no_numbers, profile_rows
 from lwk_core.reading.layout.sides import columns_side, rows_side
 from lwk_core.reading.layout.tools import Tool
+from lwk_core.reading.layout.unstructured import refusal_of
 from lwk_core.wording import counted, listing, quote
 
 # A long table has one column of values, but may have years and several codes beside it.
@@ -40,6 +41,25 @@ _FEWEST_COLUMNS_IF_LONG = 3
 def assemble(table: RawTable | Matrix, context: ReadContext) -> Dataset:
     if isinstance(table, Matrix):
         return assemble_matrix(table, context)
+    try:
+        dataset = _assemble_grid(table, context)
+    except InputError as error:
+        if refusal := refusal_of(table.grid, context.layout.separator):
+            raise refusal from error
+        raise
+    # Baskets that were padded to one length pass for columns of categories, which have no headings.
+    is_guess = context.asked.header is None and not context.lenient
+    if (
+        is_guess
+        and dataset.layout.header is False
+        and not dataset.features.shape[1]
+        and (refusal := refusal_of(table.grid, context.layout.separator))
+    ):
+        raise refusal
+    return dataset
+
+
+def _assemble_grid(table: RawTable, context: ReadContext) -> Dataset:
     cells = classify(table.grid, context)
     answers = read_answers(cells, has_headings=not table.bare)
     rows = None if table.bare else profile_rows(cells)

@@ -131,7 +131,10 @@ def _readable(info: pd.DataFrame, title: str) -> str | None:
 def annotation_frame(annotations: Annotations, index: pd.Index) -> pd.DataFrame:
     """Columns of text, with NaN where a value is empty or spelled as missing."""
     names = unique_names([name for name, _ in annotations], "column")
-    texts = [pc.if_else(_lacks_value(words), None, words) for _, words in annotations]
+    texts = [
+        pc.if_else(lacks, None, words) if (lacks := _lacks_value(words)).any() else words
+        for _, words in annotations
+    ]
     frame = pa.table(texts, names=names).to_pandas(use_threads=False) if texts else pd.DataFrame(index=index)
     return frame.set_axis(index)
 

@@ -251,7 +251,7 @@ def test_unknown_fields_are_ignored_and_a_newer_version_is_refused(found):
             contents[name] = json.dumps(value | {"later": [1]})
     assert_same(open_analysis(zipped(contents)), found)
     with pytest.raises(InputError, match=r"newer release.*Update"):
-        open_analysis(zipped(contents | {"lwk.json": json.dumps({"format": "lwk-analysis", "version": 2})}))
+        open_analysis(zipped(contents | {"lwk.json": json.dumps({"format": "lwk-analysis", "version": 3})}))
 
 
 def test_what_is_no_saved_analysis_is_told_so(found, tmp_path):

@@ -31,7 +31,7 @@ def test_notes_spell_out_millions_and_call_a_sample_sheet_by_its_name():
     assert "The sample sheet has no row for “s”." in notes
 
 
-@pytest.mark.parametrize(("levels", "words"), [("01", "has “arm” = “1”"), ("xy", "is “y”")])
+@pytest.mark.parametrize(("levels", "words"), [("01", "has “arm” = 1"), ("xy", "is “y”")])
 def test_a_code_is_quoted_with_its_column(levels, words):
     sheet = pd.DataFrame({"arm": [levels[0]] * 20 + [levels[1]] * 10})
     table = pd.DataFrame({"a": np.r_[np.linspace(0, 1, 20), np.linspace(8, 9, 10)]}).join(sheet)

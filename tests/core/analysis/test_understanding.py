@@ -13,7 +13,7 @@ from lwk_core.analysis.describe.associations import adjustment_warning, associat
 from lwk_core.analysis.describe.columns import Column, column_of
 from lwk_core.analysis.describe.lookup import find_features, find_samples
 from lwk_core.analysis.describe.membership import firmness_of, margins_of, reasons_of
-from lwk_core.analysis.describe.names import profile_of
+from lwk_core.analysis.describe.names import made_names
 from lwk_core.analysis.describe.projections import kept_map, tsne_map, whole_map
 from lwk_core.engine.centres import Centres
 from lwk_core.preparation import Preparation
@@ -143,7 +143,7 @@ def test_a_middle_cluster_is_middling_and_figures_are_the_files(plain):
         assert row["trait"] == word and row["separation"] > 0.99
         assert (row["inside"], row["outside"]) == pytest.approx((here.mean(), there.mean()))
         assert row["effect"] == pytest.approx(effect, rel=0.01)
-    assert plain.names[plain.clusters.iloc[1]].startswith("Middling")
+    assert re.fullmatch(r"height 10[89](\.\d)? to 111(\.\d)?", plain.names[plain.clusters.iloc[1]])
     assert "noise" not in set(markers["feature"]) and "p_value" not in markers
 
 
@@ -160,18 +160,22 @@ def test_a_levels_share_is_among_the_samples_that_have_a_value():
 def test_names_stay_distinct_when_the_user_takes_a_made_one(plain):
     assert plain.names.is_unique and plain.names.index.tolist() == [1, 2, 3]
     taken = plain.rename(1, plain.names[2])
-    assert taken.names.tolist() == [plain.names[2], f"{plain.names[2]} (2)", plain.names[3]]
-    assert profile_of(taken, 0).name == plain.names[1]
+    assert taken.names.tolist() == [plain.names[2], "Cluster 2", plain.names[3]]
+    assert made_names(taken)[0] == plain.names[1]
 
 
 def meets(frame, rule):
     met = pd.Series(True, frame.index)
     for condition in rule.split(" and "):
-        name, relation, value = re.fullmatch(r"(.+?) (>|≤|is not|is) (.+)", condition).groups()
+        name, relation, value = re.fullmatch(r"(\w+) (≥ |≤ |= |is not |is |)(.+)", condition).groups()
         if relation.startswith("is"):
-            met &= frame[name].isin(re.findall("“(.*?)”", value)) == (relation == "is")
+            met &= frame[name].isin(re.findall("“(.*?)”", value)) == (relation == "is ")
+        elif relation:
+            met &= {"≥ ": operator.ge, "≤ ": operator.le, "= ": operator.eq}[relation](
+                frame[name], float(value)
+            )
         else:
-            met &= {">": operator.gt, "≤": operator.le}[relation](frame[name], float(value))
+            met &= frame[name].between(*map(float, value.split(" to ")))
     return met
 
 
@@ -198,7 +202,7 @@ def test_rules_hold_exactly_as_printed(make, k, split):
 
 def test_a_middle_clusters_rule_is_a_round_interval():
     found = analyze(steps()[["height", "noise"]], 3, lam="auto")
-    assert "height > 105 and height ≤ 115" in found.rules()["rule"].tolist()
+    assert "height 105 to 115" in found.rules()["rule"].tolist()
 
 
 def test_firmness_worked_on_paper():
