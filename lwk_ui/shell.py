@@ -9,7 +9,7 @@ from lwk_ui.frame import actions, address_bar, routes, settings
 from lwk_ui.frame.actions import await_fit, begin_run, end_run, follow_suggested_k
 from lwk_ui.frame.autosave import keep, notice_restarts
 from lwk_ui.frame.dask_control import draw_scheduler
-from lwk_ui.frame.data_picker import hold_table, offer_flip, pick_table, show_data_messages
+from lwk_ui.frame.data_picker import hold_table, offer_flip, offer_per, pick_table, show_data_messages
 from lwk_ui.frame.display import draw_trail
 from lwk_ui.frame.downloads import download_menu
 from lwk_ui.frame.session import session_state
@@ -78,6 +78,7 @@ with busy:
     needs_fit = page.title not in _PAGES_WITHOUT_FIT
     if needs_fit:
         offer_flip(table)
+    offer_per(table)
     trail = st.container()
     with st.spinner("Finding the clusters…", show_time=True):
         search = follow_suggested_k()

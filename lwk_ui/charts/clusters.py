@@ -89,11 +89,11 @@ def level_groups(column: Column, rows: Labels, first_colour: int = 0) -> list[tu
     return [group for group in groups if group[2].any()]
 
 
-def named_rows(names: Sequence[str], width: int = 28) -> dict[str, object]:
+def named_rows(names: Sequence[str]) -> dict[str, object]:
     """A y axis for rows 0, 1, 2 … from the top. Names as categories would merge once they are shortened."""
     return {
         "tickvals": list(range(len(names))),
-        "ticktext": [plotly_literal(shorten(name, width)) for name in names],
+        "ticktext": [plotly_literal(shorten(name)) for name in names],
         "autorange": "reversed",
         "showgrid": False,
     }

@@ -15,16 +15,19 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from lwk_core.analysis.analysis import Analysis
 from lwk_core.analysis.describe.associations import is_associated
 from lwk_core.analysis.describe.columns import Column, column_of
-from lwk_core.analysis.describe.markers import Marker, markers_of
+from lwk_core.analysis.describe.markers import Marker, level_names, markers_of
+from lwk_core.analysis.describe.profile import ordered_features
 from lwk_core.analysis.describe.projections import rows_of_each_cluster
+from lwk_core.analysis.describe.traits import short_labels
 from lwk_core.arrays import Floats, Labels
 from lwk_core.wording import shorten
 from lwk_ui.charts.clusters import cluster_captions, level_groups
 from lwk_ui.charts.style import ANNOTATION_COLOURS, DIVERGING, cluster_colour, styled
-from lwk_ui.widgets.escapes import plotly_literal
+from lwk_ui.widgets.escapes import plotly_literal, plotly_wrapped
 
 HEATMAP_SAMPLES = 240
 _ROWS, _MOST_OF_A_CLUSTER, _FEWEST_COLUMNS = 36, 12, 5
+_ORDERED_ROWS = 48
 _MOST_NAMED, _TRACKS = 60, 2
 _LIMIT, _SHADES, _TRACK_SHADES = 2.5, 21, 6
 _ROW_HEIGHT = 15
@@ -39,9 +42,9 @@ def usual_tracks(analysis: Analysis) -> list[str]:
 
 def heatmap_figure(analysis: Analysis, tracks: Sequence[str] | None = None) -> go.Figure:
     """Samples by cluster, with the like ones side by side. `tracks` are annotations. Needs two clusters."""
-    markers = _shown_markers(analysis)
+    shown = _shown_features(analysis)
     rows = rows_of_each_cluster(analysis, HEATMAP_SAMPLES, _FEWEST_COLUMNS)
-    scores = np.array([_scores(analysis, marker, rows) for marker in markers])
+    scores = np.array([_scores(analysis, *each, rows) for each in shown])
     order = _arranged(scores, analysis.labels[rows])
     rows, scores = rows[order], scores[:, order]
     columns = [
@@ -64,17 +67,15 @@ def heatmap_figure(analysis: Analysis, tracks: Sequence[str] | None = None) -> g
     named = len(rows) <= _MOST_NAMED
     across = _ticks(range(len(rows)), names, 20 if named else 60) | {"range": (-0.5, len(rows) - 0.5)}
     across |= {"showticklabels": named, "tickangle": -90}
-    titles = ["Cluster", *(column.name for column in columns), *(_title(analysis, each) for each in markers)]
-    up = _ticks([*heights, *range(len(markers))], titles, 34) | {
-        "range": (len(markers) - 0.5, heights[0] - 0.5)
-    }
+    titles = ["Cluster", *(column.name for column in columns), *(_title(analysis, *each) for each in shown)]
+    up = _ticks([*heights, *range(len(shown))], titles, 34) | {"range": (len(shown) - 0.5, heights[0] - 0.5)}
     borders = [
         {
             "type": "line",
             "x0": x,
             "x1": x,
             "y0": -0.5,
-            "y1": len(markers) - 0.5,
+            "y1": len(shown) - 0.5,
             "line": {"color": "#222", "width": 1},
         }
         for x in np.flatnonzero(np.diff(labels)) + 0.5
@@ -96,6 +97,14 @@ def heatmap_figure(analysis: Analysis, tracks: Sequence[str] | None = None) -> g
     return styled(traces, height, xaxis=across, yaxis=up, shapes=borders, legend=legend, font=font, **hover)
 
 
+def _shown_features(analysis: Analysis) -> list[tuple[int, int | None]]:
+    """Each row's feature, and its level if it has any. Ordered columns keep their order."""
+    if len(ordered := ordered_features(analysis.table)):
+        varying = ordered[analysis.problem.variance[ordered] > 0]
+        return [(feature, None) for feature in varying[:: -(-len(varying) // _ORDERED_ROWS)].tolist()]
+    return [(marker.feature, marker.level) for marker in _shown_markers(analysis)]
+
+
 def _shown_markers(analysis: Analysis) -> list[Marker]:
     """A feature stands once, with the cluster in which it is highest, and a cluster's lacks come last."""
     markers = [some for some in markers_of(analysis) if some]
@@ -110,19 +119,19 @@ def _shown_markers(analysis: Analysis) -> list[Marker]:
     return [marker for taken in chosen for marker in taken]
 
 
-def _scores(analysis: Analysis, marker: Marker, rows: Labels) -> Floats:
+def _scores(analysis: Analysis, feature: int, level: int | None, rows: Labels) -> Floats:
     """In standard deviations of the clustered values, or of having the level. A category's gap is NaN."""
     problem = analysis.problem
-    if marker.level is None:
-        return problem.features[marker.feature, rows] / np.sqrt(problem.variance[marker.feature])
-    codes = problem.codes_of(marker.feature)
-    has = np.where(codes < 0, np.nan, codes == marker.level)
+    if level is None:
+        return problem.features[feature, rows] / np.sqrt(problem.variance[feature])
+    codes = problem.codes_of(feature)
+    has = np.where(codes < 0, np.nan, codes == level)
     return (has[rows] - np.nanmean(has)) / (np.nanstd(has) or 1)
 
 
-def _title(analysis: Analysis, marker: Marker) -> str:
-    name = analysis.table.feature_labels[marker.feature]
-    return name if marker.level is None else f"{name}: {marker.word}"
+def _title(analysis: Analysis, feature: int, level: int | None) -> str:
+    name = short_labels(analysis)[feature]
+    return name if level is None else f"{name}: {level_names(analysis, feature)[level]}"
 
 
 def _arranged(scores: Floats, labels: Labels) -> Labels:
@@ -196,7 +205,7 @@ def _rectangles(x: Labels, y: Labels | float, colour: str) -> go.Scatter:
 def _legend_entry(trace: go.Scatter, name: str, group: str, place: int) -> go.Scatter:
     title = {"text": plotly_literal(shorten(group)), "font": {"size": 12}}
     return trace.update(
-        name=plotly_literal(shorten(name, 42)),
+        name=plotly_wrapped(name, 42),
         showlegend=True,
         legendgroup=str(place),
         legendgrouptitle=title,

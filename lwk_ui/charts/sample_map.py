@@ -12,7 +12,7 @@ from lwk_core.arrays import Labels
 from lwk_core.wording import shorten
 from lwk_ui.charts.clusters import cluster_captions, level_groups
 from lwk_ui.charts.style import FAINT, RISING, cluster_colour, cluster_shape, styled
-from lwk_ui.widgets.escapes import plotly_literal
+from lwk_ui.widgets.escapes import plotly_literal, plotly_wrapped
 
 _MOST_NAMED = 40
 _LEADING = 3
@@ -32,7 +32,7 @@ def map_figure(
             x=chart.points[rows, 0],
             y=chart.points[rows, 1],
             mode="markers+text" if named else "markers",
-            name=plotly_literal(shorten(name, 44)),
+            name=plotly_wrapped(name, 40),
             showlegend=bool(name),
             marker={"size": size, "opacity": 0.85, **marker},
             text=[plotly_literal(shorten(names[row], 20)) for row in rows] if named else None,

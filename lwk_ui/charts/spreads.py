@@ -15,7 +15,7 @@ from lwk_core.arrays import Floats, Labels
 from lwk_core.wording import percent, shorten
 from lwk_ui.charts.clusters import cluster_captions, named_rows
 from lwk_ui.charts.style import ANNOTATION_COLOURS, MUTED, cluster_colour, styled
-from lwk_ui.widgets.escapes import plotly_literal
+from lwk_ui.widgets.escapes import plotly_literal, plotly_wrapped
 
 MARKER_ROW = 62  # pixels
 _MOST_LEVELS = 30
@@ -35,7 +35,10 @@ def spread_figure(analysis: Analysis, column: Column, title: str, name_width: in
         counts = counts_of(column, analysis.labels, analysis.k)[labels]
         draw = _stacks if len(column.levels) <= len(ANNOTATION_COLOURS) else _grid
         traces, layout = draw(counts, column.levels, title)
-    return styled(traces, layout.pop("height", height), yaxis=named_rows(captions, name_width), **layout)
+    rows = named_rows(captions) | {
+        "ticktext": [plotly_wrapped(caption, name_width, 2) for caption in captions]
+    }
+    return styled(traces, layout.pop("height", height), yaxis=rows, **layout)
 
 
 def markers_figure(analysis: Analysis, label: int, markers: Sequence[Marker]) -> go.Figure:
@@ -84,7 +87,7 @@ def _value_axis(column: Column) -> dict[str, Any]:
     return (
         {"type": "log", "dtick": 1, "tickformat": ","}
         if skewed and values.mean() > 2 * np.median(values)
-        else {}
+        else {"exponentformat": "power", "minexponent": 7}
     )
 
 

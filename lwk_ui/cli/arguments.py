@@ -153,6 +153,18 @@ def _add_preparation(parser: argparse.ArgumentParser) -> None:
     add("--label", metavar="COLUMN", help="known classes to score the clusters against")
     second_file("--labels", type=Path, metavar="FILE", help="known classes from a second file")
     second_file("--annotations", type=Path, metavar="FILE", help="a sheet that describes the samples")
+    add("--per", metavar="COLUMN", help="make one sample of all the rows that share a value of it")
+    add(
+        "--features",
+        dest="only_features",
+        action="extend",
+        nargs="+",
+        metavar="COLUMN",
+        help="cluster on these only",
+    )
+    repeatable("--ignore", "ignored", "COLUMN", "neither cluster on it nor describe with it")
+    repeatable("--categorical", "categorical", "COLUMN", "its numbers are categories")
+    repeatable("--numerical", "numerical", "COLUMN", "its text or its 0 and 1 are numbers")
     repeatable("--exclude", "as_annotations", "COLUMN", "do not cluster on it")
     repeatable("--include", "as_features", "COLUMN", "cluster on it after all")
     repeatable("--exclude-sample", "exclude_samples", "NAME", "leave this sample out")

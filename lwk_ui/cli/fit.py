@@ -1,5 +1,6 @@
 """`lwk fit`: the dashboard's result, without the dashboard."""
 
+import shlex
 import sys
 import tempfile
 from argparse import Namespace
@@ -17,7 +18,7 @@ from lwk_core.jobs.dask_scheduler import use_dask
 from lwk_core.preparation import Preparation
 from lwk_core.reading import Reading
 from lwk_core.reading.formats.sources import located
-from lwk_core.wording import listed
+from lwk_core.wording import listed, quote
 from lwk_ui.cli.targets import check_target, default_stem
 from lwk_ui.cli.terminal import say, stage
 from lwk_ui.export.report import report
@@ -39,6 +40,9 @@ def fit(arguments: Namespace) -> None:
         # Said before the long work, while stopping costs nothing.
         advice = f"Read as {table.size}, but samples may be the columns. If so, add --samples columns."
         say(f"lwk: note: {advice}", sys.stderr)
+    if found := table.suggested_per:
+        advice = f"To cluster its {found[1]:,} values and not the rows, add --per {shlex.quote(found[0])}."
+        say(f"lwk: note: {quote(found[0])} repeats. {advice}", sys.stderr)
     with nullcontext() if arguments.scheduler is None else use_dask(arguments.scheduler):
         with stage("Clustering") as progress:
             analysis = Analysis.of(table, settings, progress)
@@ -97,6 +101,7 @@ def _recipe(arguments: Namespace) -> Recipe:
         Source.from_path(sheet) if sheet else None,
         sheet_has_label=bool(arguments.labels),
         automatic=not arguments.as_is,
+        per=arguments.per,
     )
     return recipe.prepared_with(**given(Preparation))
 

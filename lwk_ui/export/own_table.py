@@ -153,7 +153,12 @@ def _freeing(headings: list[str], ours: Mapping[str, object]) -> list[str]:
 def is_h5ad(analysis: Analysis) -> bool:
     content, layout = analysis.table.recipe.source.content, analysis.table.dataset.layout
     is_plain = isinstance(content, bytes) and content.startswith(b"\x89HDF")
-    return is_plain and "h5ad" in layout.format.lower() and layout.samples == "rows"
+    return (
+        is_plain
+        and "h5ad" in layout.format.lower()
+        and layout.samples == "rows"
+        and not analysis.table.recipe.per
+    )
 
 
 def h5ad_with_clusters(analysis: Analysis) -> bytes:

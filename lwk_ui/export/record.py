@@ -5,9 +5,10 @@ from importlib import metadata
 
 from lwk_core.analysis.analysis import Analysis
 from lwk_core.analysis.describe.summary import kept_of
+from lwk_core.analysis.spec import Merge
 from lwk_core.engine.penalty import VARIANCE_FLOOR
 from lwk_core.version import __version__
-from lwk_core.wording import counted, number
+from lwk_core.wording import counted, listed, number
 from lwk_ui.links import exact
 
 CITATION = (
@@ -51,11 +52,14 @@ def methods_paragraph(analysis: Analysis) -> str:
     start = (
         "a grouping picked by the user" if settings.start else f"an automatic search (seed {settings.seed})"
     )
-    splits = "".join(
-        f"Cluster {division.labels[0] + 1} was then clustered by itself into {len(division.labels)}, keeping "
-        f"{counted(int(division.solution.fit.kept.sum()), 'feature')}. "
-        for division in analysis.divisions
-    )
+    splits = ""
+    for step, _, division in analysis.history():
+        if isinstance(step, Merge):
+            splits += f"Clusters {listed(str(label + 1) for label in step.labels)} were then merged. "
+        elif division:
+            n_kept = counted(int(division.solution.fit.kept.sum()), "feature")
+            splits += f"Cluster {step.label + 1} was then clustered by itself into "
+            splits += f"{len(division.labels)}, keeping {n_kept}. "
     return (
         f"We clustered {n_samples:,} samples on {counted(n_features, 'feature')} with Lasso Weighted k-means "
         f"(Chakraborty and Das), in LWK Explorer {__version__}. It gives each feature a weight, and "

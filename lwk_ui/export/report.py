@@ -1,7 +1,6 @@
 """report.html: one file that needs no network."""
 
 import json
-import math
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -17,26 +16,25 @@ from lwk_core.analysis.describe.associations import (
     association_details,
     association_sentence,
     is_associated,
-    strongest,
+    leading_annotation,
 )
 from lwk_core.analysis.describe.columns import column_of
-from lwk_core.analysis.describe.markers import commonest_levels, file_means
 from lwk_core.analysis.describe.membership import by_firmness
-from lwk_core.analysis.describe.names import profile_of
+from lwk_core.analysis.describe.profile import ordered_features, profile_rows, telling_columns
 from lwk_core.analysis.describe.projections import kept_map
 from lwk_core.analysis.describe.rules import rule_of
 from lwk_core.analysis.edits import steps_of
-from lwk_core.analysis.result import relative_weights
-from lwk_core.wording import number, p_text, percent
+from lwk_core.wording import p_text, percent
 from lwk_ui.charts.clusters import weights_figure
+from lwk_ui.charts.curves import curves_figure
 from lwk_ui.charts.heatmap import heatmap_figure
 from lwk_ui.charts.sample_map import map_figure
 from lwk_ui.charts.spreads import spread_figure
 from lwk_ui.charts.style import cluster_colour, cluster_glyph
 from lwk_ui.data.demos import DEMOS, usually_automatic
-from lwk_ui.export import record
+from lwk_ui.export import record, side_by_side
 
-_MOST_FEATURES, _MOST_ANNOTATIONS, _MEMBERS_NAMED = 50, 20, 3
+_MOST_FEATURES, _MOST_ANNOTATIONS, _MEMBERS_NAMED = 30, 20, 3
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).with_name("templates")), autoescape=True, undefined=StrictUndefined
 )
@@ -57,15 +55,15 @@ def report(analysis: Analysis, why_untested: str = "the test against chance was 
         plain_pass=verdict and verdict.kind == "clusters" and not analysis.cautions,
         cautions=analysis.cautions,
         steps=steps_of(analysis, usually_automatic(table)),
-        titles=analysis.titles,
         notes=analysis.notes,
         tie=association_sentence(analysis),
         associations=_associations(analysis),
         profiles=_profiles(analysis),
         charts=[(title, about, json.loads(figure.to_json())) for title, about, figure in _charts(analysis)],
-        features=_features(analysis),
+        side_by_side=_side_by_side(analysis),
+        legend=side_by_side.LEGEND,
         n_kept=analysis.n_kept,
-        sizes=analysis.sizes,
+        most_features=_MOST_FEATURES,
         score=analysis.score,
         settings=record.settings_record(analysis),
         versions=record.versions(),
@@ -75,19 +73,14 @@ def report(analysis: Analysis, why_untested: str = "the test against chance was 
     )
 
 
-def _features(analysis: Analysis) -> list[tuple[str, float, float, list[str]]]:
-    """The leading features, each with its mean or its commonest value in every cluster."""
-    top, fit, rows = analysis.top_features(_MOST_FEATURES), analysis.fit, []
-    weights = relative_weights(fit.weights)
-    for feature, name, means in zip(
-        top, analysis.feature_labels(top), file_means(analysis, top).T, strict=True
-    ):
-        if analysis.table.prepared.categorical[feature]:
-            cells = commonest_levels(analysis, feature).reindex(range(analysis.k)).fillna("").tolist()
-        else:
-            cells = ["" if math.isnan(mean) else number(mean) for mean in means]
-        rows.append((name, weights[feature], fit.explained[feature], cells))
-    return rows
+def _side_by_side(analysis: Analysis) -> str:
+    if np.count_nonzero(analysis.sizes) < 2:
+        return ""
+    telling = telling_columns(analysis)
+    rows = profile_rows(analysis, _MOST_FEATURES)
+    return side_by_side.table_html(
+        analysis, [row for row in rows if row.section == "kept" or row.column in telling]
+    )
 
 
 def _associations(analysis: Analysis) -> list[tuple[str, float, str, str]]:
@@ -110,8 +103,6 @@ def _profiles(analysis: Analysis) -> list[dict[str, Any]]:
             "name": names[label + 1],
             "colour": cluster_colour(label),
             "glyph": cluster_glyph(label),
-            "size": analysis.sizes[label],
-            "traits": profile_of(analysis, label).traits,
             "rule": rule_of(analysis, label),
             "typical": [samples[row] for row in by_firmness(analysis, label)[:_MEMBERS_NAMED]],
         }
@@ -126,7 +117,9 @@ def _charts(analysis: Analysis) -> list[tuple[str, str, go.Figure]]:
     part = f" {len(chart.drawn):,} of the {n:,} are drawn." if len(chart.drawn) < n else ""
     about = f"Each point is a sample. Near points are alike on the kept features.{part}"
     charts = [("The clusters", about, map_figure(analysis, chart))]
-    if name := strongest(analysis):
+    if len(ordered := ordered_features(analysis.table)):
+        charts.insert(0, ("Mean curves", "One for each cluster.", curves_figure(analysis, ordered)))
+    if name := leading_annotation(analysis):
         figure = spread_figure(analysis, column_of(analysis.table, name), name)
         charts.append(("The closest annotation", "It had no part in finding the clusters.", figure))
     charts.append(("The features that make them", "A longer bar counts for more.", weights_figure(analysis)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from lwk_core.analysis.analysis import Analysis
 from lwk_core.analysis.solve import Solution
-from lwk_core.analysis.spec import overrides
+from lwk_core.analysis.spec import Merge, overrides
 from lwk_core.analysis.table import Table
 from lwk_core.version import __version__
 
@@ -47,6 +47,7 @@ print(clusters, weights[weights > 0].sort_values(ascending=False), sep="\\n\\n")
 
 def script(analysis: Analysis) -> str:
     table, imports = analysis.table, ["from lwk_core.preparation import Preparation"]
+    per: dict[str, str] = {}
     if table.is_demo:
         imports = ["from lwk_core import analyze", *imports, "from lwk_ui.data.demos import load_demo"]
         steps = [f"data = load_demo({table.title!r})"]
@@ -62,14 +63,18 @@ def script(analysis: Analysis) -> str:
         imports = ["from lwk_core import analyze, read_table", *imports]
         reading = _reading(table)
         steps = [f"FILE = {table.recipe.source.name!r}\n", f"data = {_call('read_table', 'FILE', **reading)}"]
+        per = {"per": table.recipe.per} if table.recipe.per else {}
     choices, sheet = _preparation(table)
-    fixed = sheet | {"beta": float(analysis.fit.beta), "random_state": int(analysis.settings.seed)}
+    fixed = per | sheet | {"beta": float(analysis.fit.beta), "random_state": int(analysis.settings.seed)}
     steps.append(f"preparation = {_call('Preparation', **choices)}")
     steps.append(
         f"found = {_call('analyze', 'data', 'preparation=preparation', *_fit(analysis.solution), **fixed)}"
     )
-    for division in analysis.divisions:
-        steps.append(f"found = {_call('found.split', str(division.labels[0] + 1), *_fit(division.solution))}")
+    for step, _, division in analysis.history():
+        if isinstance(step, Merge):
+            steps.append(f"found = {_call('found.merge', *(str(label + 1) for label in step.labels))}")
+        elif division:
+            steps.append(f"found = {_call('found.split', str(step.label + 1), *_fit(division.solution))}")
     steps += [f"found = found.rename({label + 1}, {name!r})" for label, name in analysis.settings.names]
     return _SCRIPT.format(
         version=__version__,
@@ -83,7 +88,7 @@ def _reading(table: Table) -> dict[str, Any]:
     """The user's options, and the guesses that decide which numbers are read."""
     layout = table.dataset.layout
     settled = {name: value for name in _SETTLED if (value := getattr(layout, name)) is not None}
-    return overrides(table.recipe.reading) | settled
+    return overrides(table.recipe.reading) | settled | ({"row_names": False} if table.recipe.per else {})
 
 
 def _fit(solution: Solution) -> list[str]:
@@ -99,12 +104,13 @@ def _preparation(table: Table) -> tuple[dict[str, Any], dict[str, str]]:
     preparation, dataset, sheet = table.preparation, table.dataset, table.recipe.sheet
     choices = overrides(preparation)
 
-    if sheet and not all(map(dataset.has_column, (*preparation.adjust_for, *preparation.as_features))):
+    if sheet and not all(map(dataset.has_column, (*preparation.adjust_for, *preparation.demanded))):
         return choices, {"annotations": sheet.name}
     if preparation.label and not dataset.has_column(preparation.label):
         del choices["label"]
-    if preparation.as_annotations:
-        choices["as_annotations"] = tuple(filter(dataset.has_column, preparation.as_annotations))
+    for option in "as_annotations", "ignored", "categorical", "numerical":
+        if option in choices:
+            choices[option] = tuple(filter(dataset.has_column, choices[option]))
     return choices, {}
 
 

@@ -1,10 +1,11 @@
-"""Excel workbooks: the three tables of a result, and the user's own table."""
+"""Excel workbooks: the tables of a result, and the user's own table."""
 
 import io
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
-from itertools import product
+from functools import cache
+from itertools import count, groupby, product
 
 import numpy as np
 import pandas as pd
@@ -15,14 +16,16 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from lwk_core.analysis.analysis import Analysis
+from lwk_core.analysis.describe.profile import ProfileRow, profile_rows
 from lwk_core.dataset import Dataset
 from lwk_core.reading.cells.spellings import matches
-from lwk_ui.export import record
+from lwk_ui.export import record, side_by_side
 from lwk_ui.export.own_table import OwnTable
 from lwk_ui.export.tables import clusters_table, features_table, kept_data_table
 
 # Excel's own limits on a sheet.
 MAX_ROWS, MAX_COLUMNS, MAX_TEXT = 1_048_576, 16_384, 32_767
+_DAYS_TO_1970 = 25_569  # from Excel's day 0
 _ROOM = 50  # for the rows and columns that are added to the user's table
 _CUT = "… [cut to fit a cell: the CSV has it all]"
 # Beyond this a workbook takes minutes to write and to open, and the CSV serves better.
@@ -45,10 +48,12 @@ def workbook(analysis: Analysis, may_use_disk: bool = False) -> bytes:
     buffer = io.BytesIO()
     with _new_book(buffer, may_use_disk) as book:
         bold = book.add_format({"bold": True})
-        _add_table(book, "Clusters", clusters_table(analysis), bold)
+        _add_table(book, "Clusters", clusters_table(analysis, with_names=True), bold)
         _add_table(book, "Features", features_table(analysis), bold)
         _add_table(book, kept_name, kept_data_table(analysis, n_fitting), bold)
         _add_table(book, "About", pd.DataFrame(about, columns=["item", "value"]), bold)
+        if np.count_nonzero(analysis.sizes) > 1:
+            _add_side_by_side(book, analysis, bold)
     return buffer.getvalue()
 
 
@@ -105,6 +110,51 @@ def _add_table(book: Workbook, name: str, table: pd.DataFrame, bold: Format) -> 
         _write_row(sheet, 0, part.columns, bold)
         for row, cells in enumerate(part.astype(object).where(part.notna(), None).to_numpy(), start=1):
             _write_row(sheet, row, cells)
+
+
+def _add_side_by_side(book: Workbook, analysis: Analysis, bold: Format) -> None:
+    @cache
+    def style(number_format: str, fill: str) -> Format:
+        return book.add_format(
+            {"num_format": number_format, "align": "center"} | ({"bg_color": fill} if fill else {})
+        )
+
+    sheet, labels = book.add_worksheet("Side by side"), np.flatnonzero(analysis.sizes)
+    sheet.freeze_panes(1, 1)
+    sheet.set_column(0, 0, 44)
+    sheet.set_column(1, len(labels) + 1, 22)
+    heads = [f"{label + 1} · {analysis.names[label + 1]}" for label in labels]
+    _write_row(
+        sheet, 0, [None, *heads, "All"], book.add_format({"bold": True, "text_wrap": True, "align": "center"})
+    )
+    sheet.write_string(1, 0, "Samples")
+    sheet.write_row(1, 1, [*analysis.sizes[labels].tolist(), len(analysis.labels)], style("#,##0", ""))
+    lines = count(2)
+    for section, rows in groupby(
+        profile_rows(analysis, side_by_side.MOST_COLUMNS), key=lambda row: row.section
+    ):
+        _write_row(sheet, next(lines), [side_by_side.SECTIONS[section]], bold)
+        for row, line in zip(rows, lines, strict=False):
+            _write_row(sheet, line, [side_by_side.row_title(row)])
+            fills = [*map(_fill, row.deviations[labels]), ""]
+            values = row.values[[*labels, -1]] + _DAYS_TO_1970 * (row.unit == "date")
+            for column in np.flatnonzero(np.isfinite(values)).tolist():
+                sheet.write_number(
+                    line, column + 1, values[column], style(_number_format(row), fills[column])
+                )
+    _write_row(sheet, next(lines) + 1, [side_by_side.LEGEND])
+
+
+def _fill(deviation: float) -> str:
+    colour, depth = side_by_side.shade_of(deviation)
+    return "#" + "".join(f"{round(255 + depth * (part - 255)):02x}" for part in colour) if depth else ""
+
+
+def _number_format(row: ProfileRow) -> str:
+    if row.unit != "number":
+        return "0.0%" if row.unit == "share" else "yyyy-mm-dd"
+    decimals = side_by_side.decimals_of(row)
+    return "0.00E+00" if decimals > 6 else f"#,##0.{'0' * decimals}".rstrip(".")
 
 
 def _write_row(

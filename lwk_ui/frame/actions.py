@@ -9,7 +9,7 @@ import numpy as np
 import streamlit as st
 
 from lwk_core.analysis.analysis import Analysis
-from lwk_core.analysis.edits import ClusterEdits, without_edits
+from lwk_core.analysis.edits import ClusterEdits
 from lwk_core.analysis.spec import Recipe, Settings, Start
 from lwk_core.analysis.table import Table
 from lwk_core.arrays import Progress
@@ -59,7 +59,7 @@ def current_analysis() -> Analysis:
 
 def compute_analysis() -> Analysis:
     document, settings = current_document(), current_settings()
-    if document.analysis is None or without_edits(document.analysis.settings) != settings:
+    if document.analysis is None or document.analysis.settings.unedited != settings:
         try:
             document.analysis = document.edits.applied_to(Analysis.of(document.table, settings))
         except MemoryError as error:
@@ -69,7 +69,7 @@ def compute_analysis() -> Analysis:
 
 def show(analysis: Analysis) -> None:
     """Makes `analysis`, which is of the current table, the one on screen."""
-    set_settings(without_edits(analysis.settings))
+    set_settings(analysis.settings.unedited)
     document = current_document()
     document.edits, document.analysis = ClusterEdits.of(analysis), analysis
 
@@ -176,7 +176,7 @@ def await_fit() -> bool:
     Stopping goes back to the analysis that was on screen, if this table has had one.
     """
     document, settings = current_document(), current_settings()
-    if document.analysis and without_edits(document.analysis.settings) == settings:
+    if document.analysis and document.analysis.settings.unedited == settings:
         return True
     key = (document.table.key, settings)
     if st.session_state.get(_STOPPED) != key:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -21,6 +22,7 @@ from lwk_ui.frame.session import (
     ask_to_read,
     awaits_file,
     build_wanted,
+    current_document,
     current_table,
     dismiss_failure,
     linked_choice,
@@ -53,7 +55,7 @@ def pick_table(toolbar: AbstractContextManager[object]) -> Table:
         _draw_choice()
         table = current_table()
         with st.container(width=92, key="upload"):
-            table_upload_box("Upload a table", "toolbar", label_visibility="collapsed")
+            _table_upload_box()
         with st.container(gap=None, key="about"):
             _draw_about(table)
     return table
@@ -175,6 +177,25 @@ def offer_flip(table: Table) -> bool:
     return True
 
 
+def offer_per(table: Table) -> None:
+    """Ask whether an identifier that repeats names the real samples, until the visitor answers."""
+    place, document = st.container(), current_document()
+    if table.flip_suggested or document.keeps_rows or not (found := table.suggested_per):
+        return
+    name, n_values, n_rows = markdown_literal(found[0]), found[1], len(table.dataset.features)
+    with place, st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="per"):
+        question = f":material/group_work: **One row for each {name}?**"
+        st.markdown(f"{question} These {n_rows:,} rows belong to {n_values:,} of them.", width="content")
+        st.button(
+            f"Yes, cluster those {n_values:,}",
+            type="primary",
+            help="Each gets its number of rows, sums and means, days since its last date, and shares.",
+            on_click=ask_for,
+            args=(replace(table.recipe, per=found[0]),),
+        )
+        st.button("No, cluster the rows", on_click=lambda: setattr(current_document(), "keeps_rows", True))
+
+
 def upload_box(label: str, place: str, hint: str, receive: Callable[[Source], None], **looks: Any) -> None:
     """Hands the file over and empties itself, so that it never shows a file that is not the one in use."""
     key = f"upload_{place}_{session_state().attempts}"
@@ -194,10 +215,16 @@ def upload_box(label: str, place: str, hint: str, receive: Callable[[Source], No
         st.rerun()
 
 
-def table_upload_box(label: str, place: str, **looks: Any) -> None:
+def _table_upload_box() -> None:
     kinds = f"{FORMATS}; or a saved .lwk analysis"
     hint = f"{kinds}. It goes only to the computer that runs this app, and no other visitor sees it."
-    upload_box(label, place, hint, lambda source: ask_for(Recipe(source)), **looks)
+    upload_box(
+        "Upload a table",
+        "toolbar",
+        hint,
+        lambda source: ask_for(Recipe(source)),
+        label_visibility="collapsed",
+    )
 
 
 def sheet_upload_box(table: Table, place: str) -> None:

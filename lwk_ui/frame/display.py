@@ -1,6 +1,6 @@
 """What several pages show: the verdict, the cautions, the steps to undo, and Plotly figures."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from functools import partial
 from typing import Any, TypeVar
 
@@ -12,7 +12,7 @@ from lwk_core.analysis.describe.summary import Verdict
 from lwk_core.analysis.edits import UndoStep
 from lwk_core.arrays import Progress
 from lwk_core.wording import shorten
-from lwk_ui.frame.actions import act
+from lwk_ui.frame.actions import act, compute_analysis, show
 from lwk_ui.frame.data_picker import sheet_upload_box
 from lwk_ui.frame.session import current_document, current_table
 from lwk_ui.frame.tasks import Task, answer_of, background_task
@@ -66,8 +66,8 @@ def marked(analysis: Analysis, verdict: Verdict) -> str:
     return f"{sign} **{opening}:** {rest}" if colon else f"{sign} {opening}"
 
 
-def caution_lines(analysis: Analysis) -> None:
-    for caution in analysis.cautions:
+def caution_lines(analysis: Analysis, kinds: Container[str] | None = None) -> None:
+    for caution in (each for each in analysis.cautions if kinds is None or each.kind in kinds):
         key = f"caution-{caution.kind.replace(' ', '-')}"
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=key):
             st.markdown(f":orange[:material/warning:] {markdown_literal(caution.text)}", width="stretch")
@@ -125,8 +125,15 @@ def show_figure(
 
 def draw_trail(steps: Iterable[UndoStep]) -> None:
     document = current_document()
-    if document.analysis and len(document.analysis.divisions) < len(document.edits.splits):
-        st.caption("A cluster that you split is not among these. The split comes back when the cluster does.")
+    if (shown := document.analysis) and len(shown.settings.steps) < len(document.edits.steps):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="suspended"):
+            st.caption(
+                "A cluster that you split or merged is not among these. The step returns with it.",
+                width="content",
+            )
+            st.button(
+                ":primary[Forget that step]", type="tertiary", on_click=lambda: show(compute_analysis())
+            )
     if not (steps := list(steps)):
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="trail"):

@@ -39,7 +39,7 @@ def download_menu(analysis: Analysis) -> None:
         _offer(
             "Excel workbook",
             f"{stem_of(analysis.table.title)}-clusters.xlsx",
-            "Each sample's cluster, each feature's weight, the data of the kept features, and the settings.",
+            "Each sample's cluster, each feature's weight, the kept data, and the clusters side by side.",
             lambda: workbook(analysis, may_use_disk),
         )
         _offer(

@@ -9,7 +9,7 @@ from functools import partial
 import streamlit as st
 
 from lwk_core.analysis.analysis import Analysis, open_analysis
-from lwk_core.analysis.edits import ClusterEdits, without_edits
+from lwk_core.analysis.edits import ClusterEdits
 from lwk_core.analysis.predicting.model import Model
 from lwk_core.analysis.saved.file import is_saved_analysis, open_parts
 from lwk_core.analysis.spec import printable
@@ -128,7 +128,7 @@ def _take(opened: Analysis | Model, opening: Opening) -> None:
     if isinstance(opened, Model):
         state.model, state.notices = SharedModel(opening.title, opened), []
         return
-    table, settings = opened.table, without_edits(opened.settings)
+    table, settings = opened.table, opened.settings.unedited
     slot = table.title if table.is_demo else OWN_DATA
     if not 2 <= opened.fitted_k <= MAX_CLUSTERS or settings.seed > MAX_SEED or slot not in (*DEMOS, OWN_DATA):
         raise InputError(

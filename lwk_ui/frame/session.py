@@ -62,12 +62,13 @@ class Document:
     """One demo or file, and all that the visitor has done with it. `actions` changes the settings."""
 
     table: Table
-    settings: Settings = field(default_factory=Settings)  # without splits and names, which are the edits
+    settings: Settings = field(default_factory=Settings)  # without what the edits hold
     edits: ClusterEdits = field(default_factory=ClusterEdits)
     analysis: Analysis | None = None  # None once anything above has changed
     awaits_k: bool = False
     before_adoption: Settings | None = None
     adopted: str = ""
+    keeps_rows: bool = False  # the visitor has declined one sample for each value of an identifier
     new_rows: NewRows = field(default_factory=NewRows)
     # Its name in links and among the recent analyses, what it began as, and what was last kept of it.
     token: str = field(default_factory=new_token)
@@ -79,7 +80,7 @@ class Document:
         """Whether anything was done that a link cannot hold."""
         recipe = self.table.recipe
         plain = Recipe(recipe.source, automatic=usually_automatic(self.table))
-        return bool(self.edits.splits or self.edits.names or self.settings.start or recipe != plain)
+        return bool(self.edits or self.settings.start or recipe != plain)
 
     @property
     def exceeds_link(self) -> bool:

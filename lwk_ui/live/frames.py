@@ -10,7 +10,7 @@ import numpy as np
 from lwk_core.analysis.analysis import Analysis
 from lwk_core.analysis.describe import summary
 from lwk_core.analysis.describe.associations import association_sentence
-from lwk_core.analysis.describe.names import names_of, profile_of
+from lwk_core.analysis.describe.names import names_of, traits_of
 from lwk_core.analysis.describe.projections import aligned_projection, drawn_rows, spread_if_flat
 from lwk_core.analysis.edits import ClusterEdits
 from lwk_core.arrays import Floats, Progress
@@ -50,7 +50,7 @@ class Frames:
         self.key: Hashable = (
             analysis.start_key,
             analysis.table.key,
-            edits if edits.splits or edits.names else None,
+            edits or None,
         )
 
     def within_one_drag(self) -> list[Stop]:
@@ -105,7 +105,7 @@ def _descriptions(analysis: Analysis) -> Json:
         for label in np.flatnonzero(analysis.sizes).tolist():
             traits = [
                 [f"{each.name} = {each.word}" if each.is_level else each.name, each.here, each.elsewhere]
-                for each in profile_of(analysis, label).traits[:_MOST_TRAITS]
+                for each in traits_of(analysis, label)[:_MOST_TRAITS]
             ]
             size = int(analysis.sizes[label])
             clusters.append({"label": label, "name": names[label], "size": size, "traits": traits})
@@ -158,8 +158,8 @@ def _axis_name(analysis: Analysis, contributions: Floats) -> str:
     if first >= _MOST_OF_AN_AXIS:
         name = analysis.feature_labels(order)[0]
         return name if analysis.n_kept == 1 else f"Mostly {name}"
-    names = listed(analysis.feature_labels(order))
-    return f"Mostly {names}" if both >= _MOST_OF_AN_AXIS else f"A blend, led by {names}"
+    names = analysis.feature_labels(order)
+    return f"Mostly {listed(names)}" if both >= _MOST_OF_AN_AXIS else f"A blend, led by {names[0]}"
 
 
 def _packed_points(points: Floats) -> str:

@@ -7,7 +7,6 @@ import numpy as np
 from sklearn.preprocessing import minmax_scale
 
 from lwk_core.analysis.analysis import Analysis
-from lwk_core.analysis.edits import without_edits
 from lwk_core.analysis.spec import Settings
 from lwk_core.analysis.table import Table
 from lwk_core.engine import penalty
@@ -61,7 +60,7 @@ def settings_at(analysis: Analysis, position: Position) -> Settings:
     alpha = position.multiple * analysis.automatic_alpha(position.beta)
     lam = position.threshold * alpha * analysis.problem.n_features**2
     return replace(
-        without_edits(analysis.settings),
+        analysis.settings.unedited,
         lam=None if position.threshold == automatic_threshold(analysis) else lam and _bounded(lam),
         alpha=None if position.multiple == 1 else _bounded(alpha),
         beta=position.beta,
@@ -70,7 +69,7 @@ def settings_at(analysis: Analysis, position: Position) -> Settings:
 
 def with_value(analysis: Analysis, name: str, value: float | None) -> Settings:
     """The settings after λ, α or β is set to `value`, or to automatic by None."""
-    settings = without_edits(analysis.settings)
+    settings = analysis.settings.unedited
     if name == "lam":
         return replace(settings, lam=value)
     if name == "alpha":

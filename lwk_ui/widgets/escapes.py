@@ -2,6 +2,7 @@
 
 import html
 import re
+import textwrap
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, emoji, icons and arrows after Markdown's escapes are gone, so those are split
@@ -19,6 +20,13 @@ def markdown_literal(text: object) -> str:
 def plotly_literal(text: object) -> str:
     """`text` for a Plotly title, tick, legend entry or hover text."""
     return html.escape(str(text), quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def plotly_wrapped(text: str, width: int, most_lines: int = 3) -> str:
+    """The same, in lines of `width` characters, since Plotly wraps nothing itself."""
+    return "<br>".join(
+        map(plotly_literal, textwrap.wrap(text, width, max_lines=most_lines, placeholder=" …"))
+    )
 
 
 def file_stem(*parts: str) -> str:

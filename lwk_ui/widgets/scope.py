@@ -6,7 +6,7 @@ from lwk_core.analysis.analysis import Analysis
 
 
 def say_if_split(analysis: Analysis) -> None:
-    if analysis.divisions:
+    if analysis.settings.steps:
         st.caption(
-            f"This page is about the {analysis.fitted_k} clusters of all the samples, before any split."
+            f"This page is about the {analysis.fitted_k} clusters as they were before any split or merge."
         )

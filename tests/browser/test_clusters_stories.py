@@ -1,5 +1,6 @@
 """From an answer to understanding. Clusters are found by what the page says of them, not by number."""
 
+import io
 import re
 
 import pandas as pd
@@ -48,6 +49,7 @@ def save(app, kind, folder):
 def test_an_analyst_finds_who_churns_most_reads_the_rule_names_it_and_looks_up_a_customer(app, tables_dir):
     open_table(app, tables_dir / "telco.csv", "These clusters go with “Churn”")
     share, number = re.match(r"(\d+)% of Cluster (\d+)", app.see("is “Yes”, against").inner_text()).groups()
+    open_tab(app, "One cluster")
     cluster_pills(app).filter(has_text=re.compile(rf"\b{number} · ")).click()
     app.see(f"Name of cluster {number}")
     app.see(f"“Churn” is “Yes” for {share}% here")
@@ -57,7 +59,7 @@ def test_an_analyst_finds_who_churns_most_reads_the_rule_names_it_and_looks_up_a
     customers = pd.read_csv(tables_dir / "telco.csv", index_col=0)
     assert int(share) > 100 * (customers["Churn"] == "Yes").mean()
     rule = app.main.locator(".st-key-rule").inner_text()
-    assert re.match(r"Rule: (\w+) (>|≤|is)", rule)[1] in customers and "Holds for" in rule
+    assert re.match(r"Rule: (\w+) (≥|≤|=|is|\d)", rule)[1] in customers and "Holds for" in rule
     customer = re.search(r"Most typical: ([\w-]+)", app.main.inner_text())[1]
     assert customer in customers.index
 
@@ -71,6 +73,34 @@ def test_an_analyst_finds_who_churns_most_reads_the_rule_names_it_and_looks_up_a
     app.see(f"Name of cluster {number}")
 
 
+def test_order_lines_become_named_customer_segments_in_a_workbook(app, tables_dir):
+    open_table(app, tables_dir / "superstore.csv", "One row for each Customer ID?")
+    press(app, "Yes, cluster those 793")
+    app.see("793 samples")
+    finish(app)
+    table = app.main.get_by_role("table", name="Clusters side by side")
+    expect(table.get_by_role("rowheader", name="total Sales")).to_be_visible()
+    open_tab(app, "One cluster")
+    enter(app, "Name of cluster 1", "Occasional buyers")
+    app.see("1 · Occasional buyers")
+    finish(app)
+
+    press(app, "Download")
+    books = []
+    for name in "Excel workbook", re.compile("Your table with clusters.*xlsx"):
+        if books:
+            app.see("More files").click()
+        with app.page.expect_download() as started:
+            app.page.get_by_role("button", name=name).filter(visible=True).first.click()
+        books.append(pd.read_excel(io.BytesIO(started.value.path().read_bytes()), None, index_col=0))
+    profile, lines = books[0]["Side by side"], books[1]["Table"]
+    customers = lines.groupby("Customer ID").agg({"cluster_name": "unique", "Sales": "sum"})
+    assert (len(lines), len(customers), customers["cluster_name"].map(len).max()) == (9994, 793, 1)
+    theirs = customers["Sales"][customers["cluster_name"].str[0] == "Occasional buyers"]
+    shown = profile["1 · Occasional buyers"][["Samples", "total Sales"]]
+    assert shown.tolist() == pytest.approx([len(theirs), theirs.mean()])
+
+
 def test_a_biologist_is_told_of_the_study_adjusts_for_it_and_finds_the_cell_types(app, tables_dir):
     open_table(app, tables_dir / "stemcells.csv", re.compile("told apart by ENSG"))
     open_tab(app, "What they go with")
@@ -80,7 +110,7 @@ def test_a_biologist_is_told_of_the_study_adjusts_for_it_and_finds_the_cell_type
     )
     app.see("These clusters go with “study”")
     finish(app)
-    press(app, "Adjust for it")
+    press(app, "Adjust for “study”")
     app.see("Adjusted for “study”")
     app.see("These clusters go with “cell_type”")
     finish(app)
@@ -104,6 +134,9 @@ def test_a_biologist_is_told_of_the_study_adjusts_for_it_and_finds_the_cell_type
 
 def test_a_biologist_splits_a_cluster_sees_a_gene_and_saves_the_heatmap(app, tables_dir, tmp_path):
     open_table(app, tables_dir / "pbmc700.h5ad", re.compile("go with “(louvain|bulk_labels)”"))
+    open_tab(app, "One cluster")
+    expect(cluster_pills(app).first).to_be_visible()
+    app.settle()
     before = cluster_pills(app).count()
     press(app, "Split")
     app.see("Split cluster 1 into")
@@ -111,7 +144,7 @@ def test_a_biologist_splits_a_cluster_sees_a_gene_and_saves_the_heatmap(app, tab
     finish(app)
     n_clusters = cluster_pills(app).count()
 
-    open_tab(app, "One feature")
+    open_tab(app, "Map")
     enter(app, "Find a feature", "cd79a")
     app.see("of the variance of “CD79A”")
     chart = app.main.locator(".st-key-chart-cd79a-by-cluster .js-plotly-plot")

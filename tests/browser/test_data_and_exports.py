@@ -39,7 +39,7 @@ def test_names_stay_literal_on_the_data_page_and_a_failed_upload_changes_nothing
     app.main.get_by_role("tab", name="Columns").click()
     app.main.get_by_label("Find columns", exact=True).fill("b")
     app.page.keyboard.press("Enter")
-    app.main.get_by_role("button", name="Set aside: all 2 found").click()
+    app.main.get_by_role("button", name="Describe with these").click()
     app.see("has 12 samples × 2 features")
     app.main.get_by_role("tab", name="What was done").click()
     app.see("“<b>bold</b>” and “cost $a$ *b*”")

@@ -1,20 +1,26 @@
+import io
 import json
+import re
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
 from lwk_core import analyze
 from lwk_core.analysis.describe.columns import column_of
+from lwk_core.analysis.describe.profile import ordered_features
 from lwk_core.analysis.describe.projections import SampleMap, kept_map
+from lwk_ui.charts.curves import curves_figure
 from lwk_ui.charts.heatmap import heatmap_figure
 from lwk_ui.charts.sample_map import map_figure
 from lwk_ui.charts.spreads import spread_figure
 from lwk_ui.charts.style import COLOURS
 from lwk_ui.export.report import report
+from lwk_ui.export.workbook import workbook
 from lwk_ui.views.clusters.workmap import selected
 
-TABS = ("profiles", "annotations", "members", "feature", "map", "heatmap")
+TABS = ("table", "profiles", "annotations", "members", "feature", "map", "heatmap")
 MARKUP = "<b>x</b> ![y](y.png)"
 
 
@@ -58,7 +64,7 @@ def test_every_tab_draws_and_names_stay_literal(page):
     assert page.headline == "These clusters go with “class”"
     for tab in TABS:
         show(page, tab)
-        assert charts(page) or tab == "members"
+        assert charts(page) or tab in ("table", "members")
         assert "<b>x" not in json.dumps(charts(page))
         assert not any("![y]" in each.value for each in (*page.app.markdown, *page.app.caption))
 
@@ -87,6 +93,7 @@ def test_a_link_opens_on_its_cluster(visit, linked, shown):
 
 
 def test_a_cluster_is_named_split_and_left_out_and_each_step_undone(page):
+    show(page, "profiles")
     page.set("text_input", "Name of", "Loyal")
     assert page.result.names[1] == "Loyal"
     page.press("Leave out")
@@ -103,6 +110,7 @@ def test_a_cluster_is_named_split_and_left_out_and_each_step_undone(page):
 
 
 def test_a_marker_is_set_aside_in_one_click(page):
+    show(page, "profiles")
     first = page.result.markers()["feature"][0]
     page.press("Set aside")
     assert first not in page.result.weights and first in page.result.associations().index
@@ -110,15 +118,16 @@ def test_a_marker_is_set_aside_in_one_click(page):
 
 def test_the_warning_stands_beside_adjust_and_values_can_be_kept(page):
     show(page, "annotations")
-    page.set("radio", "Strongest first", "batch")
-    assert "“batch” is nearly the same thing as the label “class”" in page.text
-    page.set("radio", "Strongest first", "signup_date")
-    assert "no clear tie" in page.text and "nearly the same" not in page.text
+    page.set("radio", "Most telling first", "batch")
+    warning = "“batch” is nearly the same thing as the label “class”"
+    assert page.text.count(warning) == 2, "in the caution, and beside the button"
+    page.set("radio", "Most telling first", "signup_date")
+    assert "no clear tie" in page.text and page.text.count(warning) == 1
     page.control("select_slider", "Samples in").set_range("2024-01-01", "2024-05-27")
     page.run()
     page.press("Keep only")
     assert page.result.clusters.index.tolist() == [f"c{row}" for row in range(50)]
-    page.set("radio", "Strongest first", "class")
+    page.set("radio", "Most telling first", "class")
     page.set("multiselect", "Samples with", ["b"])
     page.press("Leave out")
     assert set(page.result.table.classes) == {"a", "c"}
@@ -174,3 +183,63 @@ def test_the_report_has_the_associations_profiles_and_rules(found):
     assert "These clusters go with “class”" in page and "<td>signup_date</td><td>0.00</td>" in page
     assert "2 · Big &lt;i&gt;spenders&lt;/i&gt;" in page and page.count("Rule: <b>") == 3
     assert "<i>spenders" not in page and "<b>x</b>" not in page
+
+
+def test_the_page_opens_side_by_side_and_clusters_are_merged_and_parted_again(page):
+    table = next(each.proto.body for each in page.app.get("html") if "<thead>" in each.proto.body)
+    assert "plan: &lt;b&gt;x&lt;/b&gt;" in table and "<b>x" not in table and "class: a" in table
+    before = page.result.clusters
+    for box in page.app.checkbox[0], page.app.checkbox[2]:
+        box.check()
+    page.run()
+    page.press("Merge these")
+    assert page.result.clusters.equals(before.replace(3, 1))
+    page.set("text_input", "Exact β", "5")
+    assert page.result.k == 2, "it follows its clusters"
+    page.press("Merged clusters 1 and 3")
+    assert page.result.clusters.equals(before)
+
+
+def test_one_click_uses_the_separate_groups(visit):
+    session = visit(data="Iris")
+    session.finish_jobs()
+    session.choose("merge groups")
+    session.finish_jobs()
+    assert sorted(session.result.sizes) == [50, 100]
+    assert session.headline.startswith("2 separate groups, set apart")
+
+
+def test_any_column_colours_the_map_and_is_shown_by_cluster(page):
+    show(page, "feature")
+    assert len(charts(page)) == 1
+    page.set("text_input", "Find a feature", "VIS")
+    assert len(charts(page)) == 2 and "of the variance of “visits”" in page.text
+    page.set("text_input", "Find a feature", "class")
+    assert "“class” was not clustered on" in page.text
+
+
+def test_ordered_columns_are_curves_and_keep_their_order_in_the_heatmap():
+    rng, hours = np.random.default_rng(0), np.arange(24)
+    peaks = np.repeat([8, 19], 30)[:, None] + rng.normal(size=(60, 1))
+    days = pd.DataFrame(np.exp(-((hours - peaks) ** 2) / 30), columns=[f"{hour}:00" for hour in hours])
+    found = analyze(days + rng.normal(0, 0.01, days.shape), 2, samples="rows")
+    assert list(heatmap_figure(found).layout.yaxis.ticktext[1:]) == list(days)
+    curves = curves_figure(found, ordered_features(found.table))
+    means = days.groupby(found.clusters).mean()
+    np.testing.assert_allclose([curve.y for curve in curves.data], means, atol=0.01)
+    shuffled = days.iloc[:, rng.permutation(24)].set_axis(days.columns, axis=1)
+    assert not len(ordered_features(analyze(shuffled, 2, samples="rows").table))
+
+
+def test_the_report_and_the_workbook_have_the_shaded_table_with_shares():
+    frame = customers().set_index("name").assign(replied=(np.arange(90) % 15 == 0).astype(int))
+    found = analyze(frame, 3, exclude="replied")
+    first = found.clusters["c0"]
+    cells = re.findall(r">([^<]+)</td>", re.search(r">replied</th>(.*?)</tr>", report(found))[1])
+    assert cells == [*("20%" if cluster == first else "0%" for cluster in (1, 2, 3)), "7%"]
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook(found)))["Side by side"]
+    rows = {row[0].value: row for row in sheet.iter_rows()}
+    assert sheet.cell(1, first + 1).value == f"{first} · {found.names[first]}"
+    assert (rows["replied"][first].value, rows["replied"][first].number_format) == (0.2, "0.0%")
+    red, _, blue = bytes.fromhex(rows["visits"][first].fill.fgColor.rgb[2:])
+    assert red > blue and rows["visits"][4].fill.fill_type is None

@@ -165,13 +165,52 @@ def test_any_of_60000_columns_can_be_moved_and_moved_back(page):
     np.save(array, np.random.default_rng(0).normal(size=(6, 60_000)))
     page.upload("wide.npy", array.getvalue())
     last = page.table.prepared.feature_names[-1]
-    assert len(page.control("multiselect", "Features").options) == 500
+    assert len(page.app.get("button_group")) <= 51
     page.set("text_input", "Find columns", last)
-    page.set("multiselect", "Features", [last])
-    page.press("Set aside")
+    page.set("segmented_control", f"Role of {last}", "Describe with")
     assert page.table.prepared.annotations.columns.tolist() == [last]
-    page.press("Use as features: the one found")
+    page.press("Cluster on these")
     assert page.table.size == "6 samples × 60,000 features"
+    page.set("text_input", "Find columns", f"Column 7, {last}, nothing")
+    assert "No column matches “nothing”" in " ".join(each.value for each in page.app.caption).replace(
+        "\\", ""
+    )
+    page.press("Only these")
+    assert page.table.prepared.feature_names == ("column 7", last)
+
+
+def test_the_checklist_changes_a_columns_kind_and_role_in_place(page):
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(
+        {"size": rng.normal(size=40), "grade": rng.integers(1, 4, 40), "plan": ["a", "b"] * 20}
+    )
+    page.upload("small.csv", frame.assign(churn=["no", "no", "yes", "no"] * 10).to_csv(index=False).encode())
+    assert page.control("segmented_control", "Role of churn").value == "Describe with"
+    assert "named like an outcome" in [each.value for each in page.app.caption]
+    page.set("segmented_control", "Kind of grade", "Category")
+    page.set("segmented_control", "Kind of plan", "Number")
+    assert page.table.prepared.categorical.tolist() == [False, True, False]
+    page.set("segmented_control", "Role of churn", "Ignore")
+    assert page.table.prepared.annotations.empty
+    page.set("checkbox", "plan", True)
+    page.press("Only these")
+    assert page.table.prepared.annotations.columns.tolist() == ["size", "grade"]
+    page.press("Undo all")
+    assert page.table.prepared.feature_names == ("size", "grade", "plan") and not page.table.recipe.given
+
+
+def test_choosing_long_shows_its_three_pickers_when_the_guess_fails(page):
+    # Each visit has one reading, so no two columns cross, and there is nothing to guess from.
+    rows = [f"{'ab'[at // 5]}{at},{at * 1.5},t{at}" for at in range(10)]
+    page.upload("long.csv", "\n".join(["who,amount,what", *rows]).encode())
+    page.set("selectbox", "Table is", "Long")
+    assert "cannot be pivoted" in page.app.error[0].value
+    page.set("selectbox", "Samples are named in", "who")
+    assert page.control("selectbox", "Samples are named in").value == "who"
+    page.set("selectbox", "Values are in", "amount")
+    page.set("selectbox", "Features are named in", "what")
+    assert page.control("selectbox", "Table is").value == "Long"
+    assert page.control("selectbox", "Features are named in").value == "what"
 
 
 def test_a_label_comes_from_a_column_or_a_second_file(page):

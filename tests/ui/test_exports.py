@@ -91,8 +91,8 @@ def test_kept_data_holds_the_files_own_values(by_hand):
 
 def test_the_workbook_holds_the_same_tables(by_hand):
     book = sheets(workbook(by_hand))
-    assert list(book) == ["Clusters", "Features", "Kept data", "About"]
-    assert book["Clusters"][2:4] == [("b", "u", 1), ("g", "w", None)]
+    assert list(book) == ["Clusters", "Features", "Kept data", "About", "Side by side"]
+    assert book["Clusters"][2:4] == [("b", "u", 1, "Low size"), ("g", "w", None, None)]
     assert [row[3] for row in book["Features"]] == ["kept", True, False]
     assert book["Kept data"][-1] == ("f", 13)
     assert ("Start", "halves") in book["About"]
@@ -226,3 +226,15 @@ def test_a_workbook_says_where_it_has_cut_a_text():
     cell = sheets(workbook(fitted(frame.to_csv(index=False))))["Clusters"][1][-2]
     assert len(cell) == 32_767
     assert cell.endswith("the CSV has it all]")
+
+
+def test_the_script_repeats_aggregation_chosen_columns_and_merges(tmp_path, monkeypatch):
+    rng, who = np.random.default_rng(0), np.arange(400) % 80
+    lines = pd.DataFrame(
+        {"client id": who + 100, "paid": rng.normal(50 + 20 * (who % 4)), "items": rng.poisson(4, 400)}
+    )
+    monkeypatch.chdir(tmp_path)
+    lines.to_csv("lines.csv", index=False)
+    found = analyze("lines.csv", 4, per="client id", features="paid").merge(1, 3).split(1, 2).merge(2, 4)
+    assert found.weights.index.tolist() == ["total paid", "mean paid"]
+    assert_script_repeats(found.rename(2, "Joined"), tmp_path)

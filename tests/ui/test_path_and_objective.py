@@ -83,4 +83,4 @@ def test_categories_and_a_split_leave_the_page_about_the_first_fit(visit, route)
     page.work.analysis = page.result.split(1, 2)
     page.run()
     assert page.frame["dispersions"] == before
-    assert "the 4 clusters of all the samples, before any split" in page.text
+    assert "the 4 clusters as they were before any split" in page.text

@@ -225,8 +225,10 @@ def test_a_table_too_small_to_suggest_a_k_says_so_and_is_still_clustered(visit):
     assert sorted(page.result.clusters) == [1, 2]
 
 
-def test_a_batch_is_adjusted_for_from_the_line_that_names_it(visit):
+def test_a_batch_is_a_caution_and_is_adjusted_for_from_there(visit):
     page = visit(data="Read counts")
     assert "These clusters go with “batch”" in page.frame["association"]
-    page.choose("adjust", page.panel["adjustFor"])
+    page.finish_jobs()
+    assert page.panel["verdict"]["sign"] != "pass"
+    page.choose("remedy", "Adjust for “batch”")
     assert "These clusters go with “condition”" in page.frame["association"]

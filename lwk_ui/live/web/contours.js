@@ -49,7 +49,8 @@ function drawContours(view, palette, names, { limit, height, lowest, levels, bes
   const y = scale(-0.12 * limit, limit, box.bottom, box.top);
   const trace = (points) => polyline(points.map(([a, b]) => [x(a), y(b)]));
   const [width, tall] = [box.right - box.left, box.bottom - box.top];
-  const [across, up] = [x, y].map((place, side) => ({ title: `Weight of ${names[side]}`, ticks: marks, place }));
+  const titled = (name, room) => (widthOf(view, `Weight of ${name}`) < room ? `Weight of ${name}` : name);
+  const [across, up] = [x, y].map((place, side) => ({ title: titled(names[side], side ? view.height - 4 : width), ticks: marks, place }));
   const [atX, atY] = [x(best[0]), y(best[1])];
   const mark = palette.levels[2];
   view.draw(

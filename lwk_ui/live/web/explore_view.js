@@ -42,14 +42,13 @@ function build(root, send) {
 
     const pending = scene.isUnfitted ? UNFITTED : frame.nKept ? (data.whyUnknown ?? "Not tested yet.") : "Every weight is zero. Lower λ or raise α.";
     const judged = verdict && !scene.isUnfitted && (known || !scene.isSettled || data.isTesting);
-    refill(line, [judged && verdict, judged || pending, data.leftOut, frame.association, data.adjustFor], () => [
+    refill(line, [judged && verdict, judged || pending, data.leftOut, frame.association], () => [
       judged
         ? html("span", { class: "of-verdict", title: verdict.sentence }, sign(verdict.sign), ` ${verdict.reason}`)
         : html("span", { class: "of-verdict" }, pending),
       ...(judged && data.hasActions ? [link("Why?", "open trust")] : []),
       ...(data.leftOut ? [html("b", {}, data.leftOut)] : []),
       ...(frame.association ? [html("span", { class: "association", title: frame.association }, frame.association)] : []),
-      ...(data.adjustFor ? [link(`Adjust for “${data.adjustFor}”`, "adjust", data.adjustFor)] : []),
     ]);
     refill(cautions, data.cautions, () =>
       data.cautions.map(({ text, remedies }) =>
@@ -60,8 +59,12 @@ function build(root, send) {
     refill(levels, data.levels ?? [], () =>
       (data.levels ?? []).map(({ k, caption, help, isShown }) => link(caption, "level", k, { class: "level", title: help, "aria-pressed": isShown })),
     );
-    refill(details, data.details ?? [], () => (data.details ?? []).map(([name, words]) => link(words, "show", name)));
     const groups = verdict?.groups ?? [];
+    const mergeable = data.hasActions && groups.length > 1 && groups.some((group) => group.length > 1);
+    refill(details, [data.details, mergeable && groups.length, Boolean(known)], () => [
+      ...(mergeable ? [link(`Use the ${groups.length} separate groups`, "merge groups", null, known ? {} : { disabled: true })] : []),
+      ...(data.details ?? []).map(([name, words]) => link(words, "show", name)),
+    ]);
     refill(list, [frame.clusters, groups, height], () => clusterItems(scene, groups, height, (label) => act("open cluster", label + 1)));
   }
 

@@ -34,7 +34,7 @@ def draw(analysis: Analysis) -> None:
     ranks, detail = st.columns((1, 3), gap="medium")
     with ranks, st.container(height=400 if len(ranked) > _LISTED_UNFOLDED else "content", border=False):
         name = st.radio(
-            "Strongest first",
+            "Most telling first",
             ranked.index.tolist(),
             format_func=lambda name: markdown_literal(shorten(name)),
             captions=[

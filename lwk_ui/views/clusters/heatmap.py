@@ -25,6 +25,6 @@ def draw(analysis: Analysis) -> None:
     n = len(analysis.labels)
     column = f"one of about {HEATMAP_SAMPLES} of the {n:,} samples" if n > HEATMAP_SAMPLES else "a sample"
     st.caption(
-        f"Each row is a marker, and each column is {column}, with the like ones side by side. "
+        f"Each row is a feature, and each column is {column}, with the like ones side by side. "
         "The SVG is vectors throughout."
     )

@@ -1,4 +1,4 @@
-"""The map to work in: zoom, tooltips, and a lasso for leaving samples out."""
+"""The map to work in: coloured by any column, with a lasso for leaving samples out."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,13 +7,13 @@ import numpy as np
 import streamlit as st
 
 from lwk_core.analysis.analysis import Analysis
-from lwk_core.analysis.describe.columns import column_of
 from lwk_core.analysis.describe.projections import SampleMap, kept_map, map_of_features, tsne_map, whole_map
 from lwk_core.arrays import Mask
 from lwk_core.wording import counted, listing
 from lwk_ui.charts.sample_map import map_figure
 from lwk_ui.frame.display import show_figure
 from lwk_ui.frame.tasks import in_background
+from lwk_ui.views.clusters import feature
 from lwk_ui.views.clusters.actions import sample_buttons
 from lwk_ui.widgets.features import pick_feature
 
@@ -32,23 +32,18 @@ def draw(analysis: Analysis) -> None:
     kind = bar.segmented_control(
         "Map from", list(_ABOUT), default=_KEPT, required=True, key="map-kind", label_visibility="collapsed"
     )
-    name = None
-    if annotations := analysis.associations().index.tolist():
-        name = bar.selectbox(
-            "Colour by",
-            annotations,
-            None,
-            key="map-colour",
-            placeholder="Colour by…",
-            label_visibility="collapsed",
-            width=170,
-        )
-    if (chart := _map_of(analysis, kind)) is None:
-        return
-    figure = map_figure(analysis, chart, column_of(analysis.table, name) if name else None, name or "", 400)
-    selection = show_figure(
-        figure.update_layout(dragmode="lasso"), "map", alt="A map of the samples", lasso=True
-    )
+    with bar:
+        name, title = feature.pick_colouring(analysis) or ("", "")
+    column, place = None, st.container()
+    if name:
+        place, beside = place.columns(2)
+        with beside:
+            column = feature.draw_by_cluster(analysis, name, title)
+    with place:
+        if (chart := _map_of(analysis, kind)) is None:
+            return
+        figure = map_figure(analysis, chart, column, title, 400).update_layout(dragmode="lasso")
+        selection = show_figure(figure, "map", alt="A map of the samples", lasso=True)
     chosen = selected(chart, selection)
     with bar:
         if count := int(chosen.sum()):
@@ -57,7 +52,7 @@ def draw(analysis: Analysis) -> None:
             what = listing(names.tolist()) if count <= _MOST_NAMED else f"{count:,} samples from the map"
             sample_buttons(analysis, chosen, what, "selection")
         else:
-            st.caption("Draw around points to leave them out, or keep only them.")
+            st.caption("Draw around points to act on them.")
     st.caption(f"{_ABOUT[kind]} {_not_drawn(chart, kind)}")
 
 

@@ -12,7 +12,6 @@ from lwk_core.preparation import Preparation
 from lwk_core.wording import counted
 from lwk_ui.data.demos import DEMOS
 from lwk_ui.frame import routes, session
-from lwk_ui.frame.data_picker import table_upload_box
 from lwk_ui.views.data.preparation_controls import preparation_controls
 from lwk_ui.views.data.reading_controls import reading_controls
 from lwk_ui.widgets.controls import short_table
@@ -35,17 +34,15 @@ def headline(table: Table) -> None:
         )
 
 
-def own_data_box(table: Table) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        table_upload_box("Drop your own table here" if table.is_demo else "Drop another table here", "page")
-        # A new key closes the popover, and empties its box, once the text has been read.
-        attempt = session.session_state().attempts
-        paste = st.popover(
-            "Paste a table",
-            icon=":material/content_paste:",
-            help="Copy cells from a spreadsheet, and paste them.",
-            key=f"paste_{attempt}",
-        )
+def _paste_box() -> None:
+    # A new key closes the popover, and empties its box, once the text has been read.
+    attempt = session.session_state().attempts
+    paste = st.popover(
+        "Paste a table",
+        icon=":material/content_paste:",
+        help="Copy cells from a spreadsheet, and paste them.",
+        key=f"paste_{attempt}",
+    )
     with paste, st.form(f"paste_form_{attempt}", border=False):
         key, failure = f"pasted_{attempt}", session.session_state().failure
         refused = failure.recipe.source if failure and failure.recipe else None
@@ -90,6 +87,8 @@ def preview(table: Table) -> None:
         f"Showing {samples} and {columns}.",
         help="The table before or after its preparation, one sample a row. Standardising comes later.",
     )
+    with above:
+        _paste_box()
     # Left alone, the column of names is cut after a few letters.
     width = min(260, 30 + 7 * max(map(len, frame.index)))
     short_table(frame, placeholder="missing", column_config={"_index": st.column_config.Column(width=width)})

@@ -1,14 +1,16 @@
 """An override for every guess that the reader makes."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from lwk_core.analysis.spec import Recipe, overrides
+from lwk_core.analysis.table import Table
 from lwk_core.dataset import Layout, each_name
 from lwk_core.reading import Reading
-from lwk_ui.frame.session import ask_to_read
+from lwk_ui.frame.session import ask_for, ask_to_read, session_state
 from lwk_ui.widgets.controls import MOST_LISTED, choose, controlled, first_names
 
 _NAMES: dict[str, dict[Any, str]] = {
@@ -58,6 +60,16 @@ _COLUMN_LISTS = {
 _USUAL_CODES = ("-999", "-99", "-9", "-1", "0", "99", "999")
 
 
+def own_reading_controls(table: Table) -> None:
+    """A long table whose columns could not be guessed keeps its questions, so that they can be answered."""
+    recipe, layout, failure = table.recipe, table.dataset.layout, session_state().failure
+    if failure and (asked := failure.recipe) and asked.source == recipe.source and asked.reading.pivot:
+        recipe = asked
+        st.caption("The guess did not work. Choose the columns of the samples, the features and the values.")
+        layout = replace(layout, pivot=True, long_sample=None, long_feature=None, long_value=None)
+    reading_controls(recipe, layout, "reading")
+
+
 def reading_controls(recipe: Recipe, layout: Layout | None, place: str) -> None:
     """The questions that arise for this file. `layout` is None if it could not be read at all."""
     names = dict(_NAMES)
@@ -69,6 +81,16 @@ def reading_controls(recipe: Recipe, layout: Layout | None, place: str) -> None:
         for name, (label, hint) in _QUESTIONS.items():
             if name in names:
                 _question(recipe, layout, place, name, names[name], label=label, help=hint)
+        if layout and layout.pivot is False and layout.samples == "rows":
+            choose(
+                "One sample for each",
+                f"{place}_per",
+                recipe.per,
+                lambda per: ask_for(replace(recipe, per=per)),
+                {None: "Row of the file", **first_names(layout.columns)},
+                help="Summarise the rows that share a value of this column, such as each customer's orders.",
+                width=205,
+            )
     if layout is not None:
         _corrections(recipe, layout, place)
     if changed := overrides(recipe.reading):

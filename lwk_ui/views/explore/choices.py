@@ -7,9 +7,8 @@ import numpy as np
 import streamlit as st
 
 from lwk_core.analysis.analysis import Analysis
-from lwk_core.analysis.describe.associations import adjustment_warning, strongest
 from lwk_core.analysis.describe.summary import k_captions
-from lwk_core.column_types import names_any_code
+from lwk_core.analysis.edits import with_groups_merged
 from lwk_ui.frame import actions, routes
 from lwk_ui.frame.display import verdict_in_background, verdict_task
 from lwk_ui.frame.session import current_document
@@ -40,7 +39,6 @@ def offers(analysis: Analysis) -> Json:
     return {
         "hasActions": True,
         "levels": _levels(analysis),
-        "adjustFor": _batch(analysis),
         "details": details.on_offer(analysis),
     }
 
@@ -56,8 +54,8 @@ def choose(name: str, value: Any) -> None:
             actions.change_settings(k=None if is_open else int(value), lam=None, alpha=None, start=None)
         case "set aside":
             actions.act(partial(recipe.setting_aside, *analysis.feature_names(np.array([value]))))
-        case "adjust":
-            actions.act(partial(recipe.adjusting_for, value))
+        case "merge groups":
+            actions.act(partial(with_groups_merged, analysis))
         case "remedy":
             remedies = {remedy.label: remedy for caution in analysis.cautions for remedy in caution.remedies}
             if (remedy := remedies.get(value)) and remedy.change:
@@ -99,11 +97,3 @@ def _levels(analysis: Analysis) -> list[Json]:
         }
         for k, caption in zip(suggestion.levels, k_captions(suggestion.levels), strict=True)
     ]
-
-
-def _batch(analysis: Analysis) -> str | None:
-    """Clusters that go with a batch or a site are bad news, so the remedy is at hand."""
-    table, name = analysis.table, strongest(analysis)
-    # What would need a warning is left to the Clusters page, which has room for one.
-    is_batch = name and names_any_code(name) and name not in table.preparation.adjust_for
-    return name if name and is_batch and not adjustment_warning(table, name) else None

@@ -6,7 +6,6 @@ from dataclasses import replace
 import streamlit as st
 
 from lwk_core.analysis.analysis import Analysis
-from lwk_core.analysis.edits import without_edits
 from lwk_core.trust.shortest_list import shortest_list
 from lwk_core.wording import counted
 from lwk_ui.frame import actions
@@ -57,4 +56,4 @@ def shortest_list_offer(analysis: Analysis) -> bool:
 
 
 def _automatic(analysis: Analysis) -> Analysis:
-    return Analysis.of(analysis.table, replace(without_edits(analysis.settings), lam=None))
+    return Analysis.of(analysis.table, replace(analysis.settings.unedited, lam=None))

@@ -7,7 +7,6 @@ import pandas as pd
 import streamlit as st
 
 from lwk_core.analysis.analysis import Analysis
-from lwk_core.analysis.edits import without_edits
 from lwk_core.arrays import Floats, Progress
 from lwk_core.trust.resampling import FIRM_SAMPLE, RESAMPLED_SHARE, Stability, stability_of
 from lwk_core.wording import counted, listed
@@ -28,9 +27,9 @@ def show_stability(analysis: Analysis, doubted: bool) -> None:
     if not analysis.n_kept:
         st.write("With no feature left, there are no clusters to resample. Lower λ, or make it automatic.")
         return
-    if analysis.divisions:
-        st.caption(f"This is about the {analysis.fitted_k} clusters as they were before you split any.")
-        analysis = Analysis.of(analysis.table, without_edits(analysis.settings))
+    if analysis.settings.steps:
+        st.caption(f"This is about the {analysis.fitted_k} clusters as they were before any split or merge.")
+        analysis = Analysis.of(analysis.table, analysis.settings.unedited)
     stability = in_background(
         "stability",
         (analysis.key, analysis.settings.seed),

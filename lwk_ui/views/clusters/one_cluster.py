@@ -6,11 +6,12 @@ import numpy as np
 import streamlit as st
 
 from lwk_core.analysis.analysis import Analysis
-from lwk_core.analysis.describe.associations import in_cluster, strongest
+from lwk_core.analysis.describe.associations import in_cluster, leading_annotation
 from lwk_core.analysis.describe.markers import markers_of
 from lwk_core.analysis.describe.membership import by_firmness
-from lwk_core.analysis.describe.names import names_of, traits_from
+from lwk_core.analysis.describe.names import names_of
 from lwk_core.analysis.describe.rules import rule_of
+from lwk_core.analysis.describe.traits import trait_of
 from lwk_core.wording import counted, percent, shorten
 from lwk_ui.charts.clusters import cluster_captions
 from lwk_ui.charts.spreads import MARKER_ROW, markers_figure
@@ -40,13 +41,7 @@ def draw(analysis: Analysis) -> None:
 def _pick_cluster(analysis: Analysis) -> int:
     """The choice lives in the address, as ?cluster=2."""
     captions, labels = cluster_captions(analysis), np.flatnonzero(analysis.sizes).tolist()
-    width = 64 if len(labels) <= 4 else 44 if len(labels) <= 8 else 30
     label = {str(label + 1): label for label in labels}.get(st.query_params.get("cluster", ""), labels[0])
-
-    def shown(each: int) -> str:
-        # The number tells captions apart, so the end can go: a cut in the middle joins two traits into one.
-        caption = captions[each] if len(captions[each]) <= width else f"{captions[each][: width - 1]}…"
-        return f"{cluster_mark(each)} {markdown_literal(caption)}"
 
     controlled(
         st.pills,
@@ -55,7 +50,7 @@ def _pick_cluster(analysis: Analysis) -> int:
         label,
         lambda picked: st.query_params.update(cluster=str((picked or 0) + 1)),
         options=labels,
-        format_func=shown,
+        format_func=lambda each: f"{cluster_mark(each)} {markdown_literal(captions[each])}",
         required=True,
         label_visibility="collapsed",
     )
@@ -76,7 +71,7 @@ def _name_and_actions(analysis: Analysis, label: int) -> None:
         f"Name of cluster {label + 1}", name, key=key, help=hint, on_change=rename, args=(analysis.table.key,)
     )
     line = f"{counted(size, 'sample')}, {percent(size / analysis.sizes.sum())} of all."
-    if annotation := strongest(analysis):
+    if annotation := leading_annotation(analysis):
         line += f" {in_cluster(analysis, annotation, label)}"
     st.markdown(markdown_literal(line))
     with st.container(horizontal=True, gap="xsmall"):
@@ -124,9 +119,8 @@ def _markers(analysis: Analysis, label: int) -> None:
         return
     words, picture = st.columns((5, 3), gap="xsmall")
     with words, st.container(gap=None, key="markers"):
-        for place, (marker, trait) in enumerate(
-            zip(markers, traits_from(analysis, [(label, each) for each in markers]), strict=True)
-        ):
+        for place, marker in enumerate(markers):
+            trait = trait_of(analysis, label, marker)
             with st.container(
                 horizontal=True,
                 height=MARKER_ROW,
@@ -135,10 +129,7 @@ def _markers(analysis: Analysis, label: int) -> None:
                 gap="xsmall",
                 wrap=False,
             ):
-                name, word = (
-                    markdown_literal(shorten(trait.name, 24)),
-                    markdown_literal(shorten(trait.word, 20)),
-                )
+                name, word = markdown_literal(trait.name), markdown_literal(trait.word)
                 figures = markdown_literal(
                     f"{trait.here} here, {trait.elsewhere} elsewhere · d = {marker.effect:z.1f}"
                 )
