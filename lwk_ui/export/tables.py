@@ -24,7 +24,7 @@ _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _WRITTEN_NUMBER = r"^[+-]\p{Sc}?(\d[\d.,' \x{a0}]*|[.,]\d+|(?i:inf))([eE][+-]?\d+)? ?[%\p{Sc}]?$"
 
 
-def clusters_table(analysis: Analysis, with_names: bool = False) -> pd.DataFrame:
+def clusters_table(analysis: Analysis) -> pd.DataFrame:
     """Every sample of the file, in its order. The cluster is empty for one that was dropped or has none."""
     prepared, samples = analysis.table.prepared, analysis.table.dataset.features.index
     table = prepared.annotations
@@ -32,10 +32,7 @@ def clusters_table(analysis: Analysis, with_names: bool = False) -> pd.DataFrame
         table = pd.concat([table, prepared.dropped_samples]).reindex(samples)
     table = _with_sample_names(_freeing(table, "cluster"))
     clusters = pd.Series(analysis.labels + 1, prepared.annotations.index, dtype="Int64")
-    table = table.assign(cluster=clusters.where(clusters > 0)).reset_index(drop=True)
-    if with_names:
-        table = _freeing(table, "cluster_name").assign(cluster_name=table["cluster"].map(analysis.names))
-    return table
+    return table.assign(cluster=clusters.where(clusters > 0)).reset_index(drop=True)
 
 
 def features_table(analysis: Analysis, order: Labels | None = None) -> pd.DataFrame:

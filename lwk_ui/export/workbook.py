@@ -48,12 +48,16 @@ def workbook(analysis: Analysis, may_use_disk: bool = False) -> bytes:
     buffer = io.BytesIO()
     with _new_book(buffer, may_use_disk) as book:
         bold = book.add_format({"bold": True})
-        _add_table(book, "Clusters", clusters_table(analysis, with_names=True), bold)
+        _add_table(book, "Clusters", clusters := clusters_table(analysis), bold)
         _add_table(book, "Features", features_table(analysis), bold)
         _add_table(book, kept_name, kept_data_table(analysis, n_fitting), bold)
         _add_table(book, "About", pd.DataFrame(about, columns=["item", "value"]), bold)
         if np.count_nonzero(analysis.sizes) > 1:
             _add_side_by_side(book, analysis, bold)
+            named = clusters[["sample", "cluster"]].assign(
+                cluster_name=clusters["cluster"].map(analysis.names)
+            )
+            _add_table(book, "Members", named, bold)
     return buffer.getvalue()
 
 

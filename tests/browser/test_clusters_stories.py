@@ -92,7 +92,9 @@ def test_order_lines_become_named_customer_segments_in_a_workbook(app, tables_di
             app.see("More files").click()
         with app.page.expect_download() as started:
             app.page.get_by_role("button", name=name).filter(visible=True).first.click()
-        books.append(pd.read_excel(io.BytesIO(started.value.path().read_bytes()), None, index_col=0))
+        books.append(
+            pd.read_excel(io.BytesIO(started.value.path().read_bytes()), None, index_col=0, engine="openpyxl")
+        )
     profile, lines = books[0]["Side by side"], books[1]["Table"]
     customers = lines.groupby("Customer ID").agg({"cluster_name": "unique", "Sales": "sum"})
     assert (len(lines), len(customers), customers["cluster_name"].map(len).max()) == (9994, 793, 1)

@@ -85,7 +85,7 @@ def test_downloads_are_of_the_result_on_screen_and_the_report_opens_offline(app,
     page.goto(report.as_uri())
     expect(page.locator(".chart .plot-container")).to_have_count(page.locator(".chart").count())
     assert set(MARKUP) <= set(page.locator(".chart .ytick").all_text_contents())
-    assert set(MARKUP) <= set(page.locator("td").all_text_contents())
+    assert set(MARKUP) <= set(page.get_by_role("rowheader").all_text_contents())
     assert page.locator(".verdict").inner_text() == app.main.locator(".summary .of-verdict").get_attribute(
         "title"
     )

@@ -91,8 +91,9 @@ def test_kept_data_holds_the_files_own_values(by_hand):
 
 def test_the_workbook_holds_the_same_tables(by_hand):
     book = sheets(workbook(by_hand))
-    assert list(book) == ["Clusters", "Features", "Kept data", "About", "Side by side"]
-    assert book["Clusters"][2:4] == [("b", "u", 1, "Low size"), ("g", "w", None, None)]
+    assert list(book) == ["Clusters", "Features", "Kept data", "About", "Side by side", "Members"]
+    assert book["Clusters"][2:4] == [("b", "u", 1), ("g", "w", None)]
+    assert book["Members"][2:4] == [("b", 1, "Low size"), ("g", None, None)]
     assert [row[3] for row in book["Features"]] == ["kept", True, False]
     assert book["Kept data"][-1] == ("f", 13)
     assert ("Start", "halves") in book["About"]
