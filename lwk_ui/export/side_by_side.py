@@ -23,19 +23,19 @@ LEGEND = "Means and shares in the file's own units. Red is above “All” and b
 # The fullest shade, in standard deviations from all; and its colours, on which dark text stays legible.
 _FULL_SHADE = 1.5
 _ABOVE, _BELOW = (240, 128, 108), (108, 166, 222)
-# Columns of each section: in brief, and at most.
-_BRIEF = {"kept": 8, "describing": 3, "dropped": 0}
+# In brief: the features, fewer where curves show them all, and the annotations.
+_FEATURES, _FEATURES_BESIDE_CURVES, _ANNOTATIONS = 8, 3, 3
 MOST_COLUMNS = 100
 _WIDEST_TITLE = 48
 
 
 def brief_rows(analysis: Analysis) -> list[ProfileRow]:
-    """What fits a slide: the leading features, and the annotations that say most. Curves show the rest."""
-    rows, telling = profile_rows(analysis, max(_BRIEF.values())), telling_columns(analysis)
-    kept = list(dict.fromkeys(row.column for row in rows if row.section == "kept"))
-    n_kept = _BRIEF["describing" if len(ordered_features(analysis.table)) else "kept"]
-    shown = {*kept[:n_kept], *telling[: _BRIEF["describing"]]}
-    return [row for row in rows if row.column in shown]
+    """What fits a slide: the leading features, and the annotations that say most."""
+    rows = profile_rows(
+        analysis, _FEATURES_BESIDE_CURVES if len(ordered_features(analysis.table)) else _FEATURES
+    )
+    telling = telling_columns(analysis)[:_ANNOTATIONS]
+    return [row for row in rows if row.section == "kept" or row.column in telling]
 
 
 def row_title(row: ProfileRow) -> str:

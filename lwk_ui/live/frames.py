@@ -12,6 +12,7 @@ from lwk_core.analysis.describe import summary
 from lwk_core.analysis.describe.associations import association_sentence
 from lwk_core.analysis.describe.names import names_of, traits_of
 from lwk_core.analysis.describe.projections import aligned_projection, drawn_rows, spread_if_flat
+from lwk_core.analysis.describe.traits import short_labels
 from lwk_core.analysis.edits import ClusterEdits
 from lwk_core.arrays import Floats, Progress
 from lwk_core.cache import BoundedCache, digest
@@ -155,10 +156,9 @@ def _axis_name(analysis: Analysis, contributions: Floats) -> str:
     """Such as "Mostly petal length", from each feature's squared loading."""
     order = np.argsort(-(contributions / contributions.sum()).round(9), kind="stable")[:2]
     first, both = np.cumsum(contributions[order])[[0, -1]] / contributions.sum()
+    names = [short_labels(analysis)[feature] for feature in order]
     if first >= _MOST_OF_AN_AXIS:
-        name = analysis.feature_labels(order)[0]
-        return name if analysis.n_kept == 1 else f"Mostly {name}"
-    names = analysis.feature_labels(order)
+        return names[0] if analysis.n_kept == 1 else f"Mostly {names[0]}"
     return f"Mostly {listed(names)}" if both >= _MOST_OF_AN_AXIS else f"A blend, led by {names[0]}"
 
 

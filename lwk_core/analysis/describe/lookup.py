@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from lwk_core.analysis.describe.traits import short_labels
 from lwk_core.analysis.result import Result
 from lwk_core.arrays import Labels
 
@@ -71,8 +72,8 @@ def steady_ranking(result: Result) -> Labels:
 
 
 def distinct_labels(result: Result) -> list[str]:
-    """Every feature's readable name, followed by its identifier where several share it."""
-    labels, names = result.table.feature_labels, result.table.prepared.feature_names
+    """Every feature's short, readable name, followed by its identifier where several share it."""
+    labels, names = short_labels(result), result.table.prepared.feature_names
 
     def tell_apart() -> list[str]:
         counts = Counter(labels)

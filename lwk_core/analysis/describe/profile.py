@@ -16,6 +16,7 @@ from lwk_core.analysis.describe.associations import (
 )
 from lwk_core.analysis.describe.columns import Column, column_of
 from lwk_core.analysis.describe.markers import file_sums, level_counts, level_names
+from lwk_core.analysis.describe.names import traits_of
 from lwk_core.analysis.describe.traits import short_labels
 from lwk_core.analysis.result import Result
 from lwk_core.analysis.table import Table
@@ -79,10 +80,16 @@ def profile_table(result: Result) -> pd.DataFrame:
 
 
 def profile_rows(result: Result, most: int) -> list[ProfileRow]:
-    """The rows of at most `most` columns of each section. Of two levels, the rarer says it all."""
+    """The rows of the first `most` columns of each section, and of each cluster's leading kept feature.
+
+    Of two levels, the rarer says it all.
+    """
     features, n_kept = _by_importance(result)
+    leading = {trait.feature for label in range(result.k) for trait in traits_of(result, label)[:1]}
+    names = result.feature_names(features[:n_kept])
+    kept = [features[place] for place, name in enumerate(names) if place < most or name in leading]
     columns = [
-        *(_feature_rows(result, at) for at in features[:n_kept][:most]),
+        *(_feature_rows(result, at) for at in kept),
         *(_annotation_rows(result, name) for name in describing_columns(result)[:most]),
         *(_feature_rows(result, at) for at in features[n_kept:][:most]),
     ]

@@ -89,7 +89,10 @@ def phrase_of(result: Result, label: int, marker: Marker, *, exactly: bool = Fal
     if not (ends := _usual_range(column, members)):
         return "", f"{name} missing"
     if is_assay(result) and marker.word == "high" and (share := _expressing(column, members)):
-        return "", f"{name} in {percent(share)}"
+        return (
+            "has" if result.table.prepared.kind == "intensities" else "expresses",
+            f"{name} ({percent(share)})",
+        )
     span = np.nanmax(column.values) - np.nanmin(column.values)
     is_few = column.is_whole and span <= SHORT_SCALE and 3 * np.ptp(_bulk(column, members)) <= span
     is_extreme = (marker.above * (1 if marker.word == "high" else -1)).min() > -_OUTDONE

@@ -64,7 +64,7 @@ def test_genes_are_named_by_what_a_cluster_expresses_and_by_how_many_do():
         for name in gene, f"{gene}b":
             counts[name] = rng.poisson(40, N) * (group == GROUP) * (np.arange(N) % 30 >= 3 * (name == gene))
     found = analyze(counts, 3, init=GROUP, samples="rows")
-    assert by_group(found, found.names)[1] == "CD79Ab in 100%, CD79A in 90%"
+    assert by_group(found, found.names)[1] == "Expresses CD79Ab (100%) and CD79A (90%)"
 
 
 def test_a_word_never_contradicts_the_means_beside_it():
