@@ -1,8 +1,9 @@
 """A view of the live panel on a page: its frames are fitted in the background, and its moves are applied."""
 
 import threading
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 import streamlit as st
@@ -20,6 +21,9 @@ from lwk_ui.live.stops import Position, beta_stops, is_big
 
 # The first picture waits this long for its path. A release waits this long for the other sliders' frames.
 _PATH_SECONDS, _FRAMES_SECONDS = 1.0, 0.15
+# Nobody waits longer than this behind another visitor's big table.
+_QUEUE_SECONDS = 15
+_TURN = threading.Lock()
 
 
 def live_view(
@@ -78,12 +82,27 @@ def _completed(
     """
 
     def work(progress: Progress) -> dict[Any, Any]:
-        if isinstance(wait, threading.Event):
-            wait.wait(_PATH_SECONDS)
-        return store.compute(wanted, progress)
+        if not isinstance(wait, threading.Event):
+            return store.compute(wanted, progress)
+        wait.wait(_PATH_SECONDS)
+        with _in_turn(progress):
+            return store.compute(wanted, progress)
 
     with st.container():
         if len(known := store.known(wanted)) == len(wanted):
             return known
         seconds = 0 if isinstance(wait, threading.Event) else wait
         return in_background(name, (store.key, tuple(wanted)), work, label, seconds) or store.known(wanted)
+
+
+@contextmanager
+def _in_turn(progress: Progress) -> Iterator[None]:
+    """Visitors fit ahead one at a time, which leaves the cores to those who wait for a first picture."""
+    deadline = time.monotonic() + _QUEUE_SECONDS
+    while not (has_turn := _TURN.acquire(timeout=_FRAMES_SECONDS)) and time.monotonic() < deadline:
+        progress(0, 1)
+    try:
+        yield
+    finally:
+        if has_turn:
+            _TURN.release()

@@ -79,7 +79,8 @@ def column_of(table: Table, name: str) -> Column:
     """A feature, clustered on or not, or an annotation. Raises `InputError` if there is no such column."""
     prepared = table.prepared
     dataset = prepared.dataset
-    access.require(dataset, [name])
+    if not dataset.has_column(name):
+        access.require(dataset, [name])
     coded, annotation = name in prepared.transform.codes, name in prepared.annotations
     answers = {step: word for word, step in reversed(dataset.origin.answers.get(name, {}).items())}
     told_categorical, told_numerical = (

@@ -8,7 +8,6 @@ import numpy as np
 from lwk_core.analysis.describe.markers import Marker, markers_of
 from lwk_core.analysis.describe.traits import Trait, is_assay, phrase_of, trait_of
 from lwk_core.analysis.result import Result
-from lwk_core.arrays import Floats
 
 # Traits shown for each cluster, and the most that a name may need.
 _TRAITS = 4
@@ -51,31 +50,31 @@ def made_names_key(result: Result) -> tuple[object, ...]:
 
 
 def _leading(result: Result, label: int) -> list[tuple[Marker, float]]:
+    key = ("leading markers", result.key, result.table.key)
+    return result.remember(key, lambda: [_greedy_choice(result, each) for each in range(result.k)])[label]
+
+
+def _greedy_choice(result: Result, label: int) -> list[tuple[Marker, float]]:
     """The markers that made the cluster, chosen greedily to tell it from the clusters that it still overlaps.
 
     Each comes with the most overlap that it removes from any one of them.
     """
     like_genes, markers = is_assay(result), markers_of(result)[label]
     kept = [each for each in markers if result.shares[each.feature] or (like_genes and each.word == "high")]
-    left = kept or list(markers)
-    chosen: list[tuple[Marker, float]] = []
+    candidates = kept or markers
+    apart = np.array([each.apart for each in candidates]).reshape(-1, result.k)
+    appeal = np.array([_LACK if like_genes and each.word != "high" else 1 for each in candidates])
     # Small neighbours count too, or a name would say only how a cluster differs from the largest.
     others = np.where(np.arange(result.k) == label, 0, np.sqrt(result.sizes))
-    overlap = (others > 0).astype(float)
-
-    def gains(marker: Marker) -> Floats:
-        # Only what it does better than those before it counts, so that a near copy of one adds nothing.
-        return np.maximum(marker.apart - (1 - overlap), 0)
-
-    def worth(marker: Marker) -> float:
-        appeal = _LACK if like_genes and marker.word != "high" else 1
+    told_apart, is_left, chosen = (others == 0) * 1.0, np.ones(len(candidates), bool), []
+    for _ in candidates[:_TRAITS]:
+        # Only what one does better than those before it counts, so that a near copy adds nothing.
+        gains = np.maximum(apart - told_apart, 0)
         # Once nothing overlaps, the strongest come next.
-        return round(appeal * float(others @ (gains(marker) + 0.05 * marker.apart)), 9)
-
-    while left and len(chosen) < _TRAITS:
-        left.remove(best := max(left, key=worth))
-        chosen.append((best, float(gains(best).max())))
-        overlap = overlap - gains(best)
+        worth = appeal * ((gains + 0.05 * apart) @ others)
+        best = np.where(is_left, worth.round(9), -1).argmax()
+        chosen.append((candidates[best], float(gains[best].max())))
+        told_apart, is_left[best] = told_apart + gains[best], False
     return chosen
 
 
