@@ -40,7 +40,7 @@ def upload(visitor: Visitor, n_samples: int, n_features: int) -> str:
     visitor.finish_jobs(LONGEST_WORK_SECONDS)
     return (
         f"Sent, read and prepared in {read:.1f} s, first picture {pictured - read:.1f} s after that, "
-        f"suggested k and verdict in {time.perf_counter() - began:.1f} s in all."
+        f"suggested k, verdict and frames in {time.perf_counter() - began:.1f} s in all."
     )
 
 
