@@ -92,9 +92,7 @@ def main() -> None:
         memory["the end"] = server.megabytes
         faults = [fault for student in students for fault in faults_of(student)]
 
-    print(
-        f"{count} uploads at once: every first picture in {pictured:.1f} s, all other work in {finished:.1f} s"
-    )
+    print(f"{count} uploads at once: first pictures in {pictured:.1f} s, all the rest in {finished:.1f} s")
     print(f"The server's share of that: {spent:.1f} processor seconds")
     print(f"Release to redraw, one visitor moving: median {median(alone):.2f} s")
     print(
