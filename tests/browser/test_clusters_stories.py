@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 def open_table(app, path, finding):
     app.open("/clusters?data=Iris")
+    app.finish_jobs()
     app.upload(path)
     app.see(finding)
     finish(app)

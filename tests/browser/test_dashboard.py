@@ -10,6 +10,7 @@ PAGES = ["Clusters", "Data", "Path", "Objective", "Trust", "Compare", "Explore"]
 
 def test_leukemia_gives_the_papers_result_which_survives_every_page(app, paper_dir):
     app.open("/?data=Iris")
+    app.finish_jobs()
     app.upload(paper_dir / "microarray" / "leukemia_x.txt")
     app.see("Yes, samples are columns").click()
     app.see("72 samples × 3,571 features")
@@ -67,6 +68,7 @@ def test_a_first_visit_opens_on_the_shop_and_its_links_say_so(app):
 def test_names_stay_literal_in_every_chart(app):
     names = ["=1+1", "<b>bold</b>", "![x](x.png)", "cost $a$ *b*"]
     app.open("/?data=Your+file&k=2&lam=0")
+    app.finish_jobs()
     app.upload(INPUTS / "markup_names.csv")
     app.see("12 samples")
     app.finish_jobs()

@@ -18,6 +18,7 @@ def download(app, label, folder):
 
 def open_markup_names(app, k):
     app.open(f"/data?data=Your+file&k={k}&lam=0")
+    app.finish_jobs()
     app.upload(INPUTS / "markup_names.csv")
     app.see("markup_names.csv has 12 samples")
     app.settle()

@@ -156,6 +156,7 @@ def test_identical_rows_show_their_number(app, tmp_path):
     rows = np.repeat([[0, 0], [0, 1.5], [8, 8], [9.5, 8]], [40, 7, 25, 1], axis=0)
     pd.DataFrame(rows, columns=["height", "width"]).to_csv(tmp_path / "ties.csv", index=False)
     app.open("/?data=Your+file&k=2&lam=0")
+    app.finish_jobs()
     app.upload(tmp_path / "ties.csv")
     app.see("73 samples, on 4 spots")
     expect(app.main.locator(".count")).to_have_text(["×40", "×25", "×7"])

@@ -6,6 +6,7 @@ import pytest
 )
 def test_single_cell_files_open(tables_dir, app, name, n_cells):
     app.open("/data?data=Iris")
+    app.finish_jobs()
     app.upload(tables_dir / name)
     app.see(f"{name} has {n_cells} samples")
     app.settle()

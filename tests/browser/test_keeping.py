@@ -59,6 +59,7 @@ def test_a_reload_a_closed_tab_and_a_restart_lose_nothing(browser, tmp_path, dat
     with listening(lwk(port), port, LWK_DATA_DIR=str(data_dir)) as server:
         visitor = Visitor(browser, server.url)
         visitor.open("/?data=Iris")
+        visitor.finish_jobs()
         visitor.upload(saved)
         visitor.see("Regulars")
         visitor.type("Seed", "7")
@@ -90,6 +91,7 @@ def test_visitors_to_a_shared_server_see_nothing_of_each_other_and_leave_nothing
     with printed.open("w") as output, listening(command, port, output, LWK_DATA_DIR=str(data_dir)) as server:
         first, second = Visitor(browser, server.url), Visitor(browser, server.url)
         first.open("/?data=Your+file&k=3")
+        first.finish_jobs()
         first.upload(secret)
         first.see("A reload will lose this work")
         first.finish_jobs()

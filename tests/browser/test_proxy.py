@@ -42,6 +42,7 @@ def test_upload_and_download_under_a_sub_path(browser, tmp_path):
     with (tmp_path / "printed").open("w") as printed, listening(lwk, inner, printed), listening(nginx, outer):
         visitor = Visitor(browser, f"{origin}/lwk")
         visitor.open("/data?data=Your+file&k=2")
+        visitor.finish_jobs()
         visitor.upload(tmp_path / "mine.csv")
         visitor.see("60 samples × 1,000 features")
         visitor.go("Explore")

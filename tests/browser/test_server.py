@@ -68,6 +68,8 @@ def test_stop_ends_the_work_and_files_are_freed_with_nobody_else_arriving(watche
         watched.main.locator(f"[class*='st-key-{key}']").get_by_role("button").first.click()
 
     watched.open("/?data=Your+file&k=2")
+    watched.see("Testing whether the groups are real")
+    expect(watched.main.get_by_test_id("stProgress")).to_have_count(1)
     watched.upload(tmp_path / "first.csv")
     watched.see("first.csv: 40 samples")
     watched.see("Testing whether the groups are real")
